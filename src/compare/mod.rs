@@ -1,0 +1,1 @@
+//! Sequence algorithms over any symbol type.

@@ -1,0 +1,1 @@
+//! Editor state, commands and views.

@@ -1,0 +1,1 @@
+//! Text, and the files it comes from.
