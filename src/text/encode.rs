@@ -1,0 +1,86 @@
+//! Turns text back into the bytes of a file: the inverse of `decode`.
+
+use std::borrow::Cow;
+
+use ropey::Rope;
+
+use super::format::{Encoding, Format, LineEnding, exchange_cr_and_lf};
+use super::{RopeExt, raw};
+
+const BLOCK: usize = 256 << 10;
+
+/// A character that the encoding cannot hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Unencodable(pub char);
+
+/// The bytes of the file, a block at a time.
+pub fn encode(text: &Rope, format: Format) -> impl Iterator<Item = Result<Vec<u8>, Unencodable>> {
+    let mark = format.marked.then(|| Ok(format.encoding.mark().to_vec()));
+    let mut start = 0;
+    mark.into_iter().chain(std::iter::from_fn(move || {
+        let mut end = text.floor_char(start + BLOCK);
+        while let Some(c) = text.char_at(end).filter(|&c| raw::is_spelling(c)) {
+            end += c.len_utf8();
+        }
+        let block = text.piece(std::mem::replace(&mut start, end)..end);
+        (!block.is_empty()).then(|| encode_block(block, format))
+    }))
+}
+
+fn encode_block(mut text: Cow<'_, str>, format: Format) -> Result<Vec<u8>, Unencodable> {
+    if format.ending == LineEnding::Cr {
+        text = exchange_cr_and_lf(&text).into();
+    }
+    let has_carriers = raw::may_hold_carriers(&text);
+    if format.encoding == Encoding::Utf8 && !has_carriers {
+        return Ok(text.into_owned().into_bytes());
+    }
+    let in_code_page = matches!(format.encoding, Encoding::Legacy(_));
+    let is_carrier = |c| raw::carried_byte(c).is_some() || in_code_page && raw::is_spelling(c);
+    let (mut out, mut rest) = (Vec::with_capacity(text.len()), &*text);
+    while has_carriers && let Some((at, carrier)) = rest.char_indices().find(|&(_, c)| is_carrier(c)) {
+        let (before, from_carrier) = rest.split_at(at);
+        let (plain, bytes, length) = match raw::carried_byte(carrier) {
+            Some(byte) => (before, vec![byte], carrier.len_utf8()),
+            None => respelled(before, from_carrier, format.encoding).ok_or(Unencodable(carrier))?,
+        };
+        encode_plain(plain, format.encoding, &mut out)?;
+        out.extend(bytes);
+        rest = &from_carrier[length..];
+    }
+    encode_plain(rest, format.encoding, &mut out)?;
+    Ok(out)
+}
+
+/// Reads the spelling that starts `marks`, which stands for the last character of `before`. Returns the text
+/// still to encode, the bytes that follow it, and the length of the spelling.
+fn respelled<'a>(before: &'a str, marks: &str, encoding: Encoding) -> Option<(&'a str, Vec<u8>, usize)> {
+    let Encoding::Legacy(code_page) = encoding else { return None };
+    let nibbles: Vec<u8> = marks.chars().map_while(raw::spelling_nibble).collect();
+    let bytes: Vec<u8> = nibbles.as_chunks().0.iter().map(|[high, low]| high << 4 | low).collect();
+    let spelled = code_page.decode_without_bom_handling_and_without_replacement(&bytes).unwrap_or_default();
+    let length = marks.chars().take(nibbles.len()).map(char::len_utf8).sum();
+    // A spelling that an edit parted from its character means nothing, and never showed.
+    Some(match before.strip_suffix(&*spelled).filter(|_| !spelled.is_empty()) {
+        Some(plain) => (plain, bytes.clone(), length),
+        None => (before, Vec::new(), length),
+    })
+}
+
+fn encode_plain(text: &str, encoding: Encoding, out: &mut Vec<u8>) -> Result<(), Unencodable> {
+    match encoding {
+        Encoding::Utf8 => out.extend(text.as_bytes()),
+        Encoding::Utf16(order) => out.extend(text.encode_utf16().flat_map(|unit| order.bytes(unit))),
+        Encoding::Legacy(code_page) => {
+            // encoding_rs writes `&#8594;` for what it lacks, and `\` for `¥` in Shift_JIS: read it back.
+            let survives = |text: &str, bytes: &[u8]| code_page.decode_without_bom_handling(bytes).0 == text;
+            let bytes = code_page.encode(text).0;
+            if !survives(text, &bytes) {
+                let lost = |c: &char| !survives(&c.to_string(), &code_page.encode(&c.to_string()).0);
+                return Err(Unencodable(text.chars().find(lost).unwrap_or(char::REPLACEMENT_CHARACTER)));
+            }
+            out.extend(&*bytes);
+        }
+    }
+    Ok(())
+}

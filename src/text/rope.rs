@@ -1,0 +1,122 @@
+//! Finding one's way in a rope by byte offsets.
+//!
+//! Every step looks at a bounded stretch of text, so it costs the same in a line of any length.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use ropey::Rope;
+use unicode_segmentation::UnicodeSegmentation;
+
+/// A grapheme longer than this is stepped through in parts. A multiple of 8 keeps flags paired.
+const GRAPHEME_REACH: usize = 256;
+
+pub trait RopeExt {
+    /// The text in `range`, whose ends must be character boundaries.
+    fn piece(&self, range: Range<usize>) -> Cow<'_, str>;
+    /// The last character boundary at or before `at`, which may lie past the end.
+    fn floor_char(&self, at: usize) -> usize;
+    /// The last grapheme boundary at or before `at`, which may lie past the end.
+    fn floor_grapheme(&self, at: usize) -> usize;
+    fn char_at(&self, at: usize) -> Option<char>;
+    fn char_before(&self, at: usize) -> Option<char>;
+    fn next_grapheme(&self, at: usize) -> usize;
+    fn previous_grapheme(&self, at: usize) -> usize;
+    /// The line without its ending.
+    fn line_range(&self, line: usize) -> Range<usize>;
+    /// The line that holds `at`, without its ending.
+    fn line_around(&self, at: usize) -> Range<usize>;
+    /// Whole lines with their endings.
+    fn lines_range(&self, lines: Range<usize>) -> Range<usize>;
+    /// The spaces and tabs that start the line holding `at`.
+    fn indentation(&self, at: usize) -> Range<usize>;
+    /// The line and column of `at`, from 0. Columns count characters, as compilers' messages do.
+    fn line_and_column(&self, at: usize) -> (usize, usize);
+    /// The inverse of `line_and_column`, taking the nearest place that exists.
+    fn position(&self, line: usize, column: usize) -> usize;
+}
+
+impl RopeExt for Rope {
+    fn piece(&self, range: Range<usize>) -> Cow<'_, str> {
+        let (chunks, mut offset, ..) = self.chunks_at_byte(range.start);
+        let mut out = String::new();
+        for chunk in chunks {
+            let part = &chunk[range.start.saturating_sub(offset)..chunk.len().min(range.end - offset)];
+            if part.len() == range.len() {
+                return part.into();
+            }
+            out.reserve(range.len() - out.len());
+            out.push_str(part);
+            offset += chunk.len();
+            if offset >= range.end {
+                break;
+            }
+        }
+        out.into()
+    }
+
+    fn floor_char(&self, at: usize) -> usize {
+        let at = at.min(self.len_bytes());
+        let (chunk, offset, ..) = self.chunk_at_byte(at);
+        offset + chunk.floor_char_boundary(at - offset)
+    }
+
+    fn floor_grapheme(&self, at: usize) -> usize {
+        let at = self.floor_char(at);
+        let Some(c) = self.char_at(at) else { return at };
+        self.previous_grapheme(at + c.len_utf8())
+    }
+
+    fn char_at(&self, at: usize) -> Option<char> {
+        let (chunk, offset, ..) = self.get_chunk_at_byte(at)?;
+        chunk.get(at - offset..)?.chars().next()
+    }
+
+    fn char_before(&self, at: usize) -> Option<char> {
+        self.char_at(self.floor_char(at.checked_sub(1)?))
+    }
+
+    fn next_grapheme(&self, at: usize) -> usize {
+        let ahead = self.piece(at..self.floor_char(at + GRAPHEME_REACH));
+        at + ahead.graphemes(true).next().map_or(0, str::len)
+    }
+
+    fn previous_grapheme(&self, at: usize) -> usize {
+        let behind = self.piece(self.floor_char(at.saturating_sub(GRAPHEME_REACH))..at);
+        at - behind.graphemes(true).next_back().map_or(0, str::len)
+    }
+
+    fn line_range(&self, line: usize) -> Range<usize> {
+        let Range { start, mut end } = self.lines_range(line..line + 1);
+        if line + 1 < self.len_lines() {
+            end -= 1;
+            end -= usize::from(end > start && self.byte(end - 1) == b'\r');
+        }
+        start..end
+    }
+
+    fn line_around(&self, at: usize) -> Range<usize> {
+        self.line_range(self.byte_to_line(at))
+    }
+
+    fn lines_range(&self, lines: Range<usize>) -> Range<usize> {
+        let start_of = |line: usize| self.line_to_byte(line.min(self.len_lines()));
+        start_of(lines.start)..start_of(lines.end)
+    }
+
+    fn indentation(&self, at: usize) -> Range<usize> {
+        let start = self.line_to_byte(self.byte_to_line(at));
+        start..start + self.bytes_at(start).take_while(|byte| matches!(byte, b' ' | b'\t')).count()
+    }
+
+    fn line_and_column(&self, at: usize) -> (usize, usize) {
+        let line = self.byte_to_line(at);
+        (line, self.byte_to_char(at) - self.line_to_char(line))
+    }
+
+    fn position(&self, line: usize, column: usize) -> usize {
+        let range = self.line_range(line.min(self.len_lines() - 1));
+        let wanted = self.byte_to_char(range.start).saturating_add(column);
+        self.floor_grapheme(self.char_to_byte(wanted.min(self.byte_to_char(range.end))))
+    }
+}
