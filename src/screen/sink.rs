@@ -1,0 +1,52 @@
+//! Where encoded commands go: into a buffer, or into a counter.
+//!
+//! One encoder serves both, so the price of a command cannot drift from its bytes.
+
+pub(super) trait Sink {
+    fn bytes(&mut self, bytes: &[u8]);
+
+    /// Writes `value` in decimal.
+    fn number(&mut self, value: usize);
+}
+
+impl Sink for Vec<u8> {
+    #[inline]
+    fn bytes(&mut self, bytes: &[u8]) {
+        self.extend_from_slice(bytes);
+    }
+
+    fn number(&mut self, value: usize) {
+        if value >= 10 {
+            self.number(value / 10);
+        }
+        self.push(b'0' + (value % 10) as u8);
+    }
+}
+
+pub(super) struct Counter(u32);
+
+impl Counter {
+    /// The number of bytes that `write` produces.
+    #[inline]
+    pub fn measure(write: impl FnOnce(&mut Self)) -> u32 {
+        let mut counter = Self(0);
+        write(&mut counter);
+        counter.0
+    }
+}
+
+impl Sink for Counter {
+    #[inline]
+    fn bytes(&mut self, bytes: &[u8]) {
+        self.0 += bytes.len() as u32;
+    }
+
+    #[inline]
+    fn number(&mut self, value: usize) {
+        self.0 += if value < 1000 {
+            1 + u32::from(value >= 10) + u32::from(value >= 100)
+        } else {
+            value.ilog10() + 1
+        };
+    }
+}
