@@ -7,7 +7,7 @@ use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 /// A character or the number of a cluster of characters, with flags above it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Glyph(pub u32);
 
 impl Glyph {
@@ -34,6 +34,10 @@ impl Glyph {
 
     pub fn is_right_half(self) -> bool {
         self.0 & Self::RIGHT_HALF != 0
+    }
+
+    pub fn is_foreign(self) -> bool {
+        self.0 & Self::FOREIGN.0 != 0
     }
 
     pub fn is_cluster(self) -> bool {

@@ -1,16 +1,28 @@
 //! The screen manager's face: a frame goes in, one write comes out.
 
+use std::fmt;
 use std::io::{self, Write};
 
 use super::capabilities::Capabilities;
+use super::catalog::Catalog;
+use super::control::{Control, Mode};
 use super::frame::Frame;
-use super::sgr;
-use super::style::Style;
+use super::grid::{Cell, Pen, Row};
+use super::motion::Cursor;
+use super::plan::{Plan, Scene, Terminal};
+use super::planner::{CursorGoal, Planner};
 
-/// Undoes, without knowing the terminal's state, every mode a [`Screen`] may have left set. For panic hooks.
+/// Undoes every mode that a [`Screen`] may have left set, without knowing which. It is for panic hooks and signal
+/// handlers, which cannot reach the screen to call [`Screen::release`].
 pub const RESET: &[u8] = b"\x1b[?2026l\x1b7\x1b[?69l\x1b[r\x1b8\x1b[m\x1b[?7h\x1b[?25h";
 
-/// What one refresh did.
+/// Memory is set aside in advance for screens up to this size; beyond it, it grows with what is drawn.
+const RESERVED_COLS: usize = 1024;
+const RESERVED_ROWS: usize = 512;
+/// The catalog is compacted when it has this many entries more than the screen's cells could use.
+const CATALOG_SLACK: usize = 4096;
+
+/// What one refresh did. A row that was moved and then drawn on counts as both shifted and repaired.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Report {
@@ -18,86 +30,108 @@ pub struct Report {
     pub bytes: usize,
     /// Rows that were neither moved nor drawn on.
     pub rows_kept: usize,
-    /// Rows that a scroll brought to their place.
+    /// Rows that a scroll brought to their place, whole or as part of a pane.
     pub rows_shifted: usize,
-    /// Rows that were drawn on.
+    /// Rows that were erased or drawn on.
     pub rows_repaired: usize,
 }
 
-/// Brings a terminal from one frame to the next.
+/// Brings a terminal from one [`Frame`] to the next in few bytes.
+///
+/// The terminal must be in raw mode, with output processing off: a line feed must not return the carriage. Between
+/// refreshes the screen leaves a scroll region, a pen and other modes set while they pay, and it uses the saved
+/// cursor. So call [`release`](Self::release) before anything else draws, and at the end; or choose
+/// [`set_tidy`](Self::set_tidy), which needs none of this.
+///
+/// ```
+/// use undula::screen::{Capabilities, Frame, Screen, Style};
+///
+/// let mut screen = Screen::new(Vec::new(), Capabilities::xterm());
+/// let mut frame = Frame::new(80, 24);
+/// frame.print(0, 0, "hello", Style::new());
+/// screen.refresh(&frame)?;
+///
+/// frame.print(5, 0, "!", Style::new());
+/// assert_eq!(screen.refresh(&frame)?.bytes, 1);
+/// assert_eq!(screen.refresh(&frame)?.bytes, 0);
+/// # std::io::Result::Ok(())
+/// ```
 pub struct Screen<W> {
     out: W,
-    capabilities: Capabilities,
-    shown: Option<Frame>,
+    model: Model,
 }
 
 impl<W: Write> Screen<W> {
-    /// A screen that knows nothing yet of what the terminal shows.
+    /// A screen that knows nothing yet of what the terminal shows. Nothing is written until the first refresh.
     pub fn new(out: W, capabilities: Capabilities) -> Self {
-        Self { out, capabilities, shown: None }
+        Self { out, model: Model::new(capabilities) }
     }
 
-    /// Makes the terminal show `frame`, with one write and one flush.
+    /// Makes the terminal show `frame`, with one write and one flush, or none if nothing changed.
+    ///
+    /// The frame must be the size of the terminal. When its size changes, it is painted in full.
+    ///
+    /// # Errors
+    /// Those of the writer. After one, the next refresh repaints in full.
     pub fn refresh(&mut self, frame: &Frame) -> io::Result<Report> {
-        let shown = self.shown.take().filter(|old| (old.cols(), old.rows()) == (frame.cols(), frame.rows()));
-        let (bytes, report) = self.paint(shown.as_ref(), frame);
-        self.out.write_all(&bytes)?;
-        self.out.flush()?;
-        self.shown = Some(frame.clone());
+        self.refresh_to(frame, goal_of(frame))
+    }
+
+    pub(super) fn refresh_to(&mut self, frame: &Frame, goal: CursorGoal) -> io::Result<Report> {
+        let report = self.model.advance(frame, goal);
+        if report.bytes > 0 {
+            // Not to be trusted until the write has come back, be it by an error or a panic.
+            self.model.trusted = false;
+            self.out.write_all(&self.model.bytes)?;
+            self.out.flush()?;
+            self.model.trusted = true;
+        }
         Ok(report)
     }
 
-    fn paint(&self, shown: Option<&Frame>, frame: &Frame) -> (Vec<u8>, Report) {
-        let (mut bytes, mut report) = (Vec::new(), Report::default());
-        for row in 0..frame.rows() {
-            let same = |old: &Frame, col| {
-                *old.grapheme(col, row) == *frame.grapheme(col, row)
-                    && old.style(col, row) == frame.style(col, row)
-            };
-            if shown.is_some_and(|old| (0..frame.cols()).all(|col| same(old, col))) {
-                report.rows_kept += 1;
-                continue;
-            }
-            report.rows_repaired += 1;
-            bytes.extend(format!("\x1b[?7l\x1b[m\x1b[{}H\x1b[K", row + 1).bytes());
-            let mut pen = Style::new();
-            for col in 0..frame.lines()[usize::from(row)].cells.len() as u16 {
-                let (style, depth) = (frame.style(col, row), self.capabilities.colors);
-                let style = style.fg(depth.fit(style.foreground)).bg(depth.fit(style.background));
-                sgr::change(&mut bytes, std::mem::replace(&mut pen, style), style);
-                bytes.extend(frame.grapheme(col, row).bytes());
-            }
-        }
-        if !bytes.is_empty() || shown.is_none_or(|old| old.cursor() != frame.cursor()) {
-            match frame.cursor() {
-                Some((col, row)) => bytes.extend(format!("\x1b[{};{}H\x1b[?25h", row + 1, col + 1).bytes()),
-                None => bytes.extend(b"\x1b[?25l"),
-            }
-        }
-        report.bytes = bytes.len();
-        (bytes, report)
-    }
-
-    /// Makes the next refresh repaint in full.
-    pub fn invalidate(&mut self) {
-        self.shown = None;
-    }
-
-    /// Changes what later refreshes may use.
-    pub fn set_capabilities(&mut self, capabilities: Capabilities) {
-        self.capabilities = capabilities;
-    }
-
-    /// Undoes every mode left set. The next refresh repaints in full.
+    /// Undoes every mode left set: scroll region, margins, pen, autowrap and hidden cursor. The cursor stays where
+    /// it is. Others may then use the terminal, and the next refresh repaints in full.
+    ///
+    /// # Errors
+    /// Those of the writer.
     pub fn release(&mut self) -> io::Result<()> {
-        self.invalidate();
-        self.out.write_all(RESET)?;
-        self.out.flush()
+        self.model.plan_release();
+        self.out.write_all(&self.model.bytes)?;
+        self.out.flush()?;
+        self.model.modes_in_doubt = false;
+        Ok(())
+    }
+}
+
+impl<W> Screen<W> {
+    /// Makes the next refresh repaint in full, assuming nothing of the terminal's cells, cursor or modes. Call it on
+    /// every `SIGWINCH`, even with an unchanged size, on resuming, and when the user asks.
+    pub fn invalidate(&mut self) {
+        self.model.trusted = false;
     }
 
-    /// The bytes that drawing `frame` from nothing would take.
-    pub fn repaint_cost(&mut self, frame: &Frame) -> usize {
-        self.paint(None, frame).0.len()
+    /// What refreshes may use.
+    pub fn capabilities(&self) -> &Capabilities {
+        &self.model.catalog.capabilities
+    }
+
+    /// Changes what refreshes may use. The next one redraws only the cells whose colours now come out differently.
+    pub fn set_capabilities(&mut self, capabilities: Capabilities) {
+        self.model.catalog.set_capabilities(capabilities);
+    }
+
+    /// Whether each refresh leaves the terminal as it found it, apart from the cells and the cursor.
+    ///
+    /// A tidy screen leaves no mode or pen set, does not rely on where the cursor was left, keeps off the saved
+    /// cursor, and works with output processing on. That costs some 10 to 20 bytes a frame. It is off at first.
+    pub fn set_tidy(&mut self, tidy: bool) {
+        self.model.tidy = tidy;
+    }
+
+    /// The bytes that painting `frame` from nothing would take. It plans that repaint, and takes as long.
+    pub fn repaint_cost(&self, frame: &Frame) -> usize {
+        let mut fresh = Model { tidy: self.model.tidy, ..Model::new(self.capabilities().clone()) };
+        fresh.advance(frame, goal_of(frame)).bytes
     }
 
     /// The writer.
@@ -105,8 +139,197 @@ impl<W: Write> Screen<W> {
         &self.out
     }
 
-    /// The writer, for bytes that change neither the cells, the cursor nor the pen.
+    /// The writer, for bytes that change neither the cells, the cursor nor the pen: a query or a title, say.
     pub fn writer_mut(&mut self) -> &mut W {
         &mut self.out
+    }
+
+    /// Takes it on trust that the terminal shows `frame`, with no mode set.
+    #[cfg(feature = "ratatui")]
+    pub(super) fn assume(&mut self, frame: &Frame) {
+        let model = &mut self.model;
+        model.load(frame);
+        std::mem::swap(&mut model.shown, &mut model.wanted);
+        let region = super::motion::Band { top: 0, end: model.shown.len() };
+        let cursor_visible = model.terminal.cursor_visible;
+        model.terminal = Terminal { region, autowrap: Some(true), cursor_visible, ..Terminal::default() };
+        model.trusted = !model.modes_in_doubt || model.trusted;
+    }
+}
+
+impl<W> fmt::Debug for Screen<W> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Screen").field("capabilities", self.capabilities()).finish_non_exhaustive()
+    }
+}
+
+fn goal_of(frame: &Frame) -> CursorGoal {
+    let place = frame.cursor().map(|(col, row)| (row.into(), col.into()));
+    CursorGoal { place, visible: place.is_some() }
+}
+
+/// What the terminal is believed to show, and the means to change it. It does no I/O.
+struct Model {
+    catalog: Catalog,
+    cols: usize,
+    shown: Vec<Row>,
+    wanted: Vec<Row>,
+    terminal: Terminal,
+    /// Whether `shown` and `terminal` are true.
+    trusted: bool,
+    /// Something was sent since the last release, so unless `trusted`, any mode may be set.
+    modes_in_doubt: bool,
+    tidy: bool,
+    planner: Planner,
+    plan: Plan,
+    bytes: Vec<u8>,
+}
+
+impl Model {
+    fn new(capabilities: Capabilities) -> Self {
+        Self {
+            catalog: Catalog::new(capabilities),
+            cols: 0,
+            shown: Vec::new(),
+            wanted: Vec::new(),
+            terminal: Terminal::default(),
+            trusted: false,
+            modes_in_doubt: false,
+            tidy: false,
+            planner: Planner::default(),
+            plan: Plan::default(),
+            bytes: Vec::new(),
+        }
+    }
+
+    /// Fills `wanted` from `frame`, and says whether the size changed.
+    fn load(&mut self, frame: &Frame) -> bool {
+        let (cols, rows) = (usize::from(frame.cols()), usize::from(frame.rows()));
+        let resized = (cols, rows) != (self.cols, self.shown.len());
+        if resized {
+            self.resize(cols, rows);
+        }
+        if self.catalog.entries() > 4 * cols * rows + CATALOG_SLACK {
+            self.catalog.compact(&mut self.shown, &mut self.terminal.pen);
+            self.terminal.saved = None;
+        }
+        for (line, row) in frame.lines().iter().zip(&mut self.wanted) {
+            self.catalog.load(line, row);
+        }
+        resized
+    }
+
+    fn resize(&mut self, cols: usize, rows: usize) {
+        self.cols = cols;
+        let reserved = |row| if row < RESERVED_ROWS { cols.min(RESERVED_COLS) } else { 0 };
+        for grid in [&mut self.shown, &mut self.wanted] {
+            *grid = (0..rows).map(|row| Row::with_capacity(reserved(row))).collect();
+        }
+        let cells = cols.min(RESERVED_COLS) * rows.min(RESERVED_ROWS) + 64;
+        self.planner.resize(cols, rows, cells);
+        self.plan.reserve(cells, rows);
+        self.bytes.reserve(8 * cells);
+    }
+
+    /// Puts into `bytes` what brings the terminal to `frame`, and from then on believes that it got there.
+    fn advance(&mut self, frame: &Frame, goal: CursorGoal) -> Report {
+        let repaint = self.load(frame) || !self.trusted;
+        if self.cols == 0 || self.wanted.is_empty() {
+            self.trusted = false;
+            return Report::default();
+        }
+        let changed =
+            self.shown.iter().zip(&self.wanted).filter(|(old, new)| old.cells != new.cells).take(2).count();
+        let may_shift = !repaint && changed > 1 && self.catalog.capabilities.move_rows;
+        if may_shift {
+            self.draw_sketches();
+        }
+        let scene = Scene { catalog: &self.catalog, wanted: &self.wanted, cols: self.cols, tidy: self.tidy };
+        let (plan, mut terminal) = (&mut self.plan, self.terminal);
+        if self.tidy
+            && (changed > 0 || goal.place.is_some_and(|(row, col)| terminal.cursor != Cursor::at(row, col)))
+        {
+            terminal.cursor = Cursor::LOST;
+        }
+        plan.begin(terminal);
+        if repaint {
+            start_over(&scene, plan, &mut self.shown);
+        }
+        if !goal.visible {
+            plan.set_cursor_visible(false);
+        }
+        let visible_throughout = plan.terminal.cursor_visible == Some(true);
+        let mut report = self.planner.plan(&scene, &mut self.shown, may_shift, goal, plan);
+        if self.tidy {
+            plan.set_pen(&scene, Pen::DEFAULT);
+            plan.set_autowrap(true);
+            plan.allow_margins(false);
+        }
+        plan.set_cursor_visible(goal.visible);
+        plan.guard_against_tearing(&scene, visible_throughout);
+        plan.encode(&scene, &mut self.bytes);
+        if repaint {
+            (report.rows_kept, report.rows_repaired) = (0, self.wanted.len());
+        }
+        (self.terminal, self.modes_in_doubt) = (plan.terminal, true);
+        std::mem::swap(&mut self.shown, &mut self.wanted);
+        Report { bytes: self.bytes.len(), ..report }
+    }
+
+    fn draw_sketches(&mut self) {
+        for (old, new) in self.shown.iter_mut().zip(&mut self.wanted) {
+            old.sketch.draw(&old.cells, &self.catalog);
+            if old.cells == new.cells {
+                new.sketch.copy_from(&old.sketch);
+            } else {
+                new.sketch.draw(&new.cells, &self.catalog);
+            }
+        }
+    }
+
+    fn plan_release(&mut self) {
+        self.bytes.clear();
+        if std::mem::take(&mut self.trusted) {
+            let scene = Scene { catalog: &self.catalog, wanted: &self.shown, cols: self.cols, tidy: true };
+            let plan = &mut self.plan;
+            plan.begin(self.terminal);
+            plan.allow_margins(false);
+            if self.terminal.region != scene.whole() {
+                // The terminal may have been resized since, so it is asked to remember the place itself.
+                plan.push(Control::SaveCursor);
+                plan.set_region(&scene, scene.whole());
+                plan.push(Control::RestoreCursor);
+            }
+            plan.set_pen(&scene, Pen::DEFAULT);
+            plan.set_autowrap(true);
+            plan.set_cursor_visible(true);
+            plan.encode(&scene, &mut self.bytes);
+        } else if self.modes_in_doubt {
+            self.bytes.extend_from_slice(RESET);
+        }
+    }
+}
+
+/// Brings a terminal in any state to a known one, and makes `shown` say what it then shows.
+fn start_over(scene: &Scene<'_>, plan: &mut Plan, shown: &mut [Row]) {
+    let capabilities = &scene.catalog.capabilities;
+    let margins_allowed = plan.terminal.margins_allowed || capabilities.margins;
+    plan.begin(Terminal { margins_allowed, ..Terminal::default() });
+    plan.push(Control::Normalize);
+    if capabilities.synchronized_output {
+        // A write that failed halfway may have left the terminal holding its frame back.
+        plan.push(Control::Set(Mode::Synchronized, false));
+    }
+    plan.set_cursor_visible(false);
+    plan.allow_margins(false);
+    plan.set_region(scene, scene.whole());
+    let shared = scene.wanted.iter().any(|row| row.kinds.is_foreign());
+    if !shared {
+        plan.push(Control::EraseAll);
+    }
+    for row in shown {
+        row.cells.clear();
+        row.cells.resize(if shared { scene.cols } else { 0 }, Cell::UNKNOWN);
+        row.settle();
     }
 }

@@ -7,6 +7,11 @@ pub(super) trait Sink {
 
     /// Writes `value` in decimal.
     fn number(&mut self, value: usize);
+
+    #[inline]
+    fn times(&mut self, bytes: &[u8], count: usize) {
+        (0..count).for_each(|_| self.bytes(bytes));
+    }
 }
 
 impl Sink for Vec<u8> {
@@ -23,6 +28,7 @@ impl Sink for Vec<u8> {
     }
 }
 
+#[derive(Default)]
 pub(super) struct Counter(u32);
 
 impl Counter {
@@ -32,6 +38,10 @@ impl Counter {
         let mut counter = Self(0);
         write(&mut counter);
         counter.0
+    }
+
+    pub fn total(&self) -> u32 {
+        self.0
     }
 }
 
