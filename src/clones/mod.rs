@@ -1,1 +1,34 @@
-//! Finds duplicated code.
+//! Finds duplicated code: exact copies, copies with names and literals renamed, and copies with a few lines changed.
+//!
+//! ```no_run
+//! use undula::clones::{Format, Options, find};
+//!
+//! let mut options = Options::default();
+//! options.min_tokens = 70;
+//! let report = find(&["src"], &options)?;
+//! for group in report.groups() {
+//!     println!("{} copies, the first at {}", group.copies().len(), group.copies()[0]);
+//! }
+//! report.write(Format::Json, std::io::stdout())?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+#![allow(dead_code, unused_imports)]
+
+mod baseline;
+mod find;
+mod lexer;
+mod options;
+mod progress;
+mod report;
+mod search;
+mod source;
+mod token;
+mod walk;
+
+pub(crate) use baseline::Baseline;
+pub(crate) use find::Search;
+pub use find::find;
+pub use options::{Error, Options};
+pub(crate) use progress::Progress;
+pub(crate) use report::counted;
+pub use report::{Format, Group, Kind, Region, Report, SkipReason, Skipped, Slip};

@@ -125,7 +125,9 @@ fn utf16(bytes: &[u8], order: ByteOrder) -> String {
     for decoded in char::decode_utf16(pairs.iter().map(|&pair| order.unit(pair))) {
         match decoded {
             Ok(c) if raw::carried_byte(c).is_none() => out.push(c),
-            Ok(c) => c.encode_utf16(&mut [0; 2]).iter().for_each(|&u| raw::push_bytes(&mut out, &order.bytes(u))),
+            Ok(c) => {
+                c.encode_utf16(&mut [0; 2]).iter().for_each(|&u| raw::push_bytes(&mut out, &order.bytes(u)))
+            }
             Err(lone) => raw::push_bytes(&mut out, &order.bytes(lone.unpaired_surrogate())),
         }
     }

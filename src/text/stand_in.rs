@@ -7,8 +7,12 @@ use std::path::Path;
 use super::raw;
 
 pub fn needs_stand_in(c: char) -> bool {
-    const BIDIRECTIONAL: [(char, char); 4] =
-        [('\u{61C}', '\u{61C}'), ('\u{200E}', '\u{200F}'), ('\u{202A}', '\u{202E}'), ('\u{2066}', '\u{2069}')];
+    const BIDIRECTIONAL: [(char, char); 4] = [
+        ('\u{61C}', '\u{61C}'),
+        ('\u{200E}', '\u{200F}'),
+        ('\u{202A}', '\u{202E}'),
+        ('\u{2066}', '\u{2069}'),
+    ];
     c.is_control()
         || !c.is_ascii()
             && (BIDIRECTIONAL.iter().any(|&(first, last)| (first..=last).contains(&c))

@@ -1,0 +1,236 @@
+//! Turns links into groups, and works out what merging each would save.
+//!
+//! The longest link not yet explained founds a group, and the index is asked for every other copy of its first
+//! region. The many links among those copies are then explained, which keeps a thousand copies linear. A group is
+//! credited only with code that no longer group has removed, so a copied file does not rank again for each function.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use foldhash::HashMap;
+
+use super::chain::{Chain, Grower};
+use super::likeness::Likeness;
+use super::links::Link;
+use super::matching::{Run, longest_around};
+use super::{Corpus, trim};
+
+/// Tokens of tables and of text that is not code count for this many times less.
+const DATA_DISCOUNT: usize = 8;
+const BLOCK: usize = 256;
+
+/// A copy of a group's model. The first side of the chain is the model's.
+pub struct Member {
+    pub file: u32,
+    pub chain: Chain,
+    pub likeness: Likeness,
+}
+
+pub struct Family {
+    /// The first is the model, as a copy of itself.
+    pub members: Vec<Member>,
+    pub saves: usize,
+}
+
+/// Where a member lies, and by how much its tokens may be shifted against the model's.
+#[derive(Clone, Copy)]
+struct Claim {
+    family: u32,
+    start: u32,
+    end: u32,
+    slack: u32,
+}
+
+struct Grouper<'a> {
+    corpus: &'a Corpus<'a>,
+    grower: Grower,
+    /// By file and block of tokens, in order of family.
+    claims: HashMap<(u32, u32), Vec<Claim>>,
+    /// For each file, the tokens that merging the groups so far would remove.
+    removed: Vec<Vec<bool>>,
+}
+
+pub fn gather(corpus: &Corpus, mut links: Vec<Link>) -> Vec<Family> {
+    links.retain(|link| corpus.focus.as_ref().is_none_or(|focus| focus.touches(link)));
+    links.sort_by_cached_key(|link| (Reverse(link.chain.matched()), link.files, link.chain.runs()[0]));
+    let removed = corpus.sources.iter().map(|_| Vec::new()).collect();
+    let mut grouper = Grouper { corpus, grower: Grower::default(), claims: HashMap::default(), removed };
+    let mut families = Vec::new();
+    for (number, link) in links.into_iter().enumerate().take_while(|_| !corpus.progress.is_cancelled()) {
+        if grouper.explains(&link) {
+            continue;
+        }
+        let mut members = grouper.members(link);
+        grouper.claim(number as u32, &members);
+        grouper.agree_on_ends(&mut members);
+        families.extend(grouper.credit(&members).map(|saves| Family { members, saves }));
+    }
+    families
+}
+
+impl Grouper<'_> {
+    /// How much of a region may be missing from another that still counts as a copy of it.
+    fn tolerance(&self, length: usize) -> usize {
+        (length / 5).min(self.corpus.min_tokens - 1)
+    }
+
+    /// Whether the link joins corresponding parts of two members of one group.
+    fn explains(&self, link: &Link) -> bool {
+        let holders = |file: u32, range: Range<usize>| {
+            let claims = self.claims.get(&(file, ((range.start + range.end) / 2 / BLOCK) as u32));
+            claims.into_iter().flatten().filter_map(move |claim| {
+                let (start, end) = (claim.start as usize, claim.end as usize);
+                let outside = start.saturating_sub(range.start) + range.end.saturating_sub(end);
+                (outside <= self.tolerance(range.len())).then_some((claim, range.start as i64 - start as i64))
+            })
+        };
+        holders(link.files.0, link.chain.in_a()).any(|(a, a_offset)| {
+            holders(link.files.1, link.chain.in_b()).any(|(b, b_offset)| {
+                let is_other_member = link.files.0 != link.files.1 || a.start != b.start;
+                a.family == b.family
+                    && is_other_member
+                    && a_offset.abs_diff(b_offset) <= (a.slack + b.slack).into()
+            })
+        })
+    }
+
+    fn claim(&mut self, family: u32, members: &[Member]) {
+        let model = members[0].chain.in_a().len();
+        for member in members {
+            let range = member.chain.in_b();
+            let slack =
+                (model + range.len() - 2 * member.chain.matched() + self.corpus.min_tokens / 4) as u32;
+            let claim = Claim { family, start: range.start as u32, end: range.end as u32, slack };
+            for block in range.start / BLOCK..=range.end / BLOCK {
+                self.claims.entry((member.file, block as u32)).or_default().push(claim);
+            }
+        }
+    }
+
+    fn member(&mut self, model_file: u32, file: u32, chain: Chain) -> Member {
+        let (a, b) = (self.corpus.tokens(model_file), self.corpus.tokens(file));
+        Member { file, likeness: Likeness::of(a, b, &chain, &mut self.grower.renaming), chain }
+    }
+
+    /// The other occurrences of the model's seeds, by file and diagonal, and the number of seeds asked for.
+    fn hits(&self, file: u32, model: &Range<usize>) -> (Vec<(u32, i64, Run)>, usize) {
+        let (index, sampling) = (&self.corpus.index, self.corpus.sampling);
+        let mut buckets = Vec::new();
+        sampling.seeds(&self.corpus.tokens(file)[model.clone()], |at, hash| {
+            buckets.push((model.start + at, index.bucket(hash)));
+        });
+        buckets.retain(|(_, bucket)| !bucket.is_empty());
+        buckets.sort_by_key(|(_, bucket)| bucket.len());
+        // A seed far commoner than the others is an idiom, and says little about where the copies are.
+        let most = buckets.get(buckets.len() / 3).map_or(0, |(_, bucket)| 2 * bucket.len() + 16);
+        buckets.retain(|(_, bucket)| bucket.len() <= most);
+        let runs = buckets.iter().flat_map(|&(at, bucket)| {
+            bucket.iter().map(move |seed| (seed.file, Run::new(at, seed.at as usize, sampling.length)))
+        });
+        let mut hits: Vec<_> = runs.map(|(file, run)| (file, run.diagonal(), run)).collect();
+        hits.sort_unstable_by_key(|&(file, diagonal, run)| (file, diagonal, run.a));
+        (hits, buckets.len())
+    }
+
+    fn members(&mut self, link: Link) -> Vec<Member> {
+        let (min_tokens, model_file) = (self.corpus.min_tokens, link.files.0);
+        let (model, a) = (link.chain.in_a(), self.corpus.tokens(model_file));
+        let itself = Chain::whole(Run::new(model.start, model.start, model.len()));
+        let mut members = vec![self.member(model_file, model_file, itself)];
+        members.push(self.member(model_file, link.files.1, link.chain));
+        let span = |member: &Member| ((member.file, member.chain.in_b().start), member.chain.in_b().end);
+        let mut taken: BTreeMap<_, _> = members.iter().map(span).collect();
+        let is_free = |taken: &BTreeMap<(u32, usize), usize>, file: u32, range: Range<usize>| {
+            taken.range((file, 0)..(file, range.end)).next_back().is_none_or(|(_, &end)| end <= range.start)
+        };
+
+        let (hits, seeds) = self.hits(model_file, &model);
+        let drift = (model.len() / 4) as i64;
+        let mut failed = None::<(u32, Chain)>;
+        for same_diagonal in hits.chunk_by(|x, y| (x.0, x.1) == (y.0, y.1)) {
+            let (file, diagonal, seed) = same_diagonal[same_diagonal.len() / 2];
+            let rank = |diagonal| hits.partition_point(|hit| (hit.0, hit.1) < (file, diagonal));
+            let was_tried = |(tried, chain): &(u32, Chain)| {
+                *tried == file && chain.runs().iter().any(|run| run.diagonal() == diagonal)
+            };
+            if !is_free(&taken, file, seed.in_b())
+                || failed.as_ref().is_some_and(was_tried)
+                || (rank(diagonal + drift + 1) - rank(diagonal - drift)) * 3 < seeds
+            {
+                continue;
+            }
+            let b = self.corpus.tokens(file);
+            let Some(anchor) = longest_around(a, b, seed, &model) else { continue };
+            self.grower.begin(a, b, anchor);
+            let least = model.len() - self.tolerance(model.len());
+            let chain = self.grower.grow(a, b, anchor, &model, least.min(min_tokens));
+            if chain.in_a().len() < least || !is_free(&taken, file, chain.in_b()) {
+                failed = Some((file, chain));
+                continue;
+            }
+            let member = self.member(model_file, file, chain);
+            if member.likeness.is_copy(min_tokens) {
+                taken.extend([span(&member)]);
+                members.push(member);
+            } else {
+                failed = Some((file, member.chain));
+            }
+        }
+        members[1..].sort_by_key(span);
+        members
+    }
+
+    /// Two copies often share a line more than the rest do. Without that line, all are copies of the same code.
+    fn agree_on_ends(&mut self, members: &mut [Member]) {
+        let (model_file, model) = (members[0].file, members[0].chain.in_a());
+        let ranges = members.iter().map(|member| member.chain.in_a());
+        let common = ranges.fold(model.clone(), |all, one| all.start.max(one.start)..all.end.min(one.end));
+        if common == model || common.len() < self.corpus.min_tokens {
+            return;
+        }
+        let common = trim::both(self.corpus.tokens(model_file), common);
+        if model.len() - common.len() > self.tolerance(model.len()) {
+            return;
+        }
+        let is_long = |chain: &Chain| chain.in_a().len().min(chain.in_b().len()) >= self.corpus.min_tokens;
+        let chains: Option<Vec<_>> =
+            members.iter().map(|member| member.chain.clipped(&common).filter(is_long)).collect();
+        for (member, chain) in members.iter_mut().zip(chains.into_iter().flatten()) {
+            *member = self.member(model_file, member.file, chain);
+        }
+    }
+
+    /// Removes every member but the one with most left, and returns the tokens saved. Returns nothing if longer
+    /// groups have removed those members already.
+    fn credit(&mut self, members: &[Member]) -> Option<usize> {
+        let left = |member: &Member| {
+            let (source, removed) =
+                (&self.corpus.sources[member.file as usize], &self.removed[member.file as usize]);
+            let left = member.chain.pairs().filter(|&(_, at)| removed.get(at) != Some(&true));
+            left.fold((0, 0), |(count, weight), (_, at)| {
+                (
+                    count + 1,
+                    weight + if source.is_code && !source.tokens[at].in_table() { DATA_DISCOUNT } else { 1 },
+                )
+            })
+        };
+        let left: Vec<(usize, usize)> = members.iter().map(left).collect();
+        let keeper = (0..members.len()).rev().max_by_key(|&index| left[index].0)?;
+        let others = || (0..members.len()).filter(move |&index| index != keeper);
+        if others().all(|index| left[index].0 * 2 < self.corpus.min_tokens) {
+            return None;
+        }
+        let mut saves = 0;
+        for index in others() {
+            let Member { file, chain, .. } = &members[index];
+            let (cost, matched) =
+                (members[if index == 0 { keeper } else { index }].likeness.merge_cost(), chain.matched());
+            saves += left[index].1 * matched.saturating_sub(cost) / matched;
+            let removed = &mut self.removed[*file as usize];
+            removed.resize(self.corpus.tokens(*file).len(), false);
+            chain.runs().iter().for_each(|run| removed[run.in_b()].fill(true));
+        }
+        Some(saves.div_ceil(DATA_DISCOUNT))
+    }
+}

@@ -1,0 +1,122 @@
+//! Parameterized matches in Baker's sense: equal but for a one-to-one renaming of names and literals.
+//!
+//! Two stretches of one shape match if each name in them was last used equally far back, counting only uses inside
+//! the stretches. So where two distances differ, no match can hold both that token and the nearer of the two uses.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use crate::clones::token::{BARRIER, Token};
+
+/// `len` tokens from `a` on one side that correspond to those from `b` on the other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Run {
+    pub a: u32,
+    pub b: u32,
+    pub len: u32,
+}
+
+impl Run {
+    pub fn new(a: usize, b: usize, len: usize) -> Self {
+        Self { a: a as u32, b: b as u32, len: len as u32 }
+    }
+
+    pub fn in_a(self) -> Range<usize> {
+        self.a as usize..(self.a + self.len) as usize
+    }
+
+    pub fn in_b(self) -> Range<usize> {
+        self.b as usize..(self.b + self.len) as usize
+    }
+
+    pub fn diagonal(self) -> i64 {
+        i64::from(self.b) - i64::from(self.a)
+    }
+
+    /// The part that lies within `in_a`.
+    pub fn clipped(self, in_a: &Range<usize>) -> Option<Self> {
+        let (start, end) = (self.in_a().start.max(in_a.start), self.in_a().end.min(in_a.end));
+        (start < end).then(|| Self::new(start, start + self.b as usize - self.a as usize, end - start))
+    }
+}
+
+/// How far back from two tokens of one shape a match may begin, if that is limited.
+#[inline]
+fn reach(a: Token, b: Token) -> Option<usize> {
+    (a.back != b.back).then(|| a.back.wrapping_sub(1).min(b.back.wrapping_sub(1)).into())
+}
+
+/// The length of the longest match at the start of both.
+#[inline]
+pub fn common_prefix(a: &[Token], b: &[Token]) -> usize {
+    let differs =
+        |(at, (&a, &b)): (usize, (&Token, &Token))| !a.same_shape(b) || reach(a, b).is_some_and(|r| r < at);
+    a.iter().zip(b).enumerate().position(differs).unwrap_or(a.len().min(b.len()))
+}
+
+/// The order of Baker's parameterized suffixes: stretches that match far are neighbours in it.
+pub fn order(a: &[Token], b: &[Token]) -> Ordering {
+    let key = |token: Token, at: usize| match token.is_parameter() {
+        true => (token.shape, if usize::from(token.back) <= at { token.back.into() } else { 0 }),
+        false => (token.shape, token.symbol),
+    };
+    let at = common_prefix(a, b);
+    match (a.get(at), b.get(at)) {
+        (Some(a), Some(b)) if a.shape == BARRIER && b.shape == BARRIER => Ordering::Equal,
+        (a, b) => a.map(|&token| key(token, at)).cmp(&b.map(|&token| key(token, at))),
+    }
+}
+
+/// Calls `found` with every maximal match that holds `seed` and lies within `bounds` on the first side. There can be
+/// several, as a match may reach further right by giving up its left end.
+pub fn maximal_around(
+    a: &[Token],
+    b: &[Token],
+    seed: Run,
+    bounds: &Range<usize>,
+    mut found: impl FnMut(Run),
+) {
+    let shift = seed.diagonal() as isize;
+    let partner = |at: usize| b.get(at.wrapping_add_signed(shift)).copied().filter(|&b| a[at].same_shape(b));
+    let floor_at =
+        |at: usize, partner: Token| reach(a[at], partner).map_or(0, |reach| at.saturating_sub(reach));
+    let run =
+        |range: Range<usize>| Run::new(range.start, range.start.wrapping_add_signed(shift), range.len());
+    let Range { mut start, mut end } = seed.in_a();
+    let mut floor = bounds.start;
+    for at in start..end {
+        let Some(partner) = partner(at) else { return };
+        floor = floor.max(floor_at(at, partner));
+    }
+    if floor > start {
+        return;
+    }
+    while start > floor
+        && let Some(partner) = partner(start - 1)
+    {
+        start -= 1;
+        floor = floor.max(floor_at(start, partner));
+    }
+    while end < bounds.end
+        && let Some(partner) = partner(end)
+    {
+        let floor = floor_at(end, partner);
+        if floor > seed.a as usize {
+            break;
+        }
+        if floor > start {
+            found(run(start..end));
+            start = floor;
+        }
+        end += 1;
+    }
+    found(run(start..end));
+}
+
+pub fn longest_around(a: &[Token], b: &[Token], seed: Run, bounds: &Range<usize>) -> Option<Run> {
+    let mut longest = None::<Run>;
+    maximal_around(a, b, seed, bounds, |run| {
+        longest = longest.filter(|best| best.len >= run.len).or(Some(run))
+    });
+    longest
+}

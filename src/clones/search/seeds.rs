@@ -1,0 +1,143 @@
+//! Samples short stretches of tokens so that any two copies share a sample.
+//!
+//! A stretch is hashed in Baker's encoding, where a name stands for the distance to its last use within the stretch,
+//! so renaming does not change the hash. Winnowing (Schleimer, Wilkerson and Aiken) keeps the least hash of every few
+//! neighbours. That takes a tenth of the memory of a parameterized suffix tree, and misses no match of
+//! [`Sampling::shortest_match`] tokens.
+
+use rayon::prelude::*;
+
+use crate::clones::source::Source;
+use crate::clones::token::Token;
+
+const BASE: u64 = 0x9E37_79B9_7F4A_7C15;
+const BACK_WEIGHT: u64 = 0xD6E8_FEB8_6659_FD93;
+const LONGEST_STRETCH: usize = 31;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Sampling {
+    /// The tokens in a seed.
+    pub length: usize,
+    /// One of every so many neighbouring stretches is a seed.
+    pub window: usize,
+}
+
+impl Sampling {
+    /// Finds matches of half the least length, since an edit in the middle of a near copy leaves two such.
+    pub fn for_copies_of(min_tokens: usize) -> Self {
+        let shortest = (min_tokens / 2).max(min_tokens.min(12));
+        let length = (shortest * 4 / 5).clamp(1, LONGEST_STRETCH);
+        Self { length, window: (shortest + 1 - length).min(16) }
+    }
+
+    pub fn shortest_match(self) -> usize {
+        self.length + self.window - 1
+    }
+
+    /// Calls `found` with the start and hash of each seed, in order.
+    pub fn seeds(self, tokens: &[Token], mut found: impl FnMut(usize, u32)) {
+        winnow(&parameterized_hashes(tokens, self.length), self.window, |at, hash| {
+            if !(tokens[at].in_table() && tokens[at..at + self.length].iter().all(|token| token.in_table())) {
+                found(at, hash);
+            }
+        });
+    }
+}
+
+/// The hash of every stretch of `length` tokens, in constant time each.
+fn parameterized_hashes(tokens: &[Token], length: usize) -> Vec<u32> {
+    let mut powers = [1u64; LONGEST_STRETCH + 1];
+    (1..powers.len()).for_each(|exponent| powers[exponent] = powers[exponent - 1].wrapping_mul(BASE));
+    // What to take out of the hash when a token leaves the stretch: itself, and the next use's link back to it.
+    let mut leaving = [0u64; LONGEST_STRETCH + 1];
+    let mut hashes = Vec::with_capacity(tokens.len());
+    let mut hash = 0u64;
+    for (at, token) in tokens.iter().enumerate() {
+        let own = 1 + u64::from(if token.is_parameter() { token.shape.into() } else { token.symbol });
+        let back = usize::from(token.back);
+        let back = if back < length && back <= at { back } else { 0 };
+        let link = (back as u64).wrapping_mul(BACK_WEIGHT);
+        hash = hash.wrapping_mul(BASE).wrapping_add(own).wrapping_add(link);
+        leaving[at % leaving.len()] = own.wrapping_mul(powers[length - 1]);
+        let earlier = &mut leaving[(at - back) % leaving.len()];
+        *earlier = earlier.wrapping_add(link.wrapping_mul(powers[length - 1 - back]));
+        if at + 1 >= length {
+            hashes.push(((hash ^ hash >> 29).wrapping_mul(BACK_WEIGHT) >> 32) as u32);
+            hash = hash.wrapping_sub(leaving[(at + 1 - length) % leaving.len()]);
+        }
+    }
+    hashes
+}
+
+/// Calls `found` once for each position that is the last least of some `window` neighbours.
+pub fn winnow(hashes: &[u32], window: usize, mut found: impl FnMut(usize, u32)) {
+    let mut least = None::<usize>;
+    for (start, neighbours) in hashes.windows(window).enumerate() {
+        let newest = start + window - 1;
+        let at = match least {
+            Some(at) if at >= start && hashes[at] < hashes[newest] => continue,
+            Some(at) if at >= start => newest,
+            _ => newest - (0..window).min_by_key(|back| neighbours[window - 1 - back]).unwrap_or(0),
+        };
+        least = Some(at);
+        found(at, hashes[at]);
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Seed {
+    pub hash: u32,
+    pub file: u32,
+    pub at: u32,
+}
+
+/// The seeds that occur more than once, in buckets of equal hash.
+pub struct Index {
+    seeds: Vec<Seed>,
+    /// Where the seeds with each value of the low 16 bits begin. The high bits of a least hash are far from even.
+    directory: Vec<u32>,
+}
+
+impl Index {
+    pub fn new(sources: &[Source], sampling: Sampling) -> Self {
+        let gather = |mut seeds: Vec<Seed>, (file, source): (usize, &Source)| {
+            sampling.seeds(&source.tokens, |at, hash| {
+                seeds.push(Seed { hash, file: file as u32, at: at as u32 })
+            });
+            seeds
+        };
+        let mut seeds = Vec::new();
+        // A batch at a time, so that the seeds are never in memory twice.
+        for (batch, files) in sources.chunks(128).enumerate() {
+            let numbered = files.par_iter().enumerate().map(|(file, source)| (batch * 128 + file, source));
+            let parts: Vec<_> = numbered.fold(Vec::new, gather).collect();
+            parts.into_iter().for_each(|part| seeds.extend(part));
+        }
+        seeds.par_sort_unstable_by_key(|seed| seed.hash.rotate_left(16));
+        let mut kept = 0;
+        for at in 0..seeds.len() {
+            let shares = |other: Option<&Seed>| other.is_some_and(|other| other.hash == seeds[at].hash);
+            if shares(seeds[..kept].last()) || shares(seeds.get(at + 1)) {
+                seeds[kept] = seeds[at];
+                kept += 1;
+            }
+        }
+        seeds.truncate(kept);
+        seeds.shrink_to_fit();
+        let mut directory = vec![0; (1 << 16) + 1];
+        seeds.iter().for_each(|seed| directory[usize::from(seed.hash as u16) + 1] += 1);
+        (1..directory.len()).for_each(|slot| directory[slot] += directory[slot - 1]);
+        Self { seeds, directory }
+    }
+
+    pub fn buckets(&self) -> impl ParallelIterator<Item = &[Seed]> {
+        self.seeds.par_chunk_by(|a, b| a.hash == b.hash)
+    }
+
+    pub fn bucket(&self, hash: u32) -> &[Seed] {
+        let slot = usize::from(hash as u16);
+        let near = &self.seeds[self.directory[slot] as usize..self.directory[slot + 1] as usize];
+        let from = &near[near.partition_point(|seed| seed.hash < hash)..];
+        &from[..from.partition_point(|seed| seed.hash == hash)]
+    }
+}

@@ -1,0 +1,35 @@
+//! Marks data tables: long runs of literals, and long runs of rows with one shape.
+//!
+//! Every row of a table is a renamed copy of every other, so a table would fill the report and cost quadratic time.
+//! No search starts inside one, though a match may run through it, and its tokens count for little in the ranking.
+
+use crate::clones::token::{LITERAL, Token};
+
+const LEAST_LITERAL_RUN: usize = 32;
+const LEAST_REPEATING_RUN: usize = 96;
+const LONGEST_ROW: usize = 48;
+
+/// A row of `min_tokens` or more is a copy of the row before, and not part of a table.
+pub fn mark(tokens: &mut [Token], min_tokens: usize) {
+    let longest_row = LONGEST_ROW.min(min_tokens - 1);
+    let mut last_seen = [(0, 0); 1024];
+    let (mut shapes, mut literal_run, mut repeating_run) = (0u32, 0, 0);
+    for at in 0..tokens.len() {
+        let shape = tokens[at].shape;
+        shapes = shapes << 8 | u32::from(shape);
+        let slot = &mut last_seen[(shapes.wrapping_mul(0x9E37_79B1) >> 22) as usize];
+        let (seen, seen_at) = std::mem::replace(slot, (shapes, at as u32));
+        let repeats = seen == shapes && at - seen_at as usize <= longest_row;
+        let is_data = matches!(shape, LITERAL | b',' | b'-' | b':' | b'{' | b'}' | b'[' | b']' | b'(' | b')');
+        repeating_run = if repeats { repeating_run + 1 } else { 0 };
+        literal_run = if is_data { literal_run + 1 } else { 0 };
+        if literal_run >= LEAST_LITERAL_RUN || repeating_run >= LEAST_REPEATING_RUN {
+            let fresh = match (literal_run, repeating_run) {
+                (_, LEAST_REPEATING_RUN) => LEAST_REPEATING_RUN,
+                (LEAST_LITERAL_RUN, _) => LEAST_LITERAL_RUN,
+                _ => 1,
+            };
+            tokens[at + 1 - fresh..=at].iter_mut().for_each(Token::set_in_table);
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! A token in eight bytes, so that a million lines fit in about fifty megabytes.
+//!
+//! A token keeps a hash of its text and not the text. Two different spellings are taken for the same once in four
+//! thousand million comparisons; in return files are read on all cores with no shared table.
+
+use xxhash_rust::xxh3::xxh3_64;
+
+/// A token with its spelling left out if it may be renamed. Keywords and operators share the remaining values.
+pub(crate) type Shape = u8;
+
+pub(crate) const NAME: Shape = 0;
+pub(crate) const LITERAL: Shape = 1;
+/// Stands for ignored text, and matches nothing.
+pub(crate) const BARRIER: Shape = 2;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Token {
+    pub symbol: u32,
+    /// Baker's encoding: how far back this name or literal was last used; 0 if it was not, or too long ago.
+    pub back: u16,
+    pub shape: Shape,
+    flags: u8,
+}
+
+const IN_TABLE: u8 = 0x80;
+/// One more than the indentation for the first token of a line, and 0 for the others.
+const INDENT: u8 = 0x7F;
+
+impl Token {
+    pub fn parameter(shape: Shape, text: &[u8]) -> Self {
+        Self { symbol: symbol_of(text), back: 0, shape, flags: 0 }
+    }
+
+    /// A keyword or an operator of several characters.
+    pub fn fixed(symbol: u32) -> Self {
+        Self { symbol, back: 0, shape: 0x80 | symbol as u8, flags: 0 }
+    }
+
+    pub fn punctuation(byte: u8) -> Self {
+        Self { symbol: byte.into(), back: 0, shape: byte.max(BARRIER + 1), flags: 0 }
+    }
+
+    pub fn barrier() -> Self {
+        Self { symbol: 0, back: 0, shape: BARRIER, flags: 0 }
+    }
+
+    pub fn is_parameter(self) -> bool {
+        self.shape <= LITERAL
+    }
+
+    pub fn is_closer(self) -> bool {
+        matches!(self.shape, b')' | b']' | b'}')
+    }
+
+    /// Whether some renaming makes the two tokens equal.
+    #[inline]
+    pub fn same_shape(self, other: Self) -> bool {
+        self.shape == other.shape
+            && (self.is_parameter() || self.symbol == other.symbol && self.shape != BARRIER)
+    }
+
+    /// The indentation of the line, if this token is the first on it.
+    pub fn indent(self) -> Option<u8> {
+        (self.flags & INDENT).checked_sub(1)
+    }
+
+    pub fn set_indent(&mut self, columns: usize) {
+        self.flags |= (columns + 1).min(INDENT.into()) as u8;
+    }
+
+    pub fn in_table(self) -> bool {
+        self.flags & IN_TABLE != 0
+    }
+
+    pub fn set_in_table(&mut self) {
+        self.flags |= IN_TABLE;
+    }
+}
+
+#[inline]
+pub(crate) fn symbol_of(text: &[u8]) -> u32 {
+    xxh3_64(text) as u32
+}
+
+/// A hash of the exact spelling of `tokens`. Baselines store it, so it must not change.
+pub(crate) fn spelling_hash(tokens: &[Token]) -> u64 {
+    tokens.iter().fold(0, |hash: u64, token| {
+        (hash.rotate_left(23) ^ u64::from(token.symbol)).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+    })
+}

@@ -1,0 +1,166 @@
+//! Lists the files to search and reads them into tokens.
+
+use std::fs::{self, File, Metadata};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use foldhash::HashSet;
+use ignore::overrides::{Override, OverrideBuilder};
+use ignore::{WalkBuilder, WalkState};
+
+use super::lexer::Language;
+use super::progress::Progress;
+use super::source::Source;
+use super::{Error, Options, SkipReason, Skipped};
+use crate::text;
+
+/// Token positions are kept in 31 bits.
+const LARGEST_FILE: u64 = i32::MAX as u64 / 4;
+
+/// The files in order, each once however many names it has, and the places that could not be listed.
+pub fn list(
+    roots: &[PathBuf],
+    options: &Options,
+    progress: &Progress,
+) -> Result<(Vec<PathBuf>, Vec<Skipped>), Error> {
+    let (files, skipped) = (Mutex::new(Vec::new()), Mutex::new(Vec::new()));
+    for root in roots {
+        let metadata = fs::metadata(root).map_err(|source| Error::Read { path: root.clone(), source })?;
+        if !metadata.is_dir() && !metadata.is_file() {
+            let source = std::io::Error::other("not a regular file or a folder");
+            return Err(Error::Read { path: root.clone(), source });
+        }
+        let filter = Filter::new(root, options)?;
+        let mut walk = WalkBuilder::new(root);
+        walk.standard_filters(options.use_ignore_files).hidden(true).require_git(false);
+        walk.filter_entry(move |entry| {
+            filter.admits(entry.path(), entry.file_type().is_some_and(|t| t.is_dir()))
+        });
+        walk.build_parallel().run(|| {
+            Box::new(|entry| {
+                match entry {
+                    Ok(entry) if entry.file_type().is_some_and(|t| t.is_file()) || entry.depth() == 0 => {
+                        if let Some(metadata) = fs::metadata(entry.path()).ok().filter(Metadata::is_file) {
+                            let file = (
+                                entry.path_is_symlink(),
+                                tidy(entry.path()),
+                                identity(entry.path(), &metadata),
+                            );
+                            files.lock().expect("no walker panics").push(file);
+                        }
+                    }
+                    Ok(_) => {}
+                    Err(error) => skipped.lock().expect("no walker panics").push(unlisted(root, &error)),
+                }
+                if progress.is_cancelled() { WalkState::Quit } else { WalkState::Continue }
+            })
+        });
+    }
+    let mut files = files.into_inner().expect("no walker panics");
+    files.sort();
+    let mut seen = HashSet::default();
+    let mut paths: Vec<_> =
+        files.into_iter().filter_map(|(_, path, id)| seen.insert(id).then_some(path)).collect();
+    paths.sort();
+    paths.iter().for_each(|_| progress.found_file());
+    Ok((paths, skipped.into_inner().expect("no walker panics")))
+}
+
+fn tidy(path: &Path) -> PathBuf {
+    path.strip_prefix(".").unwrap_or(path).to_owned()
+}
+
+#[cfg(unix)]
+fn identity(_: &Path, metadata: &Metadata) -> (u64, u64) {
+    use std::os::unix::fs::MetadataExt;
+    (metadata.dev(), metadata.ino())
+}
+
+#[cfg(not(unix))]
+fn identity(path: &Path, _: &Metadata) -> PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+}
+
+pub fn is_same_file(one: &Path, other: &Path) -> bool {
+    let identify = |path| fs::metadata(path).ok().map(|metadata| identity(path, &metadata));
+    one == other || identify(one).is_some_and(|id| Some(id) == identify(other))
+}
+
+fn unlisted(root: &Path, error: &ignore::Error) -> Skipped {
+    match error {
+        ignore::Error::WithDepth { err, .. } => unlisted(root, err),
+        ignore::Error::WithPath { path, err } => unlisted(path, err),
+        _ => Skipped { path: tidy(root), reason: SkipReason::Unreadable(error.to_string()) },
+    }
+}
+
+/// The walker's own globs would overrule `.gitignore`; these only narrow the search.
+struct Filter {
+    include: Override,
+    exclude: Override,
+    root: PathBuf,
+}
+
+impl Filter {
+    fn new(root: &Path, options: &Options) -> Result<Self, Error> {
+        let compile = |globs: &[String]| {
+            let mut builder = OverrideBuilder::new(".");
+            globs
+                .iter()
+                .try_for_each(|glob| builder.add(glob.strip_prefix("./").unwrap_or(glob)).map(drop))?;
+            builder.build()
+        };
+        let compile = |globs| compile(globs).map_err(|error: ignore::Error| Error::Glob(error.to_string()));
+        Ok(Self {
+            include: compile(&options.include)?,
+            exclude: compile(&options.exclude)?,
+            root: root.to_owned(),
+        })
+    }
+
+    /// A glob may name the path as it is reported or as it is below the root, or any folder on the way down.
+    fn admits(&self, path: &Path, is_folder: bool) -> bool {
+        let names = |globs: &Override, path: &Path, is_folder| {
+            let forms = [path, path.strip_prefix(&self.root).unwrap_or(path)];
+            forms.iter().any(|form| globs.matched(form, is_folder).is_whitelist())
+        };
+        let mut folders = path.ancestors().skip(1).take_while(|folder| folder.starts_with(&self.root));
+        !names(&self.exclude, path, is_folder)
+            && (is_folder
+                || self.include.is_empty()
+                || names(&self.include, path, false)
+                || folders.any(|folder| names(&self.include, folder, true)))
+    }
+}
+
+pub fn read_text(path: &Path, limit: u64) -> Result<String, SkipReason> {
+    let limit = limit.min(LARGEST_FILE);
+    let unreadable = |error: std::io::Error| SkipReason::Unreadable(error.to_string());
+    let file = File::open(path).map_err(unreadable)?;
+    let size = file.metadata().map_err(unreadable)?.len();
+    if size > limit {
+        return Err(SkipReason::TooLarge { size, limit });
+    }
+    let mut bytes = Vec::with_capacity(size as usize + 1);
+    file.take(limit).read_to_end(&mut bytes).map_err(unreadable)?;
+    if text::looks_binary(&bytes) {
+        return Err(SkipReason::Binary);
+    }
+    Ok(text::decode(&bytes).into_owned())
+}
+
+pub fn read(path: &Path, options: &Options) -> Result<Source, SkipReason> {
+    let is_lock_file = path.extension().is_some_and(|extension| extension == "lock")
+        || ["package-lock.json", "pnpm-lock.yaml", "go.sum"].iter().any(|name| path.ends_with(name));
+    let is_named_minified = path.file_stem().is_some_and(|stem| stem.as_encoded_bytes().ends_with(b".min"));
+    let text = read_text(path, options.max_file_size)?;
+    let source = Source::new(&text, Language::of(path, &text));
+    match source {
+        _ if source.opts_out => Err(SkipReason::Marked),
+        _ if options.search_generated => Ok(source),
+        _ if is_named_minified || source.is_minified() => Err(SkipReason::Minified),
+        _ if is_lock_file || source.is_generated => Err(SkipReason::Generated),
+        _ => Ok(source),
+    }
+}
