@@ -82,14 +82,29 @@ impl Aligner {
         result: &mut Alignment,
     ) {
         let blank = Sketch::default();
+        let differs = |&row: &usize| shown[row].cells != wanted[row].cells;
+        let changed =
+            (0..shown.len()).find(differs).unwrap_or(0)..=(0..shown.len()).rfind(differs).unwrap_or(0);
         let price = |row: usize, source: Option<usize>| {
             if source != Some(row) && wanted[row].kinds.is_foreign() {
                 return FORBIDDEN;
             }
-            wanted[row]
-                .sketch
-                .price_from(source.map_or(&blank, |source| &shown[source].sketch), &columns)
-                .into()
+            let sketch = &wanted[row].sketch;
+            match source {
+                None if columns.start == 0 && columns.end >= wanted[row].cells.len() => {
+                    return sketch.from_blank.into();
+                }
+                // A scroll takes in rows beyond the changed ones only where that leaves them right.
+                Some(source) if !changed.contains(&row) => {
+                    return if source == row || shown[source].cells == wanted[row].cells {
+                        0
+                    } else {
+                        FORBIDDEN
+                    };
+                }
+                _ => {}
+            }
+            sketch.price_from(source.map_or(&blank, |source| &shown[source].sketch), &columns).into()
         };
         self.solve(price, distances, cheap_ends, result);
     }
@@ -186,5 +201,82 @@ fn run_price(lane: usize, end: usize, rows: usize, cheap_ends: [usize; 2]) -> u6
         ERASE => ERASE_PRICE + INNER_ERASE_PRICE,
         _ if cheap_ends.contains(&end) => SCROLL_PRICE,
         _ => SCROLL_PRICE + REGION_PRICE,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Tries every lane, or none, for every row, and keeps the choices whose sources are in order.
+    fn least_price(prices: &[Vec<u64>], lanes: &[isize], cheap_ends: [usize; 2]) -> u64 {
+        let rows = prices.len();
+        let price_of = |choices: &[usize]| {
+            let (mut total, mut next_source, mut distance, mut unmatched) = (0, 0, 0, 0);
+            for (row, &lane) in choices.iter().enumerate() {
+                if lane == lanes.len() {
+                    (total, unmatched) = (total + prices[row][rows], unmatched + 1);
+                    continue;
+                }
+                let source = row
+                    .checked_add_signed(lanes[lane])
+                    .filter(|source| (next_source..rows).contains(source))?;
+                // A row is blank only if a scroll left it so.
+                (unmatched == (distance - lanes[lane]).max(0)).then_some(())?;
+                total += prices[row][if lane == ERASE { rows } else { source }];
+                if choices.get(row + 1) != Some(&lane) {
+                    total += run_price(lane, row.max(source) + 1, rows, cheap_ends);
+                }
+                (next_source, distance, unmatched) = (source + 1, lanes[lane], 0);
+            }
+            (unmatched == distance.max(0)).then_some(total)
+        };
+        let base = lanes.len() + 1;
+        let choices =
+            |code: usize| (0..rows as u32).map(|row| code / base.pow(row) % base).collect::<Vec<_>>();
+        (0..base.pow(rows as u32)).filter_map(|code| price_of(&choices(code))).min().unwrap()
+    }
+
+    #[test]
+    fn the_alignment_is_the_cheapest_and_its_shifts_achieve_it() {
+        let mut scrolls = 0;
+        for seed in 0..300 {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let rows = rng.usize(1..=6);
+            // By new row, the price from each old row and then from a blank one.
+            let prices: Vec<Vec<u64>> =
+                (0..rows).map(|_| (0..=rows).map(|_| rng.u64(..60) * rng.u64(..2)).collect()).collect();
+            let (up, cheap_ends) = (rng.isize(1..3), [rng.usize(..=rows); 2]);
+            let lanes = [0, 0, up, up + 1, -rng.isize(1..4)];
+            let (mut aligner, mut result) = (Aligner::default(), Alignment::default());
+            aligner.resize(rows);
+            aligner.solve(
+                |row, source| prices[row][source.unwrap_or(rows)],
+                &lanes[2..],
+                cheap_ends,
+                &mut result,
+            );
+            assert_eq!(result.price, least_price(&prices, &lanes, cheap_ends), "seed {seed}");
+
+            let (mut sources, mut total): (Vec<_>, _) = ((0..rows).collect(), 0);
+            for &shift in &result.shifts {
+                let (band, by, lane) = match shift {
+                    Shift::Scroll { band, by } => (band, by, LANES - 1),
+                    Shift::Erase(band) => (band, rows as isize, ERASE),
+                };
+                let before = sources.clone();
+                for (row, source) in sources.iter_mut().enumerate().filter(|&(row, _)| band.contains(row)) {
+                    *source = row
+                        .checked_add_signed(by)
+                        .filter(|&from| band.contains(from))
+                        .map_or(rows, |from| before[from]);
+                }
+                total += run_price(lane, band.end, rows, cheap_ends);
+                scrolls += usize::from(lane != ERASE);
+            }
+            total += prices.iter().zip(sources).map(|(prices, source)| prices[source]).sum::<u64>();
+            assert_eq!(total, result.price, "seed {seed}");
+        }
+        assert!(scrolls > 100);
     }
 }

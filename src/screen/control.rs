@@ -16,7 +16,7 @@ pub(super) enum Mode {
 pub(super) enum Control {
     /// No bytes; fills the unused legs of a route.
     Nothing,
-    /// Default pen, ASCII character set, no insert mode, no origin mode.
+    /// Default pen, first character set, no insert mode, no origin mode.
     Normalize,
     Set(Mode, bool),
     CarriageReturn,
@@ -74,7 +74,7 @@ impl Control {
     pub fn encode(self, sink: &mut impl Sink) {
         match self {
             Self::Nothing => {}
-            Self::Normalize => sink.bytes(b"\x1b[m\x1b(B\x0f\x1b[4l\x1b[?6l"),
+            Self::Normalize => sink.bytes(b"\x1b[m\x0f\x1b[4l\x1b[?6l"),
             Self::Set(mode, on) => {
                 sink.bytes(b"\x1b[?");
                 sink.number(mode as usize);

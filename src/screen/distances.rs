@@ -72,6 +72,7 @@ impl Distances {
 
 /// The pieces of `row` that are not blank and that `other` lacks.
 fn changed_pieces(row: &Row, other: &Row) -> impl Iterator<Item = (usize, u64)> {
-    let pieces = (0..row.cells.len().div_ceil(8)).map(|index| (index, row.sketch.word(index)));
+    let length = if row.cells == other.cells { 0 } else { row.cells.len() };
+    let pieces = (0..length.div_ceil(8)).map(|index| (index, row.sketch.word(index)));
     pieces.filter(|&(index, piece)| piece != 0 && piece != other.sketch.word(index))
 }

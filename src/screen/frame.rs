@@ -195,6 +195,17 @@ impl Frame {
         Some(line.cells.get(usize::from(col)).copied().unwrap_or(BLANK))
     }
 
+    #[cfg(feature = "ratatui")]
+    pub(super) fn starts_wide_glyph(&self, col: u16, row: u16) -> bool {
+        self.cell(col, row).is_some_and(|cell| cell.glyph.width() == 2)
+    }
+
+    #[cfg(feature = "ratatui")]
+    pub(super) fn blank_foreign_cells(&mut self) {
+        let cells = self.lines.iter_mut().flat_map(|line| &mut line.cells);
+        cells.filter(|cell| cell.glyph.is_foreign()).for_each(|cell| *cell = BLANK);
+    }
+
     pub(super) fn lines(&self) -> &[FrameRow] {
         &self.lines
     }

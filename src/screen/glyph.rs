@@ -120,7 +120,9 @@ pub fn grapheme_width(grapheme: &str) -> u16 {
 
 /// The most columns any terminal may draw a disputed cluster over.
 pub(super) fn reach(cluster: &str) -> usize {
-    let columns = |c: char| if is_regional_indicator(c) { 2 } else { c.width().unwrap_or(0).max(1) };
+    // libvterm gives two columns to the marks among the CJK characters.
+    let may_be_wide = |c: char| is_regional_indicator(c) || ('\u{3000}'..'\u{3100}').contains(&c);
+    let columns = |c: char| if may_be_wide(c) { 2 } else { c.width().unwrap_or(0).max(1) };
     cluster.chars().map(columns).sum()
 }
 
@@ -146,8 +148,8 @@ fn sits_on_a_space(mark: char) -> bool {
     str::from_utf8(&bytes[..length]).is_ok_and(|pair| pair.graphemes(true).count() == 1)
 }
 
-/// Marks that have had no width in every width table for decades: Latin, Cyrillic, Hebrew, Arabic, Thai, kana.
+/// Marks that have had no width in every width table for decades: Latin, Cyrillic, Hebrew, Arabic, Thai.
 fn is_common_mark(c: char) -> bool {
     matches!(c, '\u{300}'..='\u{34e}' | '\u{483}'..='\u{486}' | '\u{5b0}'..='\u{5b9}' | '\u{64b}'..='\u{655}'
-        | '\u{e31}' | '\u{e34}'..='\u{e3a}' | '\u{e47}'..='\u{e4e}' | '\u{3099}' | '\u{309a}')
+        | '\u{e31}' | '\u{e34}'..='\u{e3a}' | '\u{e47}'..='\u{e4e}' )
 }

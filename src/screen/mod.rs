@@ -1,6 +1,38 @@
 //! Frames in, the fewest terminal bytes out.
+//!
+//! A program draws what it wants into a [`Frame`] and never says what changed; [`Screen::refresh`] works that out.
+//! There are three ways in:
+//!
+//! - [`Frame`] and [`Screen`], over any [`Write`](std::io::Write).
+//! - [`Viewport`], which chooses the lines to show so that the screen changes least.
+//! - `RatatuiBackend` (feature `ratatui`), in place of ratatui's own backend.
+//!
+//! [`Capabilities`] says what may be sent, and a [`Probe`] can raise it by asking the terminal.
+//!
+//! ```
+//! use undula::screen::{Capabilities, Frame, Screen, Style};
+//!
+//! let mut screen = Screen::new(Vec::new(), Capabilities::xterm());
+//! let mut frame = Frame::new(40, 3);
+//! let lines = ["the first of four lines", "then a second one", "and after it the third", "the end"];
+//! let mut show = |top: usize| {
+//!     frame.clear();
+//!     for (row, line) in (0..).zip(&lines[top..]) {
+//!         frame.print(0, row, line, Style::new());
+//!     }
+//!     screen.refresh(&frame)
+//! };
+//! show(0)?;
+//! let report = show(1)?;
+//! assert_eq!((report.rows_shifted, report.bytes), (2, "\n\rthe end".len()));
+//! # std::io::Result::Ok(())
+//! ```
 
 mod align;
+#[cfg(feature = "ratatui")]
+mod backend;
+#[cfg(feature = "ratatui")]
+mod buffer;
 mod capabilities;
 mod catalog;
 mod control;
@@ -22,8 +54,12 @@ mod sgr;
 mod sink;
 mod sketch;
 mod style;
+mod sweep;
 mod tail;
+mod window;
 
+#[cfg(feature = "ratatui")]
+pub use backend::RatatuiBackend;
 pub use capabilities::Capabilities;
 pub use frame::{Frame, Grapheme};
 pub use glyph::grapheme_width;
@@ -31,3 +67,4 @@ pub use palette::ColorDepth;
 pub use probe::Probe;
 pub use refresh::{RESET, Report, Screen};
 pub use style::{Attributes, Color, Style};
+pub use window::Viewport;

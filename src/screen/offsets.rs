@@ -10,18 +10,20 @@ const ANCHORS: usize = 3;
 const LEAST_GAIN: i32 = 4;
 /// What a matched change of pen is worth, in bytes.
 const PEN_GAIN: i32 = 3;
+const CHANCE_SPAN: usize = 8;
 const KEPT: usize = 2;
 
 /// The best offsets found, each with a rough count of the bytes it saves.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Offsets {
     found: [(i32, i32); KEPT],
+    least_gain: i32,
 }
 
 impl Offsets {
     /// `first` is the first column in which the rows differ.
     pub fn find(old: &[Cell], new: &[Cell], first: usize) -> Self {
-        let mut offsets = Self::default();
+        let mut offsets = Self { least_gain: LEAST_GAIN, ..Self::default() };
         if first >= old.len().min(new.len()) {
             return offsets;
         }
@@ -31,6 +33,9 @@ impl Offsets {
             0
         };
         let (old, new) = (&old[..old.len() - same_end], &new[..new.len() - same_end]);
+        // A shift that has to be undone costs twice, and in a long change a short match is mostly chance.
+        offsets.least_gain +=
+            LEAST_GAIN * i32::from(same_end > 0) + (new.len().saturating_sub(first) / CHANCE_SPAN) as i32;
         let inked = |cells: &[Cell]| {
             cells.iter().rposition(|cell| cell != &cells[cells.len() - 1]).unwrap_or(0) as i32
         };
@@ -66,16 +71,17 @@ impl Offsets {
         let start = first + offset.max(0) as usize;
         let moved = old.iter().skip(first + (-offset).max(0) as usize);
         // The best stretch: cells that match only when moved count for it, those that match only in place against.
-        let (mut best, mut running, mut pen) = (0, 0, None);
+        let (mut best, mut running, mut previous) = (0, 0, new.get(start).copied().unwrap_or(Cell::BLANK));
         for ((col, &cell), &source) in new.iter().enumerate().skip(start).zip(moved) {
             let in_place = old.get(col).copied().unwrap_or(Cell::BLANK) == cell;
-            let worth =
-                1 + PEN_GAIN * i32::from(pen.replace(cell.pen()).is_some_and(|pen| pen != cell.pen()));
+            let worth = i32::from(cell != Cell::BLANK || previous != cell)
+                + PEN_GAIN * i32::from(previous.pen() != cell.pen());
+            previous = cell;
             running = (running + if source == cell { worth } else { -1 - i32::from(in_place) }).max(0);
             running -= worth * i32::from(source == cell && in_place);
             best = best.max(running);
         }
-        if best >= LEAST_GAIN && best > self.found[KEPT - 1].0 {
+        if best >= self.least_gain && best > self.found[KEPT - 1].0 {
             self.found[KEPT - 1] = (best, offset);
             self.found.sort_unstable_by(|a, b| b.cmp(a));
         }

@@ -13,6 +13,16 @@ use super::plan::{Plan, Scene};
 /// About what setting and clearing the margins adds to a scroll.
 pub(super) const MARGINS_PRICE: u64 = 20;
 
+const MATCH_SCORE: i32 = 4;
+/// Fewer than five matching cells cannot pay for margins, even if each needed its own pen.
+const LEAST_SCORE: i32 = 5 * MATCH_SCORE;
+
+pub(super) struct Pane {
+    pub columns: Range<usize>,
+    /// Scrolling the whole rows would spoil cells that are right as they are.
+    pub has_still_neighbour: bool,
+}
+
 #[derive(Debug, Default)]
 pub(super) struct PaneFinder {
     scores: Vec<i32>,
@@ -23,8 +33,8 @@ impl PaneFinder {
         self.scores.resize(cols, 0);
     }
 
-    /// The columns that seem to have moved by `distance` rows, if leaving the others in place gains anything.
-    pub fn find(&mut self, shown: &[Row], wanted: &[Row], distance: isize) -> Option<Range<usize>> {
+    /// The columns that seem to have moved by `distance` rows.
+    pub fn find(&mut self, shown: &[Row], wanted: &[Row], distance: isize) -> Option<Pane> {
         self.scores.fill(0);
         for (row, (old, new)) in shown.iter().zip(wanted).enumerate() {
             let source = row.checked_add_signed(distance).and_then(|source| shown.get(source));
@@ -34,7 +44,10 @@ impl PaneFinder {
                 let [here, there, wanted] =
                     [old, source, new].map(|row| row.sketch.word(index).to_le_bytes());
                 for (col, score) in scores.iter_mut().enumerate() {
-                    *score += i32::from(there[col] == wanted[col]) - i32::from(here[col] == wanted[col]);
+                    let (moved, still) = (there[col] == wanted[col], here[col] == wanted[col]);
+                    // A small loss for matching neither way keeps a pane from spreading over its neighbour by chance.
+                    *score +=
+                        MATCH_SCORE * (i32::from(moved) - i32::from(still)) - i32::from(!moved && !still);
                 }
             }
         }
@@ -48,7 +61,9 @@ impl PaneFinder {
             }
         }
         let whole: i32 = self.scores.iter().sum();
-        (pane.len() >= 2 && best - whole.max(0) > MARGINS_PRICE as i32 / 4).then_some(pane)
+        let has_still_neighbour = best - whole > LEAST_SCORE;
+        (best > LEAST_SCORE && (2..self.scores.len()).contains(&pane.len()))
+            .then_some(Pane { columns: pane, has_still_neighbour })
     }
 }
 

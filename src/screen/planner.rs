@@ -3,6 +3,8 @@
 //! Scrolls are chosen on estimates. Where the estimate is close, the frame is planned both with and without them,
 //! and the real prices decide.
 
+use std::ops::Range;
+
 use super::align::{Aligner, Alignment, Shift};
 use super::distances::Distances;
 use super::grid::Row;
@@ -10,8 +12,9 @@ use super::offsets::Offsets;
 use super::panes::{self, MARGINS_PRICE, PaneFinder};
 use super::plan::{Plan, Scene};
 use super::refresh::Report;
-use super::repair::{Onward, Repairer};
+use super::repair::Repairer;
 use super::scroll;
+use super::sweep::Onward;
 
 /// A region that has cost this much in detours since it last scrolled is dropped: about twice its price to set.
 const REGION_PATIENCE: u32 = 24;
@@ -35,7 +38,8 @@ pub(super) struct Planner {
     distances: Distances,
     aligner: Aligner,
     alignment: Alignment,
-    pane_alignment: Alignment,
+    /// Of the pane to scroll next, and of any other.
+    pane_alignments: [Alignment; 2],
     pane_finder: PaneFinder,
     painter: Painter,
     rival: Plan,
@@ -46,7 +50,7 @@ impl Planner {
         self.distances.resize(cols, rows);
         self.aligner.resize(rows);
         self.alignment.shifts.reserve(rows);
-        self.pane_alignment.shifts.reserve(rows);
+        self.pane_alignments.iter_mut().for_each(|alignment| alignment.shifts.reserve(rows));
         self.pane_finder.resize(cols);
         self.painter.repairer.resize(cols);
         self.painter.sources.reserve(rows);
@@ -103,29 +107,45 @@ impl Planner {
         if !scene.catalog.capabilities.margins || self.alignment.price <= MARGINS_PRICE {
             return false;
         }
+        // Two panes that move differently gain more together than a scroll of whole rows, though neither does alone.
+        let much_is_left = 4 * self.alignment.price > self.alignment.price_in_place;
+        let (mut first, mut gain) = (None::<Range<usize>>, 0);
         for &distance in self.distances.likely.iter().take(PANE_DISTANCES) {
-            let Some(columns) = self.pane_finder.find(shown, scene.wanted, distance) else { continue };
-            let found = &mut self.pane_alignment;
-            self.aligner.align(shown, scene.wanted, columns.clone(), &[distance], cheap_ends(plan), found);
-            found.shifts.retain(|shift| matches!(shift, Shift::Scroll { .. }));
-            if found.gain() <= self.alignment.gain() + MARGINS_PRICE * found.shifts.len() as u64 {
+            let Some(pane) = self.pane_finder.find(shown, scene.wanted, distance) else { continue };
+            let overlap = first.as_ref().map_or(0, |first| {
+                (first.start.max(pane.columns.start)..first.end.min(pane.columns.end)).len()
+            });
+            if !(pane.has_still_neighbour || much_is_left) || 2 * overlap > pane.columns.len() {
                 continue;
             }
-            let mut scrolled = false;
-            for &shift in &found.shifts {
-                if let Shift::Scroll { band, by } = shift
-                    && let Some(columns) = panes::clear_of_wide_glyphs(shown, band, &columns, scene.cols)
-                {
-                    panes::scroll(scene, plan, shown, band, columns, by);
-                    self.painter.moved_in_pane[band.top..band.end].fill(true);
-                    scrolled = true;
-                }
-            }
-            if scrolled {
-                return true;
+            let found = &mut self.pane_alignments[usize::from(first.is_some())];
+            self.aligner.align(
+                shown,
+                scene.wanted,
+                pane.columns.clone(),
+                &[distance],
+                cheap_ends(plan),
+                found,
+            );
+            let scrolls =
+                found.shifts.iter().filter(|shift| matches!(shift, Shift::Scroll { .. })).count() as u64;
+            if scrolls > 0 && found.gain() > MARGINS_PRICE * scrolls {
+                gain += found.gain() - MARGINS_PRICE * scrolls;
+                first.get_or_insert(pane.columns);
             }
         }
-        false
+        let Some(columns) = first.filter(|_| gain > self.alignment.gain()) else { return false };
+        let mut scrolled = false;
+        for &shift in &self.pane_alignments[0].shifts {
+            if let Shift::Scroll { band, by } = shift
+                && let Some(columns) = panes::clear_of_wide_glyphs(shown, band, &columns, scene.cols)
+            {
+                panes::scroll(scene, plan, shown, band, columns, by);
+                self.painter.moved_in_pane[band.top..band.end].fill(true);
+                scrolled = true;
+            }
+        }
+        scrolled
     }
 
     /// The estimates know nothing of inserting and deleting cells, so a sideways scroll looks to them like a new

@@ -59,12 +59,19 @@ pub struct Report {
 pub struct Screen<W> {
     out: W,
     model: Model,
+    #[cfg(feature = "ratatui")]
+    buffer_frame: Frame,
 }
 
 impl<W: Write> Screen<W> {
     /// A screen that knows nothing yet of what the terminal shows. Nothing is written until the first refresh.
     pub fn new(out: W, capabilities: Capabilities) -> Self {
-        Self { out, model: Model::new(capabilities) }
+        Self {
+            out,
+            model: Model::new(capabilities),
+            #[cfg(feature = "ratatui")]
+            buffer_frame: Frame::default(),
+        }
     }
 
     /// Makes the terminal show `frame`, with one write and one flush, or none if nothing changed.
@@ -143,9 +150,32 @@ impl<W> Screen<W> {
     pub fn writer_mut(&mut self) -> &mut W {
         &mut self.out
     }
+}
 
-    /// Takes it on trust that the terminal shows `frame`, with no mode set.
-    #[cfg(feature = "ratatui")]
+#[cfg(feature = "ratatui")]
+impl<W: Write> Screen<W> {
+    /// Like [`refresh`](Self::refresh), for a whole ratatui buffer. `None` hides the cursor.
+    ///
+    /// The buffer must cover the screen. Cells marked to be skipped are [left as they are](Frame::leave).
+    ///
+    /// # Errors
+    /// Those of the writer.
+    pub fn refresh_buffer(
+        &mut self,
+        buffer: &ratatui_core::buffer::Buffer,
+        cursor: Option<(u16, u16)>,
+    ) -> io::Result<Report> {
+        let mut frame = std::mem::take(&mut self.buffer_frame);
+        frame.clear();
+        frame.resize(buffer.area.right(), buffer.area.bottom());
+        frame.draw_buffer(buffer);
+        frame.set_cursor(cursor);
+        let report = self.refresh(&frame);
+        self.buffer_frame = frame;
+        report
+    }
+
+    /// Takes it on trust that the terminal shows `frame`, with no mode set. A failed write is not forgotten.
     pub(super) fn assume(&mut self, frame: &Frame) {
         let model = &mut self.model;
         model.load(frame);
@@ -153,7 +183,20 @@ impl<W> Screen<W> {
         let region = super::motion::Band { top: 0, end: model.shown.len() };
         let cursor_visible = model.terminal.cursor_visible;
         model.terminal = Terminal { region, autowrap: Some(true), cursor_visible, ..Terminal::default() };
-        model.trusted = !model.modes_in_doubt || model.trusted;
+        model.trusted |= !model.modes_in_doubt;
+    }
+
+    pub(super) fn lose_cursor(&mut self) {
+        self.model.terminal.cursor = Cursor::LOST;
+    }
+
+    /// Shows the cursor wherever it is, and does nothing else.
+    pub(super) fn show_cursor(&mut self) -> io::Result<()> {
+        self.model.bytes.clear();
+        Control::Set(Mode::CursorVisible, true).encode(&mut self.model.bytes);
+        self.model.terminal.cursor_visible = None;
+        self.out.write_all(&self.model.bytes)?;
+        self.out.flush()
     }
 }
 
@@ -238,16 +281,24 @@ impl Model {
             self.trusted = false;
             return Report::default();
         }
-        let changed =
-            self.shown.iter().zip(&self.wanted).filter(|(old, new)| old.cells != new.cells).take(2).count();
-        let may_shift = !repaint && changed > 1 && self.catalog.capabilities.move_rows;
+        let (shown, wanted) = (&self.shown, &self.wanted);
+        let mut changed_rows = (0..shown.len()).filter(|&row| shown[row].cells != wanted[row].cells);
+        let (changed, rows_may_have_moved) = match [(); 3].map(|()| changed_rows.next()) {
+            [first, None, _] => (first.is_some(), false),
+            // Two rows far apart, such as the one typed on and the status line, are a scroll only if one became the other.
+            [Some(a), Some(b), None] => {
+                (true, b == a + 1 || shown[a].cells == wanted[b].cells || shown[b].cells == wanted[a].cells)
+            }
+            _ => (true, true),
+        };
+        let may_shift = !repaint && rows_may_have_moved && self.catalog.capabilities.move_rows;
         if may_shift {
             self.draw_sketches();
         }
         let scene = Scene { catalog: &self.catalog, wanted: &self.wanted, cols: self.cols, tidy: self.tidy };
         let (plan, mut terminal) = (&mut self.plan, self.terminal);
         if self.tidy
-            && (changed > 0 || goal.place.is_some_and(|(row, col)| terminal.cursor != Cursor::at(row, col)))
+            && (changed || goal.place.is_some_and(|(row, col)| terminal.cursor != Cursor::at(row, col)))
         {
             terminal.cursor = Cursor::LOST;
         }
@@ -276,13 +327,18 @@ impl Model {
         Report { bytes: self.bytes.len(), ..report }
     }
 
+    /// A row that is on screen already, in its place or near it, takes over that row's sketch.
     fn draw_sketches(&mut self) {
-        for (old, new) in self.shown.iter_mut().zip(&mut self.wanted) {
+        for old in &mut self.shown {
             old.sketch.draw(&old.cells, &self.catalog);
-            if old.cells == new.cells {
-                new.sketch.copy_from(&old.sketch);
-            } else {
-                new.sketch.draw(&new.cells, &self.catalog);
+        }
+        for (row, new) in self.wanted.iter_mut().enumerate() {
+            let mut near = [0, 1, -1, 2, -2, 3, -3]
+                .into_iter()
+                .filter_map(|by| self.shown.get(row.wrapping_add_signed(by)));
+            match near.find(|old| old.cells == new.cells) {
+                Some(old) => new.sketch.copy_from(&old.sketch),
+                None => new.sketch.draw(&new.cells, &self.catalog),
             }
         }
     }

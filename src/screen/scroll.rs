@@ -4,6 +4,7 @@
 
 use super::align::Shift;
 use super::control::Control;
+use super::grid::Cell;
 use super::motion::{Band, Cursor};
 use super::plan::{Plan, Scene};
 
@@ -26,6 +27,8 @@ pub(super) fn perform(scene: &Scene<'_>, plan: &mut Plan, shift: Shift, sources:
     plan.use_plain_pen(scene);
     let (band, by) = match shift {
         Shift::Scroll { band, by } => (band, by),
+        // Alacritty skips the first row when ED erases upward from the second.
+        Shift::Erase(band) if band.end <= 2 && band.end < sources.len() => return,
         Shift::Erase(band) if band.top == 0 || band.end == sources.len() => {
             erase_to_edge(scene, plan, band);
             return sources[band.top..band.end].fill(None);
@@ -85,8 +88,7 @@ fn scroll(scene: &Scene<'_>, plan: &mut Plan, band: Band, by: isize) {
         if scene.tidy {
             plan.set_region(scene, scene.whole());
         }
-        let drawing =
-            scene.wanted[first_blank].cells.iter().position(|&cell| cell != super::grid::Cell::BLANK);
+        let drawing = scene.wanted[first_blank].cells.iter().position(|&cell| cell != Cell::BLANK);
         let onward = plan.roads(scene).price(plan.terminal.cursor, first_blank, drawing.unwrap_or(0));
         let will_pay = !scene.tidy
             && (region == band && band == last

@@ -24,11 +24,21 @@ pub(super) fn change(sink: &mut impl Sink, from: Style, to: Style) {
     // A reset is an empty first parameter, so it costs only its semicolon.
     let reset = from != Style::new()
         && (to == Style::new()
-            || Counter::measure(|n| parameters(n, Style::new(), to, true))
-                <= Counter::measure(|n| parameters(n, from, to, false)));
+            || drops_something(from, to)
+                && Counter::measure(|n| parameters(n, Style::new(), to, true))
+                    <= Counter::measure(|n| parameters(n, from, to, false)));
     sink.bytes(b"\x1b[");
     parameters(sink, if reset { Style::new() } else { from }, to, reset);
     sink.bytes(b"m");
+}
+
+/// Unless something has to be switched off, a reset cannot be the shorter way.
+fn drops_something(from: Style, to: Style) -> bool {
+    let drops = |old: Color, new: Color| old != new && new == Color::Default;
+    !to.attributes.contains(from.attributes)
+        || drops(from.foreground, to.foreground)
+        || drops(from.background, to.background)
+        || drops(from.underline, to.underline)
 }
 
 fn parameters(sink: &mut impl Sink, from: Style, to: Style, mut separate: bool) {

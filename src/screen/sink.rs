@@ -20,11 +20,14 @@ impl Sink for Vec<u8> {
         self.extend_from_slice(bytes);
     }
 
+    #[inline]
     fn number(&mut self, value: usize) {
-        if value >= 10 {
-            self.number(value / 10);
+        let digit = |unit: usize| b'0' + (value / unit % 10) as u8;
+        match value {
+            ..10 => self.push(digit(1)),
+            10..100 => self.bytes(&[digit(10), digit(1)]),
+            _ => (0..=value.ilog10()).rev().for_each(|power| self.push(digit(10_usize.pow(power)))),
         }
-        self.push(b'0' + (value % 10) as u8);
     }
 }
 

@@ -34,11 +34,13 @@ const BLANK: Block = Block { digests: [0; 8], inked: 0, heavy: 0, pen_changes: 0
 pub(super) struct Sketch {
     blocks: Vec<Block>,
     drawn: bool,
+    /// The price of drawing the whole row on a blank one.
+    pub from_blank: u32,
 }
 
 impl Sketch {
     pub fn with_capacity(cols: usize) -> Self {
-        Self { blocks: Vec::with_capacity(cols.div_ceil(64)), drawn: false }
+        Self { blocks: Vec::with_capacity(cols.div_ceil(64)), ..Self::default() }
     }
 
     pub fn forget(&mut self) {
@@ -47,7 +49,7 @@ impl Sketch {
 
     pub fn copy_from(&mut self, other: &Self) {
         self.blocks.clone_from(&other.blocks);
-        self.drawn = other.drawn;
+        (self.drawn, self.from_blank) = (other.drawn, other.from_blank);
     }
 
     pub fn draw(&mut self, cells: &[Cell], catalog: &Catalog) {
@@ -77,6 +79,7 @@ impl Sketch {
             }
             self.blocks.push(block);
         }
+        self.from_blank = self.price_from(&Self::default(), &(0..cells.len()));
     }
 
     /// The digests, eight columns to a word. Blank columns are zero.
@@ -90,6 +93,9 @@ impl Sketch {
         for index in columns.start / 64..self.blocks.len().max(old.blocks.len()) {
             let (new, old) =
                 (self.blocks.get(index).unwrap_or(&BLANK), old.blocks.get(index).unwrap_or(&BLANK));
+            if new.digests == old.digests {
+                continue;
+            }
             let below = |col: usize| !u64::MAX.unbounded_shl(col.saturating_sub(64 * index) as u32);
             let stale = differences(&new.digests, &old.digests) & below(columns.end) & !below(columns.start);
             if stale == 0 {

@@ -1,0 +1,137 @@
+//! What is believed of a terminal: from the environment, from its answers, and what becomes of colours.
+
+use undula::screen::{Capabilities, Color, ColorDepth, Frame, Probe, Style};
+
+use crate::economy::rig;
+use crate::emulators::Emulator;
+
+/// `environment` is `NAME=value` pairs with spaces between.
+fn detect(environment: &str) -> Capabilities {
+    let pairs = environment.split(' ').filter_map(|pair| pair.split_once('='));
+    Capabilities::from_environment(|name| {
+        pairs.clone().find(|pair| pair.0 == name).map(|pair| pair.1.to_owned())
+    })
+}
+
+/// Plays a terminal that gives `identity` in the first round and says yes to everything in the second.
+/// Returns what was found, and whether there was a second round.
+fn probe(environment: &str, identity: &[&str]) -> (Capabilities, bool) {
+    let mut probe = Probe::new(&detect(environment));
+    let mut rounds = 0;
+    while let Some(query) = probe.take_query() {
+        assert_eq!(query.contains(&b'$'), rounds == 1, "modes are asked about only after identifying");
+        let replies = if rounds == 0 { identity } else { &["\x1b[?69;2$y", "\x1b[?2026;2$y"] };
+        for reply in replies.iter().chain(&["\x1b[?62;22c"]) {
+            assert!(probe.is_waiting() && probe.take_query().is_none());
+            assert!(probe.feed(reply.as_bytes()));
+        }
+        assert!(!probe.is_waiting());
+        rounds += 1;
+    }
+    (probe.capabilities(), rounds == 2)
+}
+
+#[test]
+fn the_name_xterm_earns_nothing_that_its_impostors_lack() {
+    let found = detect("TERM=xterm-256color");
+    assert!(found.shift_chars && found.background_erase && found.queries);
+    assert!(!found.repeat && !found.margins && !found.scroll_by && !found.synchronized_output);
+}
+
+#[test]
+fn multiplexers_are_not_trusted_to_erase_in_a_background() {
+    for environment in
+        ["TERM=tmux-256color", "TERM=screen-256color-bce", "TERM=xterm TMUX=x", "TERM=xterm STY=x"]
+    {
+        assert!(!detect(environment).background_erase, "{environment}");
+    }
+    assert!(!probe("TERM=xterm-256color", &["\x1bP>|tmux 3.3a\x1b\\"]).0.background_erase);
+}
+
+#[test]
+fn the_linux_console_and_apple_terminal_are_neither_asked_nor_scrolled_by_count() {
+    for environment in ["TERM=linux", "TERM=xterm-256color TERM_PROGRAM=Apple_Terminal"] {
+        let found = detect(environment);
+        assert!(!found.scroll_by && Probe::new(&found).take_query().is_none(), "{environment}");
+    }
+}
+
+#[test]
+fn an_unknown_terminal_gets_the_safe_commands() {
+    for environment in ["", "TERM=no-such-terminal", "TERM=../x/xterm"] {
+        let mut found = detect(environment);
+        assert_eq!(found.colors, ColorDepth::Ansi16);
+        (found.colors, found.queries) = (ColorDepth::Indexed256, false);
+        assert_eq!(found, Capabilities::safe());
+    }
+}
+
+#[test]
+fn a_named_profile_overrides_detection_and_stops_queries() {
+    let modern = "TERM=xterm-256color COLORTERM=truecolor";
+    assert_eq!(detect(modern).colors, ColorDepth::Rgb);
+    assert_eq!(detect(&format!("{modern} UNDULA_TERMINAL=safe")), Capabilities::safe());
+    assert_eq!(detect(&format!("{modern} UNDULA_TERMINAL=misspelt")), Capabilities::safe());
+    assert_eq!(detect("TERM=vt100 UNDULA_TERMINAL=full"), Capabilities::full());
+    assert_eq!(Probe::new(&Capabilities::full()).take_query(), None);
+}
+
+#[test]
+fn no_color_wins_over_everything() {
+    assert_eq!(detect("NO_COLOR=1 UNDULA_TERMINAL=full").colors, ColorDepth::Monochrome);
+    assert_eq!(detect("NO_COLOR= UNDULA_TERMINAL=full").colors, ColorDepth::Rgb);
+    let (found, _) =
+        probe("TERM=xterm-256color COLORTERM=truecolor NO_COLOR=1", &["\x1bP>|foot(1.16)\x1b\\"]);
+    assert_eq!(found.colors, ColorDepth::Monochrome);
+}
+
+#[test]
+fn answers_raise_what_they_prove() {
+    let (xterm, _) = probe("TERM=xterm-256color", &["\x1bP>|XTerm(390)\x1b\\", "\x1b[>41;390;0c"]);
+    assert!(xterm.repeat && xterm.scroll_by && xterm.margins && xterm.synchronized_output);
+    let (wezterm, _) = probe("TERM=xterm-256color", &["\x1bP>|WezTerm 20240203\x1b\\"]);
+    assert!(wezterm.repeat && wezterm.synchronized_output && !wezterm.margins);
+    let (nameless, _) = probe("TERM=xterm-256color", &["\x1b[>0;2501;1c"]);
+    assert!(nameless.synchronized_output && !nameless.repeat);
+}
+
+#[test]
+fn apple_terminal_mosh_and_silent_terminals_get_no_mode_query() {
+    for identity in [&["\x1b[>1;95;0c"][..], &["\x1b[>1;10;0c"], &[]] {
+        assert_eq!(probe("TERM=xterm-256color", identity), (detect("TERM=xterm-256color"), false));
+    }
+}
+
+#[test]
+fn an_unknown_mode_keys_and_unasked_replies_raise_nothing() {
+    let mut probe = Probe::new(&detect("TERM=xterm-256color"));
+    assert!(probe.feed(b"\x1b[?69;1$y"));
+    probe.take_query();
+    assert!(!probe.feed(b"\x1b[1;5C") && !probe.feed(b"\x1b[\xff"));
+    assert!(probe.feed(b"\x1b[>65;7000;1c") && probe.feed(b"\x1b[?65c") && probe.take_query().is_some());
+    assert!(probe.feed(b"\x1b[?69;0$y") && probe.feed(b"\x1b[?2026;4$y"));
+    assert_eq!(probe.capabilities(), detect("TERM=xterm-256color"));
+}
+
+#[test]
+fn colors_are_fitted_to_the_terminal_and_only_they_are_redrawn() {
+    use Color::{Indexed, Rgb};
+    let wanted = [Rgb(255, 0, 0), Rgb(128, 128, 128), Rgb(95, 135, 175), Indexed(12), Indexed(28)];
+    let mut frame = Frame::new(20, 1);
+    frame.print(0, 0, "xxxxx plain", Style::new());
+    let mut rig = rig(Capabilities::full(), &frame);
+    (0..).zip(wanted).for_each(|(col, color)| _ = frame.put(col, 0, "x", Style::new().fg(color)));
+    for (depth, shown) in [
+        (ColorDepth::Rgb, wanted),
+        (ColorDepth::Indexed256, [196, 244, 67, 12, 28].map(Indexed)),
+        (ColorDepth::Ansi16, [9, 8, 4, 12, 2].map(Indexed)),
+        (ColorDepth::Ansi8, [1, 7, 4, 4, 2].map(Indexed)),
+        (ColorDepth::Monochrome, [Color::Default; 5]),
+    ] {
+        let mut capabilities = Capabilities::full();
+        capabilities.colors = depth;
+        rig.screen.set_capabilities(capabilities);
+        assert!(!rig.send(&frame).contains("plain"));
+        assert_eq!([0, 1, 2, 3, 4].map(|col| rig.emulator.cell(col, 0).1.foreground), shown);
+    }
+}
