@@ -144,7 +144,7 @@ impl<const FORWARD: bool> Beyond<'_, FORWARD> {
             let (gain, len) = self.follow(at, usize::MAX, |a, b| renaming.learn(a, b));
             fragments.push(Run::new(at.0, at.1, len));
             (at, total) = ((at.0 + len, at.1 + len), total + gain);
-            if total > best {
+            if total >= best {
                 (best, reached) = (total, at);
             }
             let mut next = None::<(i32, (usize, usize))>;
