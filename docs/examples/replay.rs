@@ -2,16 +2,24 @@
 //!
 //! `replay [--terminal xterm|full|safe] TRACE.json` writes the terminal's bytes to standard output and, for each
 //! frame, a line "index bytes nanoseconds" to standard error. Only the refresh is timed.
+//!
+//! `--ratatui stock|undula` draws through a ratatui terminal instead, and times its diff and its backend.
 
+use std::cell::RefCell;
 use std::error::Error;
 use std::io::{self, Write};
 use std::process::ExitCode;
+use std::rc::Rc;
 use std::time::Duration;
 
+use ratatui::backend::{Backend, CrosstermBackend};
+use ratatui::layout::Rect;
+use ratatui::style::{self as tui, Modifier};
+use ratatui::{Terminal, TerminalOptions, Viewport};
 use serde::Deserialize;
 use undula::screen::{Attributes, Capabilities, Color, Frame, Screen, Style};
 
-const USAGE: &str = "usage: replay [--terminal xterm|full|safe] TRACE.json";
+const USAGE: &str = "usage: replay [--terminal xterm|full|safe | --ratatui stock|undula] TRACE.json";
 
 #[derive(Deserialize)]
 struct Trace {
@@ -41,6 +49,16 @@ impl Span {
                 style.with(attribute)
             })
     }
+
+    fn tui_style(&self) -> tui::Style {
+        let color = |number: i16| u8::try_from(number).map_or(tui::Color::Reset, tui::Color::Indexed);
+        [(1, Modifier::BOLD), (2, Modifier::UNDERLINED), (4, Modifier::REVERSED)]
+            .into_iter()
+            .filter(|(bit, _)| self.3 & bit != 0)
+            .fold(tui::Style::new().fg(color(self.1)).bg(color(self.2)), |style, (_, modifier)| {
+                style.add_modifier(modifier)
+            })
+    }
 }
 
 impl Picture {
@@ -64,29 +82,89 @@ fn now() -> Duration {
     std::time::UNIX_EPOCH.elapsed().unwrap_or_default()
 }
 
-fn replay(arguments: &[&str]) -> Result<(), Box<dyn Error>> {
-    let (profile, path) = match *arguments {
-        ["--terminal", profile, path] => (profile, path),
-        [path] if !path.starts_with('-') => ("xterm", path),
-        _ => return Err(USAGE.into()),
-    };
-    let capabilities =
-        Capabilities::from_profile(profile).ok_or(format!("no profile {profile:?}; {USAGE}"))?;
-    let json = std::fs::read(path).map_err(|error| format!("{path}: {error}"))?;
-    let trace: Trace = serde_json::from_slice(&json).map_err(|error| format!("{path}: {error}"))?;
+/// Holds one frame's bytes, so that writing them out is not timed.
+#[derive(Clone, Default)]
+struct Recorder(Rc<RefCell<Vec<u8>>>);
 
-    let mut screen = Screen::new(Vec::new(), capabilities);
+impl Write for Recorder {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.borrow_mut().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Recorder {
+    fn record<T>(&self, index: usize, refresh: impl FnOnce() -> io::Result<T>) -> io::Result<()> {
+        let start = now();
+        refresh()?;
+        let spent = now().saturating_sub(start);
+        let mut bytes = self.0.borrow_mut();
+        io::stdout().write_all(&bytes)?;
+        io::stderr().write_all(format!("{index} {} {}\n", bytes.len(), spent.as_nanos()).as_bytes())?;
+        bytes.clear();
+        io::stdout().flush()
+    }
+}
+
+fn through_screen(trace: &Trace, capabilities: Capabilities, recorder: &Recorder) -> io::Result<()> {
+    let mut screen = Screen::new(recorder.clone(), capabilities);
     let mut frame = Frame::new(trace.cols, trace.rows);
     for (index, picture) in trace.frames.iter().enumerate() {
         picture.draw(&mut frame);
-        let start = now();
-        let report = screen.refresh(&frame)?;
-        let spent = now().saturating_sub(start);
-        io::stdout().write_all(screen.writer())?;
-        screen.writer_mut().clear();
-        io::stderr().write_all(format!("{index} {} {}\n", report.bytes, spent.as_nanos()).as_bytes())?;
+        recorder.record(index, || screen.refresh(&frame))?;
     }
-    Ok(io::stdout().flush()?)
+    Ok(())
+}
+
+fn through_ratatui(
+    trace: &Trace,
+    backend: impl Backend<Error = io::Error>,
+    recorder: &Recorder,
+) -> io::Result<()> {
+    // A fixed viewport needs no terminal to take its size from.
+    let viewport = Viewport::Fixed(Rect::new(0, 0, trace.cols, trace.rows));
+    let mut terminal = Terminal::with_options(backend, TerminalOptions { viewport })?;
+    for (index, picture) in trace.frames.iter().enumerate() {
+        let buffer = terminal.current_buffer_mut();
+        for (row, line) in (0..trace.rows).zip(&picture.lines) {
+            line.iter()
+                .fold(0, |col, span| buffer.set_stringn(col, row, &span.0, usize::MAX, span.tui_style()).0);
+        }
+        let cursor = Some((picture.cursor.1, picture.cursor.0).into());
+        recorder.record(index, || terminal.apply_buffer_with_cursor(cursor).map(drop))?;
+    }
+    Ok(())
+}
+
+fn replay(arguments: &[&str]) -> Result<(), Box<dyn Error>> {
+    let (option, value, path) = match *arguments {
+        [option, value, path] => (option, value, path),
+        [path] if !path.starts_with('-') => ("--terminal", "xterm", path),
+        _ => return Err(USAGE.into()),
+    };
+    let json = std::fs::read(path).map_err(|error| format!("{path}: {error}"))?;
+    let trace: Trace = serde_json::from_slice(&json).map_err(|error| format!("{path}: {error}"))?;
+    let recorder = Recorder::default();
+    match (option, value, Capabilities::from_profile(value)) {
+        ("--terminal", _, Some(capabilities)) => through_screen(&trace, capabilities, &recorder)?,
+        ("--ratatui", "stock", _) => {
+            through_ratatui(&trace, CrosstermBackend::new(recorder.clone()), &recorder)?
+        }
+        #[cfg(feature = "ratatui")]
+        ("--ratatui", "undula", _) => {
+            let size = (trace.cols, trace.rows);
+            let backend =
+                undula::screen::RatatuiBackend::with_capabilities(recorder.clone(), Capabilities::xterm());
+            through_ratatui(&trace, backend.size_from(move || Ok(size)).whole_screen(true), &recorder)?;
+        }
+        #[cfg(not(feature = "ratatui"))]
+        ("--ratatui", "undula", _) => return Err("build with --features ratatui for that".into()),
+        _ => return Err(format!("cannot use {option} {value}; {USAGE}").into()),
+    }
+    Ok(())
 }
 
 fn main() -> ExitCode {
