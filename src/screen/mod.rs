@@ -68,3 +68,7 @@ pub use probe::Probe;
 pub use refresh::{RESET, Report, Screen};
 pub use style::{Attributes, Color, Style};
 pub use window::Viewport;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct Manual;

@@ -181,8 +181,8 @@ impl<W: Write> Screen<W> {
         model.load(frame);
         std::mem::swap(&mut model.shown, &mut model.wanted);
         let region = super::motion::Band { top: 0, end: model.shown.len() };
-        let cursor_visible = model.terminal.cursor_visible;
-        model.terminal = Terminal { region, autowrap: Some(true), cursor_visible, ..Terminal::default() };
+
+        model.terminal = Terminal { region, autowrap: Some(true), ..Terminal::default() };
         model.trusted |= !model.modes_in_doubt;
     }
 

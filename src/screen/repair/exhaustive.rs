@@ -176,7 +176,7 @@ fn with_shifts_repeats_and_backgrounds_the_repair_is_nearly_always_the_cheapest(
         .map(|(planned, fewest)| planned - fewest)
         .collect();
     let missed = excess.iter().filter(|&&bytes| bytes > 0).count();
-    println!("{missed} of 1000 missed");
+
     let worst = excess.iter().max().unwrap();
-    assert!(missed <= 20 && *worst <= 4, "{missed} missed, by up to {worst} bytes");
+    assert!(missed <= 7 && *worst <= 4, "{missed} missed, by up to {worst} bytes");
 }
