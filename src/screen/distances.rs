@@ -5,7 +5,7 @@
 
 use super::grid::Row;
 
-/// More distances than this found nothing further on the benchmark's traces, and each costs a pass over the rows.
+/// Each costs a pass over the rows. On the benchmark's traces, 14 saves no byte and 4 costs `top_table` 2%.
 pub(super) const MOST_DISTANCES: usize = 8;
 /// A distance with less than this fraction of the leader's votes is taken for chance, unless it has several.
 const CHANCE_SHARE: u32 = 8;

@@ -22,6 +22,7 @@ const REGION_PATIENCE: u32 = 24;
 const MOST_PANES: usize = 4;
 const PANE_DISTANCES: usize = 3;
 /// An estimated gain below this is checked against the real price, if the frame is small enough for that to matter.
+/// The benchmark's traces cost the same without the check; it guards against estimates that are far off.
 const DOUBTFUL_GAIN: u64 = 24;
 const SMALL_FRAME: u64 = 400;
 

@@ -92,7 +92,8 @@ impl Probe {
         self.capabilities.clone()
     }
 
-    /// Whether a reply is still due. Read it before leaving raw mode, or it lands in the shell.
+    /// Whether a reply is still due. Read it before leaving raw mode, or it lands in the shell; but set a time
+    /// limit, since the other end may not be a terminal that answers.
     pub fn is_waiting(&self) -> bool {
         matches!(self.stage, Stage::AwaitIdentity | Stage::AwaitModes)
     }

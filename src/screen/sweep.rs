@@ -13,7 +13,7 @@ use super::motion::{Cursor, Roads};
 use super::tail::Tail;
 
 /// A node this many bytes behind another in its column is dropped whatever its tail: an erase and a shift
-/// together cost less.
+/// together cost less. On the benchmark's traces, 40 saves no byte, and 6 loses 3 in a million.
 const HOPELESS: u32 = 12;
 /// How far ahead to look for stale cells that are cheaper to erase before the pen changes than after.
 const ERASE_LOOKAHEAD: usize = 16;
