@@ -104,6 +104,10 @@ impl Builder {
         let last_use = HashMap::with_capacity_and_hasher((text.len() / 64).min(1 << 14), Default::default());
         let mut builder = Self { source, spans, last_use, obey_markers, ignoring: false };
         lex(text, language, &mut builder);
+        // The fallback table also gets files of data, which have next to no brackets.
+        let tokens = &builder.source.tokens;
+        builder.source.is_code &=
+            tokens.iter().filter(|token| token.is_closer()).count() * 100 >= tokens.len();
         builder.source.tokens.shrink_to_fit();
         builder.source.line_starts.shrink_to_fit();
         (builder.source, builder.spans.unwrap_or_default())

@@ -13,8 +13,8 @@ use crate::compare::{Fragment, FragmentCost, align_fragments};
 
 /// The longest gap in tokens: about five lines.
 const LONGEST_GAP: usize = 48;
-/// A fragment begins with this many tokens of equal shape.
-const LEAD: usize = 4;
+/// A fragment begins with this many tokens of equal shape. With 4, walks take twice as long and find no more copies.
+const LEAD: usize = 7;
 /// Fragments that compete to continue a chain are judged on this many tokens.
 const PROBE: usize = 32;
 const LEAST_FRAGMENT_SCORE: i32 = 7;
@@ -111,17 +111,17 @@ impl<const FORWARD: bool> Beyond<'_, FORWARD> {
     /// Calls `found` with each way of skipping tokens after `from` that leads to the start of a fragment.
     fn resumptions(&self, from: (usize, usize), mut found: impl FnMut((usize, usize))) {
         let leads = |side: &[Token], from: usize| {
-            let (mut leads, mut shapes) = ([0u32; LONGEST_GAP + LEAD], 0u32);
+            let (mut leads, mut shapes) = ([0u64; LONGEST_GAP + LEAD], 0u64);
             let count = leads.len().min(side.len() - from);
             for (offset, lead) in leads[..count].iter_mut().enumerate() {
-                shapes = shapes << 8 | u32::from(Self::nth(side, from + offset).shape);
-                *lead = shapes;
+                shapes = shapes << 8 | u64::from(Self::nth(side, from + offset).shape);
+                *lead = shapes << (64 - 8 * LEAD);
             }
             (leads, count)
         };
-        let slot = |shapes: u32| (shapes.wrapping_mul(0x9E37_79B1) >> 25) as usize;
+        let slot = |shapes: u64| (shapes.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 56) as usize;
         let ((in_a, a_count), (in_b, b_count)) = (leads(self.a, from.0), leads(self.b, from.1));
-        let mut places = [0u64; 128];
+        let mut places = [0u64; 256];
         (LEAD - 1..b_count).for_each(|q| places[slot(in_b[q])] |= 1 << q);
         for p in LEAD - 1..a_count {
             let mut candidates = places[slot(in_a[p])];
@@ -149,6 +149,9 @@ impl<const FORWARD: bool> Beyond<'_, FORWARD> {
             }
             let mut next = None::<(i32, (usize, usize))>;
             self.resumptions(at, |skipped| {
+                if next.is_some_and(|(_, other)| gap_cost(skipped) > gap_cost(other) + 4) {
+                    return;
+                }
                 let from = (at.0 + skipped.0, at.1 + skipped.1);
                 let (gain, len) = self.follow(from, PROBE, |a, b| renaming.judge(a, b));
                 if gain >= LEAST_FRAGMENT_SCORE {

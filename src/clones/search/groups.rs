@@ -14,11 +14,14 @@ use super::chain::{Chain, Grower};
 use super::likeness::Likeness;
 use super::links::Link;
 use super::matching::{Run, longest_around};
+use super::seeds::Seed;
 use super::{Corpus, trim};
 
 /// Tokens of tables and of text that is not code count for this many times less.
 const DATA_DISCOUNT: usize = 8;
 const BLOCK: usize = 256;
+/// At most this many of a model's seeds vote on where its copies are.
+const SEEDS_ASKED: usize = 24;
 
 /// A copy of a group's model. The first side of the chain is the model's.
 pub struct Member {
@@ -49,22 +52,33 @@ struct Grouper<'a> {
     claims: HashMap<(u32, u32), Vec<Claim>>,
     /// For each file, the tokens that merging the groups so far would remove.
     removed: Vec<Vec<bool>>,
+    /// How often each large bucket has been scanned, by hash.
+    scans: HashMap<u32, usize>,
 }
 
 pub fn gather(corpus: &Corpus, mut links: Vec<Link>) -> Vec<Family> {
     links.retain(|link| corpus.focus.as_ref().is_none_or(|focus| focus.touches(link)));
     links.sort_by_cached_key(|link| (Reverse(link.chain.matched()), link.files, link.chain.runs()[0]));
     let removed = corpus.sources.iter().map(|_| Vec::new()).collect();
-    let mut grouper = Grouper { corpus, grower: Grower::default(), claims: HashMap::default(), removed };
+    let mut grouper = Grouper {
+        corpus,
+        grower: Grower::default(),
+        claims: HashMap::default(),
+        removed,
+        scans: HashMap::default(),
+    };
     let mut families = Vec::new();
     for (number, link) in links.into_iter().enumerate().take_while(|_| !corpus.progress.is_cancelled()) {
         if grouper.explains(&link) {
             continue;
         }
+        let is_whole = link.chain.runs().len() == 1;
         let mut members = grouper.members(link);
-        grouper.claim(number as u32, &members);
         grouper.agree_on_ends(&mut members);
-        families.extend(grouper.credit(&members).map(|saves| Family { members, saves }));
+        grouper.claim(number as u32, &members);
+        // A full match is always reported. A near one must add something to the groups before it.
+        let saves = grouper.credit(&members).or(is_whole.then_some(0));
+        families.extend(saves.map(|saves| Family { members, saves }));
     }
     families
 }
@@ -72,7 +86,7 @@ pub fn gather(corpus: &Corpus, mut links: Vec<Link>) -> Vec<Family> {
 impl Grouper<'_> {
     /// How much of a region may be missing from another that still counts as a copy of it.
     fn tolerance(&self, length: usize) -> usize {
-        (length / 5).min(self.corpus.min_tokens - 1)
+        (length / 6).min(self.corpus.min_tokens - 1)
     }
 
     /// Whether the link joins corresponding parts of two members of one group.
@@ -113,23 +127,35 @@ impl Grouper<'_> {
         Member { file, likeness: Likeness::of(a, b, &chain, &mut self.grower.renaming), chain }
     }
 
+    /// A large bucket is scanned only so often, or each of many groups would pay for all of it.
+    fn may_scan(&mut self, bucket: &[Seed]) -> bool {
+        bucket.len() < 64 || {
+            let scans = self.scans.entry(bucket[0].hash).or_default();
+            *scans += 1;
+            *scans <= 4 + 4096 / bucket.len()
+        }
+    }
+
     /// The other occurrences of the model's seeds, by file and diagonal, and the number of seeds asked for.
-    fn hits(&self, file: u32, model: &Range<usize>) -> (Vec<(u32, i64, Run)>, usize) {
+    fn hits(&mut self, file: u32, model: &Range<usize>) -> (Vec<(u32, i64, Run)>, usize) {
         let (index, sampling) = (&self.corpus.index, self.corpus.sampling);
-        let mut buckets = Vec::new();
-        sampling.seeds(&self.corpus.tokens(file)[model.clone()], |at, hash| {
-            buckets.push((model.start + at, index.bucket(hash)));
-        });
+        let mut seeds = Vec::new();
+        sampling
+            .seeds(&self.corpus.tokens(file)[model.clone()], |at, hash| seeds.push((model.start + at, hash)));
+        let asked = seeds.iter().step_by(seeds.len() / SEEDS_ASKED + 1);
+        let mut buckets: Vec<_> = asked.map(|&(at, hash)| (at, index.bucket(hash))).collect();
         buckets.retain(|(_, bucket)| !bucket.is_empty());
         buckets.sort_by_key(|(_, bucket)| bucket.len());
         // A seed far commoner than the others is an idiom, and says little about where the copies are.
         let most = buckets.get(buckets.len() / 3).map_or(0, |(_, bucket)| 2 * bucket.len() + 16);
-        buckets.retain(|(_, bucket)| bucket.len() <= most);
+        buckets.retain(|(_, bucket)| bucket.len() <= most && self.may_scan(bucket));
         let runs = buckets.iter().flat_map(|&(at, bucket)| {
             bucket.iter().map(move |seed| (seed.file, Run::new(at, seed.at as usize, sampling.length)))
         });
         let mut hits: Vec<_> = runs.map(|(file, run)| (file, run.diagonal(), run)).collect();
-        hits.sort_unstable_by_key(|&(file, diagonal, run)| (file, diagonal, run.a));
+        hits.sort_unstable_by_key(|&(file, diagonal, run)| {
+            u128::from(file) << 96 | ((diagonal + (1 << 32)) as u128) << 32 | u128::from(run.a)
+        });
         (hits, buckets.len())
     }
 
@@ -146,19 +172,30 @@ impl Grouper<'_> {
         };
 
         let (hits, seeds) = self.hits(model_file, &model);
-        let drift = (model.len() / 4) as i64;
-        let mut failed = None::<(u32, Chain)>;
+        let (drift, mut passed) = (model.len() as u64 / 4, 0);
+        let (mut failed, mut attempts) = (None::<(u32, Chain)>, 0);
         for same_diagonal in hits.chunk_by(|x, y| (x.0, x.1) == (y.0, y.1)) {
             let (file, diagonal, seed) = same_diagonal[same_diagonal.len() / 2];
-            let rank = |diagonal| hits.partition_point(|hit| (hit.0, hit.1) < (file, diagonal));
+            let (before, after) = hits.split_at(passed);
+            passed += same_diagonal.len();
+            let is_near = |hit: &&(u32, i64, Run)| hit.0 == file && hit.1.abs_diff(diagonal) <= drift;
+            let votes = || {
+                before.iter().rev().take(seeds).take_while(is_near).count()
+                    + after.iter().take(seeds).take_while(is_near).count()
+            };
             let was_tried = |(tried, chain): &(u32, Chain)| {
                 *tried == file && chain.runs().iter().any(|run| run.diagonal() == diagonal)
             };
-            if !is_free(&taken, file, seed.in_b())
+            if votes() * 3 < seeds
+                || !is_free(&taken, file, seed.in_b())
                 || failed.as_ref().is_some_and(was_tried)
-                || (rank(diagonal + drift + 1) - rank(diagonal - drift)) * 3 < seeds
             {
                 continue;
+            }
+            // A repetitive model has a great many likely places, and a copy in few of them.
+            attempts += 1;
+            if attempts > 8 * members.len() + 16 {
+                break;
             }
             let b = self.corpus.tokens(file);
             let Some(anchor) = longest_around(a, b, seed, &model) else { continue };

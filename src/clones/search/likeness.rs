@@ -71,12 +71,14 @@ impl Likeness {
 
     pub fn is_copy(&self, min_tokens: usize) -> bool {
         let saved = self.matched.saturating_sub(self.merge_cost());
-        let is_varied = self.variety >= (min_tokens * 3 / 5).min(30) + self.renamed.min(40) / 2;
+        let is_varied = self.variety >= (min_tokens / 2).min(25) + self.renamed.min(60) / 3;
         let is_nearly_verbatim = saved * 4 >= self.matched * 3;
         self.shorter >= min_tokens
             && match self.kind() {
                 Kind::Exact => true,
-                Kind::Renamed => is_nearly_verbatim || is_varied && saved * 10 >= self.matched,
+                Kind::Renamed => {
+                    is_nearly_verbatim || is_varied && (saved > 0 || self.variety >= self.renamed * 3 / 2)
+                }
                 Kind::Near => {
                     self.similarity() >= 70
                         && saved * 5 >= self.longer * 2

@@ -36,7 +36,7 @@ pub fn find(corpus: &Corpus, pairs: &[Pair]) -> Vec<Link> {
     let by_files = || pairs.par_chunk_by(|a, b| a.files == b.files);
     let within: Vec<_> = (by_files().filter(|pairs| pairs[0].files.0 == pairs[0].files.1))
         .map_init(Grower::default, |grower, pairs| {
-            let mut linker = Linker::new(corpus, pairs[0].files, grower);
+            let mut linker = Linker::new(corpus, pairs, grower);
             let mut repetitions = Repetitions::default();
             for &pair in pairs {
                 if let Some(chain) = linker.grow(pair, &repetitions) {
@@ -54,7 +54,7 @@ pub fn find(corpus: &Corpus, pairs: &[Pair]) -> Vec<Link> {
     }
     let between = by_files().filter(|pairs| pairs[0].files.0 != pairs[0].files.1);
     let between = between.map_init(Grower::default, |grower, pairs| {
-        let mut linker = Linker::new(corpus, pairs[0].files, grower);
+        let mut linker = Linker::new(corpus, pairs, grower);
         for &pair in pairs {
             if let Some((chain, anchor)) = linker.grow(pair, &repetitions[pair.files.0 as usize]) {
                 linker.add_or_else(&chain, anchor);
@@ -66,6 +66,12 @@ pub fn find(corpus: &Corpus, pairs: &[Pair]) -> Vec<Link> {
     links
 }
 
+#[derive(Clone, Copy)]
+enum Verdict {
+    Accepted,
+    Rejected,
+}
+
 struct Linker<'a> {
     corpus: &'a Corpus<'a>,
     files: (u32, u32),
@@ -75,16 +81,18 @@ struct Linker<'a> {
     /// The last match looked at; pairs come diagonal by diagonal.
     last: Option<Run>,
     /// The runs of the chains grown so far: the end of each on the first side, by diagonal and start.
-    grown: BTreeMap<(i64, usize), usize>,
-    /// How many more tokens may be walked before growth is kept local.
+    grown: BTreeMap<(i64, usize), (usize, Verdict)>,
+    /// How many more tokens may be walked before growth is kept local. A copy has a pair every few tokens, so this
+    /// only binds in repetitive files, where it keeps the work in proportion to the pairs.
     allowance: usize,
     links: Vec<Link>,
 }
 
 impl<'a> Linker<'a> {
-    fn new(corpus: &'a Corpus, files: (u32, u32), grower: &'a mut Grower) -> Self {
+    fn new(corpus: &'a Corpus, pairs: &[Pair], grower: &'a mut Grower) -> Self {
+        let files = pairs[0].files;
         let (a, b) = (corpus.tokens(files.0), corpus.tokens(files.1));
-        let allowance = 16 * (a.len() + b.len());
+        let allowance = 32 * pairs.len();
         Self { corpus, files, a, b, grower, last: None, grown: BTreeMap::new(), allowance, links: Vec::new() }
     }
 
@@ -98,31 +106,36 @@ impl<'a> Linker<'a> {
         if is_in_last || self.corpus.progress.is_cancelled() {
             return None;
         }
-        if self
-            .grown
-            .range((diagonal, 0)..=(diagonal, in_a.start))
-            .next_back()
-            .is_some_and(|run| in_a.end <= *run.1)
-        {
-            return None;
-        }
+        let known = self.grown.range((diagonal, 0)..=(diagonal, in_a.start)).next_back().map(|(_, &run)| run);
+        let was_rejected = match known.filter(|&(end, _)| in_a.end <= end) {
+            Some((_, Verdict::Accepted)) => return None,
+            known => known.is_some(),
+        };
         let bounds = match repetitions.around(in_a.start) {
             Some(repetition) if repetition.end < in_a.end => return None,
-            Some(repetition) => repetition,
-            None if self.allowance > 0 => 0..self.a.len(),
-            None => in_a.start.saturating_sub(2 * min_tokens)..self.a.len().min(in_a.end + 2 * min_tokens),
+            repetition => repetition.unwrap_or(0..self.a.len()),
         };
         let anchor = longest_around(self.a, self.b, seed, &bounds)?;
         self.last = Some(anchor);
         let length = anchor.len as usize;
-        if length < sampling.shortest_match() {
+        let is_in_table = || self.a[anchor.in_a()].iter().all(|token| token.in_table());
+        if length < sampling.shortest_match() && !pair.is_rare || length < min_tokens && is_in_table() {
             return None;
         }
         // Most short matches are idioms that share no names. Growing them all would double the time of a search.
         let renamed = self.grower.begin(self.a, self.b, anchor);
-        if length < min_tokens && length < sampling.length + 3 * renamed {
+        let least =
+            if pair.is_rare { sampling.length * 3 / 4 + 2 * renamed } else { sampling.length + 4 * renamed };
+        if length < least.min(min_tokens) {
             return None;
         }
+        if was_rejected {
+            self.add(&Chain::whole(anchor));
+            return None;
+        }
+        let reach = self.allowance.max(4 * min_tokens);
+        let bounds = bounds.start.max(anchor.in_a().start.saturating_sub(reach))
+            ..bounds.end.min(anchor.in_a().end + reach);
         let chain = self.grower.grow(self.a, self.b, anchor, &bounds, min_tokens);
         if chain.in_a().len() < min_tokens {
             return None;
@@ -131,16 +144,17 @@ impl<'a> Linker<'a> {
         Some((chain, anchor))
     }
 
-    fn cover(&mut self, chain: &Chain) {
-        self.grown
-            .extend(chain.runs().iter().map(|run| ((run.diagonal(), run.in_a().start), run.in_a().end)));
+    fn cover(&mut self, chain: &Chain, verdict: Verdict) {
+        self.grown.extend(
+            chain.runs().iter().map(|run| ((run.diagonal(), run.in_a().start), (run.in_a().end, verdict))),
+        );
     }
 
     /// Growth can dilute a copy until it no longer counts as one. Then the match stands alone.
     fn add_or_else(&mut self, chain: &Chain, anchor: Run) {
-        if self.add(chain) {
-            self.cover(chain);
-        } else if chain.runs() != [anchor] {
+        let is_copy = self.add(chain);
+        self.cover(chain, if is_copy { Verdict::Accepted } else { Verdict::Rejected });
+        if !is_copy && chain.runs() != [anchor] {
             self.add(&Chain::whole(anchor));
         }
     }
@@ -174,13 +188,11 @@ impl<'a> Linker<'a> {
         let min_tokens = self.corpus.min_tokens;
         if chain.runs().iter().any(|run| run.diagonal() < min_tokens as i64 / 2) {
             // The walk slid onto rows too short to be copies, or onto the text itself.
-            if anchor.diagonal() < min_tokens as i64 {
-                self.cover(&chain);
-            }
+            self.cover(&chain, Verdict::Rejected);
             self.add(&Chain::whole(anchor));
             return;
         }
-        self.cover(&chain);
+        self.cover(&chain, Verdict::Accepted);
         let (whole, end) = (chain.in_a(), chain.in_b().end);
         let mut cuts = vec![trim::head(
             self.a,

@@ -54,16 +54,27 @@ pub fn common_prefix(a: &[Token], b: &[Token]) -> usize {
     a.iter().zip(b).enumerate().position(differs).unwrap_or(a.len().min(b.len()))
 }
 
+/// Baker's encoding of the token `at` tokens into a stretch.
+#[inline]
+fn encoded(token: Token, at: usize) -> u64 {
+    let back = if usize::from(token.back) <= at { token.back.into() } else { 0 };
+    u64::from(token.shape) << 32 | u64::from(if token.is_parameter() { back } else { token.symbol })
+}
+
+/// Equal for stretches that match.
+pub fn renaming_hash(tokens: &[Token]) -> u64 {
+    let mix = |hash: u64, (at, &token)| {
+        (hash.rotate_left(23) ^ encoded(token, at)).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+    };
+    tokens.iter().enumerate().fold(0, mix)
+}
+
 /// The order of Baker's parameterized suffixes: stretches that match far are neighbours in it.
 pub fn order(a: &[Token], b: &[Token]) -> Ordering {
-    let key = |token: Token, at: usize| match token.is_parameter() {
-        true => (token.shape, if usize::from(token.back) <= at { token.back.into() } else { 0 }),
-        false => (token.shape, token.symbol),
-    };
     let at = common_prefix(a, b);
     match (a.get(at), b.get(at)) {
         (Some(a), Some(b)) if a.shape == BARRIER && b.shape == BARRIER => Ordering::Equal,
-        (a, b) => a.map(|&token| key(token, at)).cmp(&b.map(|&token| key(token, at))),
+        (a, b) => a.map(|&token| encoded(token, at)).cmp(&b.map(|&token| encoded(token, at))),
     }
 }
 

@@ -1,7 +1,5 @@
 //! Which name on one side stands for which on the other, learnt while walking two copies together.
 
-
-
 use crate::clones::token::Token;
 
 /// How two names or literals in corresponding places relate to those before them.
@@ -90,7 +88,8 @@ impl Renaming {
 
     #[inline]
     pub fn judge(&self, a: Token, b: Token) -> Pairing {
-        match self.forward.find(a.symbol).1 { Some(partner) if partner == b.symbol => Pairing::Agreed,
+        match self.forward.find(a.symbol).1 {
+            Some(partner) if partner == b.symbol => Pairing::Agreed,
             None if a.symbol == b.symbol => Pairing::Agreed,
             None if self.backward.find(b.symbol).1.is_none() => Pairing::Renamed,
             _ => Pairing::Conflict,

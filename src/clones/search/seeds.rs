@@ -8,7 +8,7 @@
 use rayon::prelude::*;
 
 use crate::clones::source::Source;
-use crate::clones::token::Token;
+use crate::clones::token::{NAME, Token};
 
 const BASE: u64 = 0x9E37_79B9_7F4A_7C15;
 const BACK_WEIGHT: u64 = 0xD6E8_FEB8_6659_FD93;
@@ -37,7 +37,8 @@ impl Sampling {
     /// Calls `found` with the start and hash of each seed, in order.
     pub fn seeds(self, tokens: &[Token], mut found: impl FnMut(usize, u32)) {
         winnow(&parameterized_hashes(tokens, self.length), self.window, |at, hash| {
-            if !(tokens[at].in_table() && tokens[at..at + self.length].iter().all(|token| token.in_table())) {
+            let is_data = |token: &Token| token.in_table() && token.shape != NAME;
+            if !tokens[at..at + self.length].iter().all(is_data) {
                 found(at, hash);
             }
         });

@@ -1,7 +1,7 @@
 //! Marks data tables: long runs of literals, and long runs of rows with one shape.
 //!
 //! Every row of a table is a renamed copy of every other, so a table would fill the report and cost quadratic time.
-//! No search starts inside one, though a match may run through it, and its tokens count for little in the ranking.
+//! Only an exact match may start inside one, and not among mere literals; its tokens count for little in the ranking.
 
 use crate::clones::token::{LITERAL, Token};
 

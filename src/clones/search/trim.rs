@@ -51,12 +51,15 @@ pub fn tail(tokens: &[Token], range: Range<usize>) -> usize {
     else {
         return zone.clone().rfind(starts_line).unwrap_or(range.end);
     };
-    // An attribute or a decorator belongs to what follows it.
+    // An attribute, a decorator or a return type on a line of its own belongs to what follows it.
+    let introduces = |line: &[Token], before: Token| match line {
+        [first, ..] if first.shape == b'@' => true,
+        [first, second, ..] if first.shape == b'#' && second.shape == b'[' => true,
+        [.., last] => before.shape == b'}' && line.len() <= 4 && !last.is_closer() && last.shape != b';',
+        [] => false,
+    };
     while let Some(line) = (*zone.start()..end).rfind(starts_line)
-        && matches!(
-            (tokens[line].shape, tokens.get(line + 1).map(|next| next.shape)),
-            (b'@', _) | (b'#', Some(b'['))
-        )
+        && introduces(&tokens[line..end], tokens[line.saturating_sub(1)])
     {
         end = line;
     }
@@ -64,6 +67,11 @@ pub fn tail(tokens: &[Token], range: Range<usize>) -> usize {
 }
 
 pub fn both(tokens: &[Token], range: Range<usize>) -> Range<usize> {
+    // How far two tables happen to agree says nothing about the code before them.
+    let is_in_table = |at: usize| tokens.get(at).is_some_and(|token| token.in_table());
+    let code_end = range.clone().rfind(|&at| !is_in_table(at)).filter(|_| is_in_table(range.end));
+    let range =
+        code_end.map(|last| range.start..last + 1).filter(|code| code.len() >= MOST_CUT).unwrap_or(range);
     let start = head(tokens, range.clone());
     start..tail(tokens, start..range.end)
 }

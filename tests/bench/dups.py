@@ -1,0 +1,170 @@
+#!/usr/bin/env python3
+"""Measures `undula --dups` on real trees: time and memory beside its peers, and recall of planted copies."""
+
+import argparse
+import json
+import os
+import random
+import re
+import shlex
+import shutil
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+TOKEN = re.compile(r""""(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|\w+|->|[-+&|<>=!*/]=|&&|\|\||<<|>>|\+\+|--|::|\S""")
+COMMENT = {
+    ".c": re.compile(r"/\*.*?\*/|//[^\n]*", re.DOTALL),
+    ".rs": re.compile(r"/\*.*?\*/|//[^\n]*", re.DOTALL),
+    ".py": re.compile(r'""".*?"""|#[^\n]*', re.DOTALL),
+}
+FUNCTION = {
+    ".c": re.compile(r"^\w[^\n;{}]*\([^;{}]*\)\n\{\n(?:\t[^\n]*\n|\n|\w+:\n)*\}\n", re.MULTILINE),
+    ".rs": re.compile(r"^( *)(?:pub )?fn [^\n]*\{\n(?:\1 [^\n]*\n|\n)*\1\}\n", re.MULTILINE),
+    ".py": re.compile(r"^( *)def [^\n]*:\n(?:\n*\1 [^\n]*\n)+", re.MULTILINE),
+}
+KEPT_WORDS = """Self False NULL None True and as asm assert async auto await bool break case catch char class const
+continue crate def default define del delete do double dyn elif else endif enum except explicit extern false finally
+float fn for friend from global goto if ifdef ifndef impl import in inline int is lambda let long loop match mod move
+mut namespace new nonlocal not operator or pass private protected pub public raise ref register return self short
+signed sizeof static struct super switch template this throw trait true try type typedef union unsafe unsigned use
+using virtual void volatile where while with yield b f r u br rb"""
+KEPT = frozenset(KEPT_WORDS.split())
+Lines = tuple[str, int, int]
+
+
+@dataclass
+class Function:
+    path: Path
+    line: int
+    text: str
+
+    def place(self) -> Lines:
+        return str(self.path), self.line, self.line + self.text.count("\n") - 1
+
+
+def functions(roots: list[Path], suffix: str, least: int) -> list[Function]:
+    found = []
+    for path in sorted(path for root in roots for path in root.rglob(f"*{suffix}") if not path.is_symlink()):
+        text = path.read_text(errors="replace")
+        text = COMMENT[suffix].sub(lambda comment: "\n" * comment[0].count("\n"), text)
+        text = re.sub(r"[ \t]+\n", "\n", text)
+        for match in FUNCTION[suffix].finditer(text):
+            if least <= len(TOKEN.findall(match[0])) <= 600 and len(statements(match[0], suffix)) >= 3:
+                found.append(Function(path, text.count("\n", 0, match.start()) + 1, match[0]))
+    return found
+
+
+def statements(text: str, suffix: str) -> list[int]:
+    """The lines that hold one whole simple statement."""
+    end = r"[\w)\]]" if suffix == ".py" else ";"
+    lines = enumerate(text.splitlines())
+    return [n for n, line in lines if re.fullmatch(rf"\s+\w.*{end}", line) and line.count("(") == line.count(")")]
+
+
+def rename(text: str, _suffix: str, rng: random.Random) -> str:
+    """Renames between a fifth and all of the names, one to one."""
+    names = sorted({word for word in TOKEN.findall(text) if word.isidentifier()} - KEPT)
+    chosen = set(rng.sample(names, max(1, round(len(names) * rng.uniform(0.2, 1)))))
+    return TOKEN.sub(lambda token: f"{token[0]}_copy" if token[0] in chosen else token[0], text)
+
+
+def edit(text: str, suffix: str, rng: random.Random) -> str:
+    """Adds, removes or changes one or two lines."""
+    lines = text.splitlines(keepends=True)
+    for number in sorted(rng.sample(statements(text, suffix), rng.randint(1, 2)), reverse=True):
+        indent = lines[number][: -len(lines[number].lstrip())]
+        new = f"{indent}extra{number} = trace({rng.randrange(99)}, level + 1){'' if suffix == '.py' else ';'}\n"
+        lines[number] = rng.choice([new + lines[number], "", new])
+    return "".join(lines)
+
+
+def covers(copy: dict[str, str | int], place: Lines) -> bool:
+    path, first, last = place
+    shared = min(int(copy["end_line"]), last) - max(int(copy["start_line"]), first) + 1
+    return copy["path"] == path and shared >= 0.7 * (last - first + 1)
+
+
+def recall(ours: list[str], roots: list[Path], suffix: str, count: int, least: int, seed: int) -> None:
+    """A planted copy is found if one group covers 70% of its lines and 70% of its original's."""
+    rng = random.Random(seed)
+    changes: dict[str, Callable[[str, str, random.Random], str]] = {
+        "exact": lambda text, _suffix, _rng: text,
+        "renamed": rename,
+        "edited": edit,
+    }
+    originals = rng.sample(functions(roots, suffix, least), count * len(changes))
+    with tempfile.TemporaryDirectory() as folder:
+        planted = []
+        for number, original in enumerate(originals):
+            kind = list(changes)[number // count]
+            copy = Function(Path(folder, f"{number}{suffix}"), 1, changes[kind](original.text, suffix, rng))
+            copy.path.write_text(copy.text)
+            planted.append((kind, original, copy))
+        command = [*ours, "--generated", folder, *map(str, roots)]
+        report = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+    groups_by_path: dict[str, list[list[dict[str, str | int]]]] = {}
+    for group in report["groups"]:
+        for member in group["copies"]:
+            groups_by_path.setdefault(member["path"], []).append(group["copies"])
+    found = dict.fromkeys(changes, 0)
+    for kind, original, copy in planted:
+        groups = groups_by_path.get(str(copy.path), [])
+        places = original.place(), copy.place()
+        if any(all(any(covers(member, place) for member in group) for place in places) for group in groups):
+            found[kind] += 1
+        elif os.environ.get("SHOW_MISSES"):
+            print(f"missed {kind}, from {original.place()}, in {len(groups)} groups:\n{copy.text}")
+    print(", ".join(f"{kind} {100 * hits / count:.1f}%" for kind, hits in found.items()))
+
+
+def measure(command: list[str]) -> tuple[float, float, float]:
+    """Wall seconds, CPU seconds and peak MiB."""
+    start = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        raise SystemExit(f"{command[0]} failed with status {status}")
+    return time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+
+
+def race(ours: list[str], roots: list[Path], jscpd: str | None, runs: int) -> None:
+    """The tools take turns, and each figure is the best of the runs."""
+    paths = [str(root) for root in roots]
+    commands = {"undula": [*ours, *paths]}
+    if shutil.which("sim_c"):
+        commands["sim_c"] = ["sim_c", "-r50", "-n", "-R", *paths]
+    if jscpd:
+        commands["jscpd"] = [jscpd, "--min-tokens", "50", "--ignore-identifiers=consistent", "--silent", *paths]
+    rounds = [{name: measure(command) for name, command in commands.items()} for _ in range(runs)]
+    print("| | wall s | CPU s | peak MiB |\n|---|--:|--:|--:|")
+    for name in commands:
+        wall, cpu, peak = map(min, zip(*(figures[name] for figures in rounds), strict=True))
+        print(f"| {name} | {wall:.2f} | {cpu:.2f} | {peak:.0f} |")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("what", choices=["race", "recall"])
+    parser.add_argument("roots", nargs="+", type=Path)
+    parser.add_argument("--ours", default="target/release/undula")
+    parser.add_argument("--jscpd", default=shutil.which("jscpd"), help="race: where jscpd is")
+    parser.add_argument("--runs", type=int, default=3, help="race: how many turns each tool has")
+    parser.add_argument("--suffix", choices=FUNCTION, default=".c", help="recall: the language to plant in")
+    parser.add_argument("--count", type=int, default=300, help="recall: copies of each kind")
+    parser.add_argument("--least", type=int, default=70, help="recall: tokens in the shortest function copied")
+    parser.add_argument("--seed", type=int, default=1)
+    args = parser.parse_args()
+    ours = [*shlex.split(args.ours), "--dups", "--format", "json"]
+    roots = [root.resolve() for root in args.roots]
+    if args.what == "race":
+        race(ours, roots, args.jscpd, args.runs)
+    else:
+        recall(ours, roots, args.suffix, args.count, args.least, args.seed)
+
+
+if __name__ == "__main__":
+    main()
