@@ -35,6 +35,11 @@ impl Interned {
         Interned { a: a_numbers, b, alphabet: stranger as usize + 1 }
     }
 
+    pub fn reversed(&self) -> Interned {
+        let [a, b] = [&self.a, &self.b].map(|symbols| symbols.iter().rev().copied().collect());
+        Interned { a, b, alphabet: self.alphabet }
+    }
+
     pub fn stranger(&self) -> u32 {
         self.alphabet as u32 - 1
     }

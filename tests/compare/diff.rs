@@ -1,4 +1,4 @@
-use undula::compare::{Budget, Hunk, Metric, diff, diff_within};
+use undula::compare::{Budget, Hunk, Metric, diff, diff_within, greedy_diff, indexed_diff};
 
 use crate::oracle::{assert_shortest, assert_valid, distance, sources};
 
@@ -21,6 +21,7 @@ fn diff_is_minimal_when_one_side_is_much_longer() {
         long.splice(at..at, source.sequence(2500));
         assert_shortest(&diff(&short, &long), &short, &long, Metric::Indel);
         assert_shortest(&diff(&long, &short), &long, &short, Metric::Indel);
+        assert_shortest(&indexed_diff(&long, &short), &long, &short, Metric::Indel);
     }
 }
 
@@ -55,4 +56,26 @@ fn with_no_budget_scattered_edits_are_still_found() {
 fn an_added_paragraph_is_one_hunk_that_ends_with_its_blank_line() {
     let script = diff(&["x", "a", "", "c", "y"], &["z", "a", "", "b", "", "c", "w"]);
     assert_eq!(script.hunks().nth(1), Some(Hunk { old: 3..3, new: 3..5 }));
+}
+
+#[test]
+fn the_greedy_form_is_minimal_and_keeps_to_its_limit() {
+    for mut source in sources(4000) {
+        let (old, new) = source.pair(30);
+        assert_shortest(&greedy_diff(&old, &new, None).unwrap().unwrap(), &old, &new, Metric::Indel);
+        let limit = source.rng.usize(..30);
+        let limited = greedy_diff(&old, &new, Some(limit)).unwrap();
+        assert_eq!(limited.is_some(), distance(&old, &new, Metric::Indel) <= limit);
+        limited.inspect(|script| assert_shortest(script, &old, &new, Metric::Indel));
+    }
+}
+
+#[test]
+fn the_indexed_form_is_minimal() {
+    for (count, max_len) in [(3000, 12), (300, 400)] {
+        for mut source in sources(count) {
+            let (old, new) = source.pair(max_len);
+            assert_shortest(&indexed_diff(&old, &new), &old, &new, Metric::Indel);
+        }
+    }
 }

@@ -1,6 +1,8 @@
-use undula::compare::{Fragment, FragmentCost, align_fragments};
+use undula::compare::{
+    Error, Fragment, FragmentCost, Metric, align_fragments, lcs_from_matches, maximal_matches,
+};
 
-use crate::oracle::sources;
+use crate::oracle::{assert_valid, distance, sources};
 
 const COSTS: [FragmentCost; 3] = [FragmentCost::Free, FragmentCost::Unit, FragmentCost::Renamed];
 
@@ -58,4 +60,31 @@ fn the_cost_does_not_depend_on_the_lengths() {
     let huge = 1 << 28;
     let fragments = [Fragment::new(5, 0, usize::MAX), Fragment::new(usize::MAX, 3, 9)];
     assert_eq!(align_fragments(huge, huge, &fragments, FragmentCost::Unit).cost(), 11);
+}
+
+#[test]
+fn maximal_matches_are_all_found_and_give_the_plain_lcs() {
+    for mut source in sources(1000) {
+        let ((a, b), min_len) = (source.pair(60), source.rng.usize(..4));
+        let starts = (0..a.len()).flat_map(|x| (0..b.len()).map(move |y| (x, y)));
+        let expected: Vec<_> = starts
+            .filter(|&(x, y)| x == 0 || y == 0 || a[x - 1] != b[y - 1])
+            .map(|(x, y)| Fragment::new(x, y, a[x..].iter().zip(&b[y..]).take_while(|(p, q)| p == q).count()))
+            .filter(|fragment| fragment.len >= min_len.max(1))
+            .collect();
+        let mut found = maximal_matches(&a, &b, min_len).unwrap();
+        found.sort_by_key(|fragment| (fragment.x, fragment.y));
+        assert_eq!(found, expected, "{a:?} {b:?} {min_len}");
+
+        let alignment = lcs_from_matches(&a, &b).unwrap();
+        assert_valid(&alignment.script(), &a, &b);
+        assert_eq!(alignment.cost(), distance(&a, &b, Metric::Indel));
+    }
+}
+
+#[test]
+fn too_many_matches_are_an_error() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let bits: Vec<bool> = (0..40_000).map(|_| rng.bool()).collect();
+    assert!(matches!(lcs_from_matches(&bits[..20_000], &bits[20_000..]), Err(Error::TooLarge { .. })));
 }

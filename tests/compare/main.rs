@@ -2,5 +2,9 @@
 
 mod diff;
 mod fragments;
+mod lcs;
 mod oracle;
+mod search;
+mod table;
+mod waves;
 mod window;

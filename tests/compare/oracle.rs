@@ -3,6 +3,8 @@
 use fastrand::Rng;
 use undula::compare::{Metric, Script};
 
+pub const METRICS: [Metric; 2] = [Metric::Levenshtein, Metric::Indel];
+
 /// The textbook table: entry `[i][j]` is the distance between `a[..i]` and `b[..j]`.
 pub fn table<T: Eq>(a: &[T], b: &[T], metric: Metric) -> Vec<Vec<usize>> {
     let replacement = if metric == Metric::Indel { 2 } else { 1 };
@@ -25,7 +27,7 @@ pub fn distance<T: Eq>(a: &[T], b: &[T], metric: Metric) -> usize {
 /// Checks that `script` turns `old` into `new`, in hunks that are in order and apart.
 #[track_caller]
 pub fn assert_valid(script: &Script, old: &[u32], new: &[u32]) {
-    let (mut built, mut at) = (Vec::new(), 0);
+    let (mut built, mut at) = (Vec::<u32>::new(), 0);
     for (index, hunk) in script.hunks().enumerate() {
         assert!(index == 0 || hunk.old.start > at, "hunks touch: {script:?}");
         assert!(!hunk.old.is_empty() || !hunk.new.is_empty(), "empty hunk: {script:?}");

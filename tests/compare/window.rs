@@ -1,4 +1,4 @@
-use undula::compare::{Metric, Window, best_window};
+use undula::compare::{Metric, Rotation, Window, best_rotation, best_window};
 
 use crate::oracle::{distance, sources};
 
@@ -38,4 +38,19 @@ fn extreme_arguments_have_an_answer() {
     assert_eq!(best_window(b"", b"", max..=max, 0, 0), Window { top: max, distance: 0 });
     let (start, end) = (2, 1);
     assert_eq!(best_window(b"ab", b"abc", start..=end, 2, 0), Window { top: 2, distance: 2 });
+}
+
+#[test]
+fn the_chosen_rotation_is_the_nearest() {
+    for (count, size) in [(2000, 12), (100, 120)] {
+        for mut source in sources(count) {
+            let (a, b) = source.pair(size);
+            let rotation = |by| Rotation {
+                by,
+                distance: distance(&a, &[&b[by..], &b[..by]].concat(), Metric::Levenshtein),
+            };
+            let expected = (0..=b.len()).map(rotation).min_by_key(|rotation| rotation.distance);
+            assert_eq!(Some(best_rotation(&a, &b)), expected, "{a:?} {b:?}");
+        }
+    }
 }

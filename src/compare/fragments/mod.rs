@@ -5,10 +5,12 @@
 //! up to renaming. By the paper's Lemma 2.1 some best path enters every fragment it uses at the start, so only
 //! the cost of reaching each start is computed.
 
+mod maximal;
 mod minima;
 mod sweep;
 
 use super::Script;
+pub use maximal::{lcs_from_matches, maximal_matches};
 
 /// A claim that `len` symbols from `x` in the first sequence match those from `y` in the second.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -5,6 +5,9 @@
 //! lacks, and search in earnest.
 
 mod anchors;
+mod dense;
+mod greedy;
+mod indexed;
 mod region;
 mod search;
 mod tidy;
@@ -12,7 +15,8 @@ mod tidy;
 use std::hash::Hash;
 
 use super::intern::Interned;
-use super::{Metric, Script};
+use super::{Error, Metric, Script};
+use indexed::Indexed;
 use region::{Region, Slices};
 use search::Search;
 
@@ -64,10 +68,53 @@ pub fn diff_within<T: Eq + Hash>(old: &[T], new: &[T], budget: Budget) -> Script
     script
 }
 
-/// The script, if it can be had for about what interning would cost.
+/// A shortest script by the plain greedy algorithm, or `None` if it takes more than `limit` edits.
+///
+/// Takes O(ND) time and 2D² bytes, where D is the lesser of the distance and the limit. It is the one to use for
+/// symbols that cannot be hashed, and to ask whether two sequences are within a small distance.
+///
+/// ```
+/// use undula::compare::greedy_diff;
+///
+/// assert_eq!(greedy_diff(b"abcabba", b"cbabac", None)?.map(|script| script.cost()), Some(5));
+/// assert_eq!(greedy_diff(b"abcabba", b"cbabac", Some(4))?, None);
+/// # Ok::<(), undula::compare::Error>(())
+/// ```
+///
+/// # Errors
+/// If the waves would pass [`MEMORY_LIMIT`](super::MEMORY_LIMIT), which takes 23,000 edits or more.
+pub fn greedy_diff<T: Eq>(old: &[T], new: &[T], limit: Option<usize>) -> Result<Option<Script>, Error> {
+    let whole = Region::whole(old.len(), new.len());
+    let mut script = greedy::search(&Slices { old, new }, &whole, limit.unwrap_or(usize::MAX), u64::MAX)?;
+    script.iter_mut().for_each(|script| tidy::join_hunks(script, old, new));
+    Ok(script)
+}
+
+/// A shortest script in O(N log N + D²) time on any input, and linear space but for the index's minima.
+///
+/// It first builds suffix arrays, so it is slower than [`diff`] unless the sequences repeat themselves so much
+/// that many diagonals have long runs of equal symbols.
+///
+/// ```
+/// assert_eq!(undula::compare::indexed_diff(b"abcabba", b"cbabac").cost(), 5);
+/// ```
+pub fn indexed_diff<T: Eq + Hash>(old: &[T], new: &[T]) -> Script {
+    let indexed = Indexed::new(old, new);
+    let mut search = Search::new(&indexed, u64::MAX);
+    search.exactly(Region::whole(old.len(), new.len()), None);
+    tidy::join_hunks(&mut search.script, old, new);
+    search.script
+}
+
+/// The script, if the greedy algorithm finds it for less than interning would cost.
 fn glance<T: Eq>(whole: &Slices<'_, T>, core: &Region) -> Option<Script> {
-    let mut search = Search::new(whole, 256 + 3 * core.size() as u64);
-    search.exactly(core.clone(), None).ok().map(|()| search.script)
+    if core.old.is_empty() || core.new.is_empty() {
+        let mut script = Script::new(Metric::Indel);
+        script.push(core.old.clone(), core.new.clone());
+        return Some(script);
+    }
+    let edits = 24 + core.size().isqrt();
+    greedy::search(whole, core, edits, 512 + 2 * core.size() as u64).ok().flatten()
 }
 
 /// Searches among the symbols that both sides have; the others are in every script.
@@ -81,7 +128,7 @@ fn search_shared<T: Eq + Hash>(whole: &Slices<'_, T>, core: &Region, budget: Bud
 
     let kept = Slices { old: &old.symbols, new: &new.symbols };
     let mut search = Search::new(&kept, budget.0);
-    search.settle(Region::whole(kept.old.len(), kept.new.len()));
+    search.settle(Region::whole(kept.old.len(), kept.new.len()), shared.len());
 
     let mut script = Script::new(Metric::Indel);
     script.minimal = search.script.minimal;

@@ -4,10 +4,12 @@
 //! A wave is indexed by its number of deletions rather than by diagonal. That makes it one dense run updated
 //! in place, and turns a bound on the distance into a plain range of indices.
 
-use std::ops::RangeInclusive;
+use std::cell::LazyCell;
+use std::ops::{DerefMut, RangeInclusive};
 
-use super::anchors;
 use super::region::{Region, Slices, Snakes};
+use super::{anchors, dense};
+use crate::compare::bits::BitTable;
 use crate::compare::{Metric, Script};
 
 /// The furthest points that paths with a given number of edits reach from one corner.
@@ -61,7 +63,7 @@ impl Wave {
         (points.len() + slid) as u64
     }
 
-    fn deletions(&self) -> RangeInclusive<usize> {
+    pub fn deletions(&self) -> RangeInclusive<usize> {
         self.first..=self.reach.len() - 1
     }
 
@@ -78,13 +80,13 @@ impl Wave {
 }
 
 /// A point on a shortest path, with the distances before and after it.
-struct Middle {
-    point: (usize, usize),
-    distances: [usize; 2],
+pub(super) struct Middle {
+    pub point: (usize, usize),
+    pub distances: [usize; 2],
 }
 
 /// The budget ran out.
-pub(super) struct Spent;
+struct Spent;
 
 /// A comparison under way: the script so far and the steps left.
 pub(super) struct Search<'a, S> {
@@ -101,13 +103,16 @@ impl<'a, S: Snakes> Search<'a, S> {
         Search { snakes, forward: Wave::default(), backward: Wave::default(), steps, script }
     }
 
-    /// Adds a shortest script for `region`, whose distance may be known.
-    pub fn exactly(&mut self, region: Region, distance: Option<usize>) -> Result<(), Spent> {
-        let Some(region) = self.open(region, distance) else { return Ok(()) };
-        let middle = self.middle(&region, distance)?;
-        let (before, after) = region.split(middle.point.0, middle.point.1);
-        self.exactly(before, Some(middle.distances[0]))?;
-        self.exactly(after, Some(middle.distances[1]))
+    /// Adds a shortest script for `region`, whose distance may be known, whatever the budget.
+    pub fn exactly(&mut self, region: Region, distance: Option<usize>) {
+        let Some(region) = self.open(region, distance) else { return };
+        self.steps = u64::MAX;
+        let Ok(Middle { point, distances }) = self.middle(&region, distance) else {
+            unreachable!("no search takes 2^64 steps")
+        };
+        let (before, after) = region.split(point.0, point.1);
+        self.exactly(before, Some(distances[0]));
+        self.exactly(after, Some(distances[1]));
     }
 
     /// Trims `region` and returns it, unless it keeps nothing and can go straight into the script.
@@ -172,11 +177,12 @@ const SHORT_SEARCH: u64 = 4096;
 
 impl Search<'_, Slices<'_, u32>> {
     /// Adds a script for `region`: a shortest one while the budget lasts, then a plausible one.
-    pub fn settle(&mut self, region: Region) {
+    pub fn settle(&mut self, region: Region, alphabet: usize) {
+        let mut table = LazyCell::new(|| BitTable::new(alphabet));
         let mut pending = vec![(region, None)];
         while let Some((region, distance)) = pending.pop() {
             let Some(region) = self.open(region, distance) else { continue };
-            match self.middle(&region, distance) {
+            match self.cheaper_middle(&region, distance, &mut table) {
                 Ok(Middle { point, distances }) => {
                     let (before, after) = region.split(point.0, point.1);
                     pending.extend([(after, Some(distances[1])), (before, Some(distances[0]))]);
@@ -188,6 +194,26 @@ impl Search<'_, Slices<'_, u32>> {
                 }
             }
         }
+    }
+
+    /// Finds the middle by waves, unless they turn out to cost more than bit vectors would.
+    fn cheaper_middle(
+        &mut self,
+        region: &Region,
+        distance: Option<usize>,
+        table: &mut impl DerefMut<Target = BitTable>,
+    ) -> Result<Middle, Spent> {
+        let dense_steps = dense::steps(region);
+        let Some(spare) = self.steps.checked_sub(2 * dense_steps).filter(|_| region.old.len() > 1) else {
+            return self.middle(region, distance);
+        };
+        // There is a wave for each edit, on average at least half as wide as the rarer kind of edit is frequent.
+        let forced = region.old.len().abs_diff(region.new.len()) as u64;
+        let least_steps = distance.map_or(0, |d| (d as u64 - forced) / 2 * d as u64 / 2);
+        self.steps = dense_steps;
+        let by_waves = if least_steps < dense_steps { self.middle(region, distance) } else { Err(Spent) };
+        self.steps += spare + if by_waves.is_ok() { dense_steps } else { 0 };
+        Ok(by_waves.unwrap_or_else(|Spent| dense::middle(table, self.snakes, region)))
     }
 
     /// Adds a script for `region` by short searches, each of which commits to its most promising path.
@@ -203,7 +229,7 @@ impl Search<'_, Slices<'_, u32>> {
             let (ahead, back) = (self.forward.furthest(&rest), self.backward.furthest(&rest));
             if ahead.0 + ahead.1 >= back.0 + back.1 {
                 let (head, rest) = rest.split(ahead.0, ahead.1);
-                self.unhurried(head);
+                self.exactly(head, None);
                 region = rest;
             } else {
                 let (rest, tail) = rest.split(rest.old.len() - back.0, rest.new.len() - back.1);
@@ -211,12 +237,6 @@ impl Search<'_, Slices<'_, u32>> {
                 region = rest;
             }
         }
-        tails.into_iter().rev().for_each(|tail| self.unhurried(tail));
-    }
-
-    /// Solves a region that a short search has already crossed.
-    fn unhurried(&mut self, region: Region) {
-        self.steps = u64::MAX;
-        self.settle(region);
+        tails.into_iter().rev().for_each(|tail| self.exactly(tail, None));
     }
 }

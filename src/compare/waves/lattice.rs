@@ -11,7 +11,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use crate::compare::Metric;
+use crate::compare::{Error, MEMORY_LIMIT, Metric, memory};
 
 /// The place of a point on its diagonal: row plus column.
 pub(super) type Reach = isize;
@@ -86,15 +86,54 @@ impl IndexMut<Link> for Lattice {
 
 impl Lattice {
     /// Waves 0 to `threshold` by the greedy algorithm, in O(k²) slides.
-    pub fn new(grid: &mut impl Grid, metric: Metric, origin: [isize; 2], threshold: usize) -> Lattice {
-        let mut points = Vec::with_capacity((threshold + 2).pow(2) / metric.replacement() + threshold + 4);
-        points.push(Point { reach: NOWHERE, beside: [NIL; 2], before: NIL, after: NIL });
-        let anchors = Vec::with_capacity(threshold + 2);
-        let mut lattice = Lattice { points, free: Vec::new(), anchors, metric, origin, steps: 0 };
-        let point = lattice.allocate(grid.slide(origin[0], origin[1]));
-        lattice.anchors.push(Cursor { point, diagonal: lattice.main_diagonal() });
-        (0..threshold).for_each(|_| lattice.push_wave(grid));
-        lattice
+    pub fn new(
+        grid: &mut impl Grid,
+        metric: Metric,
+        origin: [isize; 2],
+        threshold: usize,
+    ) -> Result<Lattice, Error> {
+        let (points, free, anchors) = Default::default();
+        let mut lattice = Lattice { points, free, anchors, metric, origin, steps: 0 };
+        lattice.restart(grid, origin, threshold)?;
+        Ok(lattice)
+    }
+
+    /// Like [`Lattice::new`], in the memory that is already there.
+    pub fn restart(
+        &mut self,
+        grid: &mut impl Grid,
+        origin: [isize; 2],
+        threshold: usize,
+    ) -> Result<(), Error> {
+        self.reserve(threshold)?;
+        self.points.clear();
+        self.free.clear();
+        self.anchors.clear();
+        self.origin = origin;
+        self.allocate(NOWHERE);
+        let point = self.allocate(grid.slide(origin[0], origin[1]));
+        self.anchors.push(Cursor { point, diagonal: self.main_diagonal() });
+        self.raise_threshold(grid, threshold)
+    }
+
+    /// Makes room for the waves, and for the extra wave and the new points of an update.
+    fn reserve(&mut self, threshold: usize) -> Result<(), Error> {
+        let waves = threshold.saturating_add(2);
+        let points = (waves.saturating_mul(waves) / self.stride()).saturating_add(waves.saturating_mul(2));
+        memory::reserve(&mut self.points, points, MEMORY_LIMIT)
+    }
+
+    pub fn raise_threshold(&mut self, grid: &mut impl Grid, threshold: usize) -> Result<(), Error> {
+        self.reserve(threshold)?;
+        (self.threshold()..threshold).for_each(|_| self.push_wave(grid));
+        Ok(())
+    }
+
+    pub fn lower_threshold(&mut self, threshold: usize) {
+        while self.threshold() > threshold {
+            self.release_run(self.leftmost(self.threshold()), RIGHT);
+            self.anchors.pop();
+        }
     }
 
     pub fn threshold(&self) -> usize {
@@ -184,13 +223,6 @@ impl Lattice {
             (right, last) = (self[right].beside[RIGHT], point);
             self.steps += 1;
         }
-    }
-
-    /// Lowers the threshold by one, in O(k).
-    pub fn pop_wave(&mut self) {
-        let first = self.leftmost(self.threshold());
-        self.release_run(first, RIGHT);
-        self.anchors.pop();
     }
 
     /// Releases `point` and all beyond it on `side`, none of which may have a point after it.

@@ -176,7 +176,6 @@ impl Lattice {
     }
 
     /// Moves the origin one row back; `grid` already has the symbol.
-    #[allow(dead_code)]
     pub fn prepend_to_a(&mut self, grid: &mut impl Grid) {
         Seam::<RIGHT>::prepend(self, grid);
     }

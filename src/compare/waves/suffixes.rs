@@ -1,37 +1,77 @@
 //! A against ever longer suffixes of B: the outline of all four applications in section 4.
 
-use super::lattice::{END, Grid, Lattice, Reach};
-use crate::compare::Metric;
+use std::hash::Hash;
+
+use super::edge::Arrival;
+use super::lattice::{END, Grid, Lattice, NIL, RIGHT, Reach};
+use crate::compare::index::SlideIndex;
+use crate::compare::intern::Interned;
 use crate::compare::slide::common_prefix;
+use crate::compare::{Error, Metric, PrefixMatch, Script};
+
+/// Comparing this many pairs for each symbol takes about as long as indexing them: 0.4 ns against 40.
+const PAIRS_WORTH_AN_INDEX: usize = 100;
 
 /// Two sequences that are known in advance.
-pub(in crate::compare) struct Known<'a, T> {
+///
+/// Slides compare symbols until that has cost as much as an index would, and use an index from then on. Ordinary
+/// text never pays for one, and repetitive text still gets constant-time slides after linear work.
+struct Known<'a, T> {
     a: &'a [T],
     b: &'a [T],
+    pairs_left: usize,
+    index: Option<Box<SlideIndex>>,
 }
 
-impl<T: Eq> Grid for Known<'_, T> {
-    #[inline]
-    fn slide(&mut self, row: isize, column: isize) -> Reach {
-        let (Some(a), Some(b)) = (self.a.get(row as usize..), self.b.get(column as usize..)) else {
-            return END;
+impl<T: Eq + Hash> Known<'_, T> {
+    /// Slides from a pair that is known to be equal.
+    fn long_slide(&mut self, x: usize, y: usize) -> Reach {
+        let equal = if self.pairs_left > 0 {
+            let equal = 1 + common_prefix(&self.a[x + 1..], &self.b[y + 1..]);
+            // The first few pairs are part of the constant time that any slide takes.
+            self.pairs_left = self.pairs_left.saturating_sub(equal.saturating_sub(8));
+            equal
+        } else {
+            let build = || Box::new(SlideIndex::new(&Interned::new(self.a, self.b)));
+            self.index.get_or_insert_with(build).slide(x, y)
         };
-        let equal = common_prefix(a, b);
-        if equal == a.len().min(b.len()) { END } else { row + column + 2 * equal as isize }
+        if x + equal == self.a.len() || y + equal == self.b.len() {
+            END
+        } else {
+            (x + y + 2 * equal) as Reach
+        }
     }
 }
 
-/// The waves of `a` against `b[start..]`, for a start that moves towards 0.
+impl<T: Eq + Hash> Grid for Known<'_, T> {
+    #[inline]
+    fn slide(&mut self, row: isize, column: isize) -> Reach {
+        match (self.a.get(row as usize), self.b.get(column as usize)) {
+            (Some(a), Some(b)) if a == b => self.long_slide(row as usize, column as usize),
+            (Some(_), Some(_)) => row + column,
+            _ => END,
+        }
+    }
+}
+
+/// The Levenshtein waves of `a` against `b[start..]`, for a start that moves towards 0.
 pub(in crate::compare) struct SuffixWaves<'a, T> {
     grid: Known<'a, T>,
     lattice: Lattice,
+    arrivals: Vec<Option<Arrival>>,
 }
 
-impl<'a, T: Eq> SuffixWaves<'a, T> {
-    pub fn new(a: &'a [T], b: &'a [T], start: usize, metric: Metric, threshold: usize) -> Self {
-        let mut grid = Known { a, b };
-        let lattice = Lattice::new(&mut grid, metric, [0, start as isize], threshold);
-        SuffixWaves { grid, lattice }
+impl<'a, T: Eq + Hash> SuffixWaves<'a, T> {
+    pub fn new(a: &'a [T], b: &'a [T], start: usize, threshold: usize) -> Result<Self, Error> {
+        let pairs_left = PAIRS_WORTH_AN_INDEX.saturating_mul(a.len() + b.len());
+        let mut grid = Known { a, b, pairs_left, index: None };
+        let lattice = Lattice::new(&mut grid, Metric::Levenshtein, [0, start as isize], threshold)?;
+        Ok(SuffixWaves { grid, lattice, arrivals: Vec::new() })
+    }
+
+    /// Computes the waves afresh, in O(k²), keeping the index and the memory.
+    pub fn restart(&mut self, start: usize, threshold: usize) -> Result<(), Error> {
+        self.lattice.restart(&mut self.grid, [0, start as isize], threshold)
     }
 
     pub fn start(&self) -> usize {
@@ -49,11 +89,61 @@ impl<'a, T: Eq> SuffixWaves<'a, T> {
 
     /// Drops the waves beyond `threshold`, which makes every later step cheaper.
     pub fn tighten(&mut self, threshold: usize) {
-        (threshold..self.lattice.threshold()).for_each(|_| self.lattice.pop_wave());
+        self.lattice.lower_threshold(threshold);
     }
 
     /// The distance between all of `a` and `b[start..end]`, if within the threshold.
     pub fn distance_to(&self, end: usize) -> Option<usize> {
         self.lattice.distance(end as isize - self.grid.a.len() as isize, END)
+    }
+
+    /// The matches from the start that use up `a` or `b`, by diagonal, in O(k).
+    pub fn exhausting(&mut self) -> impl DoubleEndedIterator<Item = PrefixMatch> {
+        self.lattice.arrivals(&mut self.arrivals);
+        let this = &*self;
+        this.arrivals.iter().enumerate().filter_map(move |(index, arrival)| {
+            this.match_to(this.lattice.first_diagonal() + index as isize, END, arrival.as_ref()?.wave)
+        })
+    }
+
+    /// The points of the last wave as matches, by diagonal. Those that use up `a` or `b` may be nearer than
+    /// the threshold that is given as their distance.
+    pub fn last_wave(&self) -> impl Iterator<Item = PrefixMatch> {
+        let (lattice, last) = (&self.lattice, self.lattice.threshold());
+        let next = |&point: &u32| Some(lattice[point].beside[RIGHT]).filter(|&next| next != NIL);
+        let points =
+            std::iter::successors(Some(lattice.leftmost(last)), next).zip(lattice.first_diagonal()..);
+        points.filter_map(move |(point, diagonal)| self.match_to(diagonal, lattice[point].reach, last))
+    }
+
+    /// The match that ends at a point, unless its diagonal lies outside the table.
+    fn match_to(&self, diagonal: isize, reach: Reach, distance: usize) -> Option<PrefixMatch> {
+        let last_row = (self.grid.a.len() as isize).min(self.grid.b.len() as isize - diagonal);
+        let row = last_row.min((reach - diagonal) / 2);
+        let range = self.start()..usize::try_from(row + diagonal).ok().filter(|&end| end >= self.start())?;
+        Some(PrefixMatch { prefix: row.try_into().ok()?, range, distance })
+    }
+
+    /// A shortest script for a match from the current start.
+    pub fn script(&self, found: &PrefixMatch) -> Script {
+        self.lattice.script(found.prefix as isize, found.range.end as isize, found.distance)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_repetitive_text_is_indexed() {
+        let indexed = |period: u32| {
+            let text: Vec<u32> = (0..4000).map(|at| at % period).collect();
+            let mut waves = SuffixWaves::new(&text[..1000], &text, text.len(), 4).unwrap();
+            while waves.step_back() {}
+            assert_eq!(waves.distance_to(1002), Some(2));
+            waves.grid.index.is_some()
+        };
+        assert!(indexed(2));
+        assert!(!indexed(4000));
     }
 }
