@@ -14,6 +14,8 @@ pub mod clones;
 #[cfg(feature = "editor")]
 mod editor;
 #[cfg(feature = "editor")]
+mod platform;
+#[cfg(feature = "editor")]
 mod text;
 
 /// The body of the `undula` command; not part of the library's interface.

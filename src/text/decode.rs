@@ -101,22 +101,8 @@ fn whole_characters(block: &[u8], encoding: Encoding) -> usize {
 }
 
 fn utf8(bytes: &[u8]) -> Cow<'_, str> {
-    if let Ok(text) = str::from_utf8(bytes)
-        && !raw::may_hold_carriers(text)
-    {
-        return text.into();
-    }
-    let mut out = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        for c in chunk.valid().chars() {
-            match raw::carried_byte(c) {
-                Some(_) => raw::push_bytes(&mut out, c.encode_utf8(&mut [0; 4]).as_bytes()),
-                None => out.push(c),
-            }
-        }
-        raw::push_bytes(&mut out, chunk.invalid());
-    }
-    out.into()
+    let as_it_is = str::from_utf8(bytes).ok().filter(|text| !raw::may_hold_carriers(text));
+    as_it_is.map_or_else(|| raw::carry(bytes).into(), Cow::from)
 }
 
 fn utf16(bytes: &[u8], order: ByteOrder) -> String {

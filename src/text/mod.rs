@@ -1,16 +1,37 @@
 //! Text, and the files it comes from.
-#![allow(dead_code, unused_imports)]
+//!
+//! Positions are byte offsets into a rope of UTF-8. Whatever a file holds, `decode` maps it to such a rope and
+//! `encode` maps it back, so the layers above never see an encoding.
 
+mod buffer;
 mod decode;
 mod detect;
+pub mod difference;
+mod edit;
 mod encode;
 mod format;
-mod raw;
+pub mod journal;
+pub mod load;
+pub mod raw;
 mod rope;
+pub mod save;
+mod search;
+mod selection;
+pub mod similar;
+mod size;
 mod stand_in;
+#[cfg(test)]
+pub mod tests;
+pub mod unified;
+pub mod words;
 
+pub use buffer::{Buffer, Commit, Grouping, Travel};
 pub use decode::{Reading, decode};
 pub use detect::looks_binary;
+pub use edit::{Bias, Edit};
 pub use format::{Encoding, Format, LineEnding};
 pub use rope::RopeExt;
-pub use stand_in::{printable, printable_path};
+pub use search::{Case, Pattern, Query};
+pub use selection::{Selection, Selections};
+pub use size::ByteSize;
+pub use stand_in::{needs_stand_in, printable, printable_path, push_stand_in};

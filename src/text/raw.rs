@@ -19,6 +19,21 @@ pub(super) fn push_bytes(out: &mut String, bytes: &[u8]) {
     out.extend(bytes.iter().filter_map(|&byte| char::from_u32(FIRST_BYTE + u32::from(byte))));
 }
 
+/// UTF-8 as text, with whatever is invalid in it carried.
+pub fn carry(bytes: &[u8]) -> String {
+    let mut out = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        for c in chunk.valid().chars() {
+            match carried_byte(c) {
+                Some(_) => push_bytes(&mut out, c.encode_utf8(&mut [0; 4]).as_bytes()),
+                None => out.push(c),
+            }
+        }
+        push_bytes(&mut out, chunk.invalid());
+    }
+    out
+}
+
 /// The byte that `c` carries, if it is a carrier.
 pub fn carried_byte(c: char) -> Option<u8> {
     u32::from(c).checked_sub(FIRST_BYTE).map(|byte| byte as u8)

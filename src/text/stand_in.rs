@@ -42,10 +42,5 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 }
 
 pub fn printable_path(path: &Path) -> String {
-    let mut text = String::new();
-    for chunk in path.as_os_str().as_encoded_bytes().utf8_chunks() {
-        text.push_str(chunk.valid());
-        raw::push_bytes(&mut text, chunk.invalid());
-    }
-    printable(&text).into_owned()
+    printable(&raw::carry(path.as_os_str().as_encoded_bytes())).into_owned()
 }

@@ -1,0 +1,133 @@
+//! A text with its format and its undo history.
+
+use ropey::Rope;
+
+use super::{Edit, Format, Selections};
+
+/// Whether an edit starts an undo step or continues the last one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Grouping {
+    NewStep,
+    Continue,
+}
+
+/// A step of the history. Taking it turns it into the step that leads back.
+struct Step {
+    /// In the order they were last applied.
+    edits: Vec<Edit>,
+    other_format: Format,
+    other_state: u64,
+    other_selections: Selections,
+    selections: Selections,
+}
+
+pub struct Buffer {
+    text: Rope,
+    format: Format,
+    undo: Vec<Step>,
+    redo: Vec<Step>,
+    /// Names the present contents. Undo goes back to earlier names, so the saved state is recognised.
+    state: u64,
+    saved_state: Option<u64>,
+    revision: u64,
+}
+
+/// An edit with all that undo needs to know about it.
+pub struct Commit {
+    pub edit: Edit,
+    /// The text after the edit, where a background job has worked it out already.
+    pub result: Option<Rope>,
+    pub format: Format,
+    pub grouping: Grouping,
+    pub before: Selections,
+    pub after: Selections,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Travel {
+    Undo,
+    Redo,
+}
+
+impl Buffer {
+    pub fn new(text: Rope, format: Format) -> Self {
+        Self { text, format, undo: Vec::new(), redo: Vec::new(), state: 0, saved_state: Some(0), revision: 0 }
+    }
+
+    pub fn text(&self) -> &Rope {
+        &self.text
+    }
+
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// Grows with every change, undo included.
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    pub fn is_modified(&self) -> bool {
+        self.saved_state != Some(self.state)
+    }
+
+    pub fn mark_saved(&mut self) {
+        self.saved_state = Some(self.state);
+    }
+
+    /// No state in the history is on disk any more.
+    pub fn mark_unsaved(&mut self) {
+        self.saved_state = None;
+    }
+
+    /// `observe` is given the edit and the text after it.
+    pub fn commit(&mut self, commit: Commit, observe: impl FnOnce(&Edit, &Rope)) {
+        let Commit { edit, result, format, grouping, before, after } = commit;
+        match result {
+            Some(result) => self.text = result,
+            None => edit.apply(&mut self.text),
+        }
+        observe(&edit, &self.text);
+        let continues = grouping == Grouping::Continue && self.is_modified() && self.redo.is_empty();
+        match self.undo.last_mut().filter(|_| continues) {
+            Some(step) => {
+                step.edits.push(edit);
+                step.selections = after;
+            }
+            None => self.undo.push(Step {
+                edits: vec![edit],
+                other_format: self.format,
+                other_state: self.state,
+                other_selections: before,
+                selections: after,
+            }),
+        }
+        self.redo.clear();
+        self.format = format;
+        self.revision += 1;
+        self.state = self.revision;
+    }
+
+    /// Takes one step through the history and returns the selections that belong there.
+    /// `observe` is given each edit and the text after it.
+    pub fn travel(&mut self, travel: Travel, mut observe: impl FnMut(&Edit, &Rope)) -> Option<Selections> {
+        let (from, to) = match travel {
+            Travel::Undo => (&mut self.undo, &mut self.redo),
+            Travel::Redo => (&mut self.redo, &mut self.undo),
+        };
+        let mut step = from.pop()?;
+        step.edits.reverse();
+        for edit in &mut step.edits {
+            edit.invert();
+            edit.apply(&mut self.text);
+            observe(edit, &self.text);
+        }
+        std::mem::swap(&mut step.other_format, &mut self.format);
+        std::mem::swap(&mut step.other_state, &mut self.state);
+        std::mem::swap(&mut step.other_selections, &mut step.selections);
+        self.revision += 1;
+        let selections = step.selections.clone();
+        to.push(step);
+        Some(selections)
+    }
+}

@@ -1,0 +1,129 @@
+//! Compares two versions of a text by lines, for reloading and for the change marks.
+
+use std::ops::Range;
+
+use ropey::Rope;
+
+use super::{Edit, RopeExt};
+use crate::compare::{Budget, diff_within};
+
+/// Enough for thousands of scattered changes; past it the answer is right but may not be the smallest.
+const BUDGET: u64 = 20_000_000;
+const BLOCK: usize = 16 << 10;
+
+/// Whole lines of the old text and the lines that replaced them, as byte ranges.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Difference {
+    pub old: Range<usize>,
+    pub new: Range<usize>,
+}
+
+/// How many bytes at either end of two texts are known to be the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct SharedEnds {
+    head: usize,
+    tail: usize,
+}
+
+impl SharedEnds {
+    pub const EVERYTHING: Self = Self { head: usize::MAX, tail: usize::MAX };
+
+    /// Takes account of an edit to one of the texts, which left it as `text`.
+    pub fn narrow(&mut self, edit: &Edit, text: &Rope) {
+        if let Some(span) = edit.new_span() {
+            self.head = self.head.min(span.start);
+            self.tail = self.tail.min(text.len_bytes() - span.end);
+        }
+    }
+
+    /// The stretches that may differ.
+    pub fn between(self, old: &Rope, new: &Rope) -> Difference {
+        let (head, tail) = self.within(old, new);
+        Difference { old: head..old.len_bytes() - tail, new: head..new.len_bytes() - tail }
+    }
+
+    fn within(self, old: &Rope, new: &Rope) -> (usize, usize) {
+        let shorter = old.len_bytes().min(new.len_bytes());
+        let head = self.head.min(shorter);
+        (head, self.tail.min(shorter - head))
+    }
+
+    /// Widens both ends as far as the texts agree.
+    fn widened(self, old: &Rope, new: &Rope) -> Self {
+        let (mut head, mut tail) = self.within(old, new);
+        let shorter = old.len_bytes().min(new.len_bytes());
+        loop {
+            let ahead = |text: &Rope| text.floor_char((head + BLOCK).min(shorter - tail)).max(head);
+            let same = common_prefix(&old.piece(head..ahead(old)), &new.piece(head..ahead(new)));
+            head += same;
+            if same == 0 {
+                break;
+            }
+        }
+        loop {
+            let behind = |text: &Rope| {
+                let end = text.len_bytes() - tail;
+                text.floor_char(end.saturating_sub(BLOCK)).max(head)..end
+            };
+            let same = common_suffix(&old.piece(behind(old)), &new.piece(behind(new)));
+            tail += same;
+            if same == 0 {
+                return Self { head, tail };
+            }
+        }
+    }
+}
+
+fn common_prefix(a: &str, b: &str) -> usize {
+    if a == b {
+        return a.len();
+    }
+    a.floor_char_boundary(a.bytes().zip(b.bytes()).take_while(|(x, y)| x == y).count())
+}
+
+fn common_suffix(a: &str, b: &str) -> usize {
+    if a == b {
+        return a.len();
+    }
+    let same = a.bytes().rev().zip(b.bytes().rev()).take_while(|(x, y)| x == y).count();
+    a.len() - a.ceil_char_boundary(a.len() - same)
+}
+
+/// The runs of lines in which two texts differ.
+pub fn line_differences(old: &Rope, new: &Rope, known: SharedEnds) -> Vec<Difference> {
+    let middle = known.widened(old, new).between(old, new);
+    if middle.old.is_empty() && middle.new.is_empty() {
+        return Vec::new();
+    }
+    let touched =
+        |text: &Rope, range: &Range<usize>| text.byte_to_line(range.start)..text.byte_to_line(range.end) + 1;
+    let (old_lines, new_lines) = (touched(old, &middle.old), touched(new, &middle.new));
+    let bytes = |old_part: Range<usize>, new_part: Range<usize>| Difference {
+        old: old.lines_range(old_lines.start + old_part.start..old_lines.start + old_part.end),
+        new: new.lines_range(new_lines.start + new_part.start..new_lines.start + new_part.end),
+    };
+    let whole = bytes(0..old_lines.len(), 0..new_lines.len());
+    if old_lines.len() == 1 && new_lines.len() == 1 {
+        // One line, perhaps a huge one: no need to copy it to know that it differs.
+        return vec![whole];
+    }
+    let (old_text, new_text) = (old.piece(whole.old), new.piece(whole.new));
+    let [old_split, new_split] =
+        [&old_text, &new_text].map(|text| text.split_inclusive('\n').collect::<Vec<_>>());
+    let script = diff_within(&old_split, &new_split, Budget::steps(BUDGET));
+    script.hunks().map(|hunk| bytes(hunk.old, hunk.new)).collect()
+}
+
+/// A small edit that turns `old` into `new`.
+pub fn edit_between(old: &Rope, new: &Rope) -> Edit {
+    let replacements = line_differences(old, new, SharedEnds::default()).into_iter().map(|difference| {
+        let (removed, inserted) = (old.piece(difference.old.clone()), new.piece(difference.new));
+        let head = common_prefix(&removed, &inserted);
+        let tail = common_suffix(&removed[head..], &inserted[head..]);
+        (
+            difference.old.start + head..difference.old.end - tail,
+            inserted[head..inserted.len() - tail].to_owned(),
+        )
+    });
+    Edit::new(old, replacements)
+}

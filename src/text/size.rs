@@ -1,0 +1,42 @@
+//! A number of bytes as people write it.
+
+use std::fmt;
+use std::str::FromStr;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ByteSize(pub u64);
+
+impl ByteSize {
+    pub const UNLIMITED: Self = Self(u64::MAX);
+}
+
+impl FromStr for ByteSize {
+    type Err = ();
+
+    /// Reads `1000`, `64K`, `1.5 GiB` or `500MB`. A bare letter and `iB` count in 1,024s, `B` in 1,000s.
+    fn from_str(text: &str) -> Result<Self, ()> {
+        let text = text.trim().to_ascii_lowercase();
+        let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+        let number = number.trim().parse::<f64>().ok().filter(|number| *number >= 0.0).ok_or(())?;
+        let factor = match unit.as_bytes() {
+            [] | [b'b'] => 1.0,
+            [prefix, rest @ ..] => {
+                let power = b"kmgt".iter().position(|known| known == prefix).ok_or(())? as i32 + 1;
+                match rest {
+                    b"" | b"ib" => 1024f64.powi(power),
+                    b"b" => 1000f64.powi(power),
+                    _ => return Err(()),
+                }
+            }
+        };
+        Ok(Self((number * factor) as u64))
+    }
+}
+
+impl fmt::Display for ByteSize {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let power = (self.0.max(1).ilog2() / 10).min(4);
+        let tenths = (self.0 as f64 / (1u64 << (10 * power)) as f64 * 10.0).round();
+        write!(f, "{} {}", tenths / 10.0, ["bytes", "KiB", "MiB", "GiB", "TiB"][power as usize])
+    }
+}

@@ -1,0 +1,87 @@
+use fastrand::Rng;
+use ropey::Rope;
+
+use super::{random_edit, random_text};
+use crate::text::difference::{SharedEnds, edit_between, line_differences};
+use crate::text::*;
+
+#[test]
+fn any_edits_undone_give_the_original_and_redone_the_result() {
+    for seed in 0..400 {
+        let mut random = Rng::with_seed(seed);
+        let mut buffer = Buffer::new(random_text(&mut random, 30).into(), Format::default());
+        let mut states = vec![buffer.text().to_string()];
+        for _ in 0..12 {
+            let edit = random_edit(&mut random, buffer.text());
+            let mut wanted = buffer.text().to_string();
+            edit.changes()
+                .iter()
+                .rev()
+                .for_each(|change| wanted.replace_range(change.old_range(), change.inserted()));
+            let grouping =
+                if states.len() > 1 && random.bool() { Grouping::Continue } else { Grouping::NewStep };
+            let (before, after) = Default::default();
+            buffer.commit(
+                Commit { edit, result: None, format: buffer.format(), grouping, before, after },
+                |_, _| {},
+            );
+            assert_eq!(*buffer.text(), wanted);
+            states.truncate(states.len() - usize::from(grouping == Grouping::Continue));
+            states.push(wanted);
+        }
+        for state in states.iter().rev().skip(1) {
+            assert!(buffer.is_modified() && buffer.travel(Travel::Undo, |_, _| {}).is_some());
+            assert_eq!(buffer.text(), state);
+        }
+        assert!(!buffer.is_modified() && buffer.travel(Travel::Undo, |_, _| {}).is_none());
+        while buffer.travel(Travel::Redo, |_, _| {}).is_some() {}
+        assert_eq!(buffer.text(), states.last().unwrap());
+    }
+}
+
+/// The fewest lines to remove and add, by the textbook table.
+fn line_distance(old: &str, new: &str) -> usize {
+    let [old, new] = [old, new].map(|text| text.split_inclusive('\n').collect::<Vec<_>>());
+    let mut row: Vec<usize> = (0..=new.len()).collect();
+    for line in old {
+        let mut next = vec![row[0] + 1];
+        for (j, other) in new.iter().enumerate() {
+            next.push(if line == *other { row[j] } else { next[j].min(row[j + 1]) + 1 });
+        }
+        row = next;
+    }
+    row[new.len()]
+}
+
+#[test]
+fn differences_are_whole_lines_and_as_few_as_can_be() {
+    for seed in 0..1500 {
+        let mut random = Rng::with_seed(seed);
+        let old = Rope::from(random_text(&mut random, 40));
+        let (mut new, mut shared) = (old.clone(), SharedEnds::EVERYTHING);
+        for _ in 0..random.usize(..3) {
+            let edit = random_edit(&mut random, &new);
+            edit.apply(&mut new);
+            shared.narrow(&edit, &new);
+        }
+        let differences = line_differences(&old, &new, shared);
+        let patch = Edit::new(&old, differences.iter().map(|d| (d.old.clone(), new.piece(d.new.clone()))));
+        assert_eq!(patch.prepared(old.clone()).1, new, "seed {seed}");
+        assert_eq!(edit_between(&old, &new).prepared(old.clone()).1, new, "seed {seed}");
+        let lines = |text: &Rope, range: &std::ops::Range<usize>| {
+            text.piece(range.clone()).split_inclusive('\n').count()
+        };
+        let changed: usize = differences.iter().map(|d| lines(&old, &d.old) + lines(&new, &d.new)).sum();
+        assert_eq!(changed, line_distance(&old.to_string(), &new.to_string()), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_reload_of_a_large_text_touches_only_what_changed() {
+    let old: String = (0..20_000).map(|n| format!("línea {n}\n")).collect();
+    let new = old.replace("línea 7000\n", "línea 7x000\n").replace("línea 15000\n", "");
+    let edit = edit_between(&old.as_str().into(), &new.into());
+    let changes: Vec<_> =
+        edit.changes().iter().map(|change| (&old[change.old_range()], change.inserted())).collect();
+    assert_eq!(changes, [("", "x"), ("línea 15000\n", "")]);
+}
