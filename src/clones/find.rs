@@ -28,9 +28,9 @@ pub fn find(paths: &[impl AsRef<Path>], options: &Options) -> Result<Report, Err
 pub(crate) struct Search {
     pub paths: Vec<PathBuf>,
     pub options: Options,
-    /// Text to search in place of what is on disk, whether or not the walk would reach the file.
+    /// Text to search in place of what is on disk.
     pub unsaved: Vec<(PathBuf, String)>,
-    /// Only the copies of these lines, counted from 0, of the first of `unsaved`.
+    /// Only the copies of these lines, counted from 0, of the first of `unsaved`, even if the walk would not reach it.
     pub focus: Option<Range<usize>>,
     pub baseline: Option<Baseline>,
 }
@@ -39,6 +39,7 @@ struct Files<'a> {
     paths: Vec<Arc<Path>>,
     unsaved: Vec<Option<&'a str>>,
     sources: Vec<Source>,
+    focus: Option<Focus>,
 }
 
 impl Search {
@@ -52,12 +53,16 @@ impl Search {
         for (path, text) in &self.unsaved {
             let is_it =
                 |other: &PathBuf| other.file_name() == path.file_name() && walk::is_same_file(other, path);
-            let file = paths.iter().position(is_it).unwrap_or_else(|| {
-                paths.push(path.clone());
-                unsaved.push(None);
-                paths.len() - 1
-            });
-            unsaved[file] = Some(text.as_str());
+            let file = match paths.iter().position(is_it) {
+                Some(file) => file,
+                None if self.focus.is_none() || focus_file.is_some() => continue,
+                None => {
+                    paths.push(path.clone());
+                    unsaved.push(None);
+                    paths.len() - 1
+                }
+            };
+            unsaved[file].get_or_insert(text.as_str());
             focus_file.get_or_insert(file);
         }
         let read = |(path, unsaved): (&PathBuf, &Option<&str>)| {
@@ -80,7 +85,12 @@ impl Search {
             let tokens = sources[file].tokens_on(lines);
             Focus { file: file as u32, tokens: tokens.start..tokens.end.max(tokens.start + 1) }
         });
-        let mut files = Files { paths: paths.into_iter().map(Arc::from).collect(), unsaved, sources };
+        let mut files = Files {
+            paths: paths.into_iter().map(Arc::from).collect(),
+            unsaved,
+            sources,
+            focus: focus.clone(),
+        };
         let families = search::families(&mut files.sources, self.options.min_tokens, focus, progress);
         let mut report = Report {
             groups: files.groups(families),
@@ -105,6 +115,7 @@ impl Files<'_> {
         let slips: Vec<_> = by_file.flat_map_iter(|suspects| self.slips(suspects)).collect();
         let mut groups: Vec<_> = families.into_par_iter().map(|(family, _)| self.group(&family)).collect();
         slips.into_iter().for_each(|(group, slip)| groups[group].slips.push(slip));
+        groups.retain(|group| self.focus.is_none() || group.asked_about.is_some());
         groups.sort_by_key(|group| Reverse(group.saves));
         groups
     }
@@ -125,6 +136,9 @@ impl Files<'_> {
             saves: family.saves,
             copies: copies.collect(),
             slips: Vec::new(),
+            asked_about: self.focus.as_ref().and_then(|focus| {
+                family.members.iter().position(|member| focus.overlaps(member.file, member.chain.in_b()))
+            }),
         }
     }
 

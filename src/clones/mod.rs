@@ -12,12 +12,12 @@
 //! report.write(Format::Json, std::io::stdout())?;
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
-#![allow(dead_code, unused_imports)]
 
 mod baseline;
 mod find;
 mod lexer;
 mod options;
+pub(crate) mod pair;
 mod progress;
 mod report;
 mod search;
@@ -32,3 +32,8 @@ pub use options::{Error, Options};
 pub(crate) use progress::Progress;
 pub(crate) use report::counted;
 pub use report::{Format, Group, Kind, Region, Report, SkipReason, Skipped, Slip};
+pub(crate) use walk::read_text;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/duplicates.md")]
+struct Manual;

@@ -20,7 +20,7 @@ pub struct Options {
     pub max_file_size: u64,
     /// Whether `.gitignore` and `.ignore` files apply, as they do by default.
     pub use_ignore_files: bool,
-    /// Whether generated and minified files are searched. By default they are skipped.
+    /// Whether generated, minified and licence files are searched. By default they are skipped.
     pub search_generated: bool,
 }
 

@@ -13,6 +13,7 @@ use super::lexer::Language;
 use super::progress::Progress;
 use super::source::Source;
 use super::{Error, Options, SkipReason, Skipped};
+use crate::platform::file_key;
 use crate::text;
 
 /// Token positions are kept in 31 bits.
@@ -45,7 +46,7 @@ pub fn list(
                             let file = (
                                 entry.path_is_symlink(),
                                 tidy(entry.path()),
-                                identity(entry.path(), &metadata),
+                                file_key(entry.path(), &metadata),
                             );
                             files.lock().expect("no walker panics").push(file);
                         }
@@ -71,19 +72,8 @@ fn tidy(path: &Path) -> PathBuf {
     path.strip_prefix(".").unwrap_or(path).to_owned()
 }
 
-#[cfg(unix)]
-fn identity(_: &Path, metadata: &Metadata) -> (u64, u64) {
-    use std::os::unix::fs::MetadataExt;
-    (metadata.dev(), metadata.ino())
-}
-
-#[cfg(not(unix))]
-fn identity(path: &Path, _: &Metadata) -> PathBuf {
-    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
-}
-
 pub fn is_same_file(one: &Path, other: &Path) -> bool {
-    let identify = |path| fs::metadata(path).ok().map(|metadata| identity(path, &metadata));
+    let identify = |path| fs::metadata(path).ok().map(|metadata| file_key(path, &metadata));
     one == other || identify(one).is_some_and(|id| Some(id) == identify(other))
 }
 
@@ -154,12 +144,15 @@ pub fn read(path: &Path, options: &Options) -> Result<Source, SkipReason> {
     let is_lock_file = path.extension().is_some_and(|extension| extension == "lock")
         || ["package-lock.json", "pnpm-lock.yaml", "go.sum"].iter().any(|name| path.ends_with(name));
     let is_named_minified = path.file_stem().is_some_and(|stem| stem.as_encoded_bytes().ends_with(b".min"));
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let is_named_licence = ["license", "licence", "copying"].iter().any(|word| name.starts_with(word));
     let text = read_text(path, options.max_file_size)?;
     let source = Source::new(&text, Language::of(path, &text));
     match source {
         _ if source.opts_out => Err(SkipReason::Marked),
         _ if options.search_generated => Ok(source),
         _ if is_named_minified || source.is_minified() => Err(SkipReason::Minified),
+        _ if is_named_licence && !source.is_code => Err(SkipReason::Licence),
         _ if is_lock_file || source.is_generated => Err(SkipReason::Generated),
         _ => Ok(source),
     }

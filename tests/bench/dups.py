@@ -88,7 +88,7 @@ def covers(copy: dict[str, str | int], place: Lines) -> bool:
     return copy["path"] == path and shared >= 0.7 * (last - first + 1)
 
 
-def recall(ours: list[str], roots: list[Path], suffix: str, count: int, least: int, seed: int) -> None:
+def recall(ours: list[str], roots: list[Path], suffix: str, count: int, least: int, seed: int, misses: bool) -> None:
     """A planted copy is found if one group covers 70% of its lines and 70% of its original's."""
     rng = random.Random(seed)
     changes: dict[str, Callable[[str, str, random.Random], str]] = {
@@ -96,7 +96,10 @@ def recall(ours: list[str], roots: list[Path], suffix: str, count: int, least: i
         "renamed": rename,
         "edited": edit,
     }
-    originals = rng.sample(functions(roots, suffix, least), count * len(changes))
+    before = json.loads(subprocess.run([*ours, *map(str, roots)], check=True, stdout=subprocess.PIPE).stdout)
+    skipped = {file["path"] for file in before["skipped"]}
+    searched = [function for function in functions(roots, suffix, least) if str(function.path) not in skipped]
+    originals = rng.sample(searched, count * len(changes))
     with tempfile.TemporaryDirectory() as folder:
         planted = []
         for number, original in enumerate(originals):
@@ -104,7 +107,7 @@ def recall(ours: list[str], roots: list[Path], suffix: str, count: int, least: i
             copy = Function(Path(folder, f"{number}{suffix}"), 1, changes[kind](original.text, suffix, rng))
             copy.path.write_text(copy.text)
             planted.append((kind, original, copy))
-        command = [*ours, "--generated", folder, *map(str, roots)]
+        command = [*ours, folder, *map(str, roots)]
         report = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
     groups_by_path: dict[str, list[list[dict[str, str | int]]]] = {}
     for group in report["groups"]:
@@ -116,7 +119,7 @@ def recall(ours: list[str], roots: list[Path], suffix: str, count: int, least: i
         places = original.place(), copy.place()
         if any(all(any(covers(member, place) for member in group) for place in places) for group in groups):
             found[kind] += 1
-        elif os.environ.get("SHOW_MISSES"):
+        elif misses:
             print(f"missed {kind}, from {original.place()}, in {len(groups)} groups:\n{copy.text}")
     print(", ".join(f"{kind} {100 * hits / count:.1f}%" for kind, hits in found.items()))
 
@@ -157,13 +160,14 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=300, help="recall: copies of each kind")
     parser.add_argument("--least", type=int, default=70, help="recall: tokens in the shortest function copied")
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--misses", action="store_true", help="recall: print the copies not found")
     args = parser.parse_args()
     ours = [*shlex.split(args.ours), "--dups", "--format", "json"]
     roots = [root.resolve() for root in args.roots]
     if args.what == "race":
         race(ours, roots, args.jscpd, args.runs)
     else:
-        recall(ours, roots, args.suffix, args.count, args.least, args.seed)
+        recall(ours, roots, args.suffix, args.count, args.least, args.seed, args.misses)
 
 
 if __name__ == "__main__":

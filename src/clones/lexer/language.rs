@@ -78,7 +78,7 @@ pub(crate) struct Language {
     /// Keywords and named constants, by symbol.
     pub(super) reserved: HashMap<u32, Token>,
     pub(super) string_prefixes: Vec<u32>,
-    import_words: Vec<String>,
+    pub(super) import_words: Vec<String>,
     import: OnceLock<Regex>,
     quirks: u16,
 }

@@ -1,1 +1,82 @@
-//! Tests.
+//! What each language's table makes of its awkward syntax, and random input.
+
+use std::path::Path;
+
+use super::language::all;
+use super::*;
+use crate::clones::source::Source;
+
+/// The tokens of `text`, separated by a space.
+fn tokens(name: &str, text: &str) -> String {
+    let (_, spans) = Source::with_spans(text, Language::of(Path::new(name), text), true);
+    spans.into_iter().map(|span| &text[span]).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn comments_imports_and_strings_end_where_the_language_says() {
+    let cases = [
+        (
+            "a.c",
+            "#include <a/b.h> /* x\ny */\na->b+=1e-3;// c\nf(\"\\\"//\",'\"')",
+            r#"a -> b += 1e-3 ; f ( "\"//" , '"' )"#,
+        ),
+        ("a.cpp", "using namespace std;\nR\"x(a)\" )x\" 1'000 'a'", "R\"x(a)\" )x\" 1'000 'a'"),
+        (
+            "a.rs",
+            "use a::{\nb};\n/* /* */ */ &'a r#\"\"\"# '\\'' 'é' 0..9",
+            "& ' a r#\"\"\"# '\\'' 'é' 0 .. 9",
+        ),
+        ("a.py", "from a import (\nb)\ndef f():\n  '''doc'''\n  x=rb'#' # c\n", "def f ( ) : x = rb'#'"),
+        ("a.js", "import {\na} from 'b';\nx=/['/]/g.y/2/`\n`", "x = /['/]/g . y / 2 / `\n`"),
+        ("a.ts", "const a = require('a');\nimport('x');$a", "import ( 'x' ) ; $a"),
+        ("A.java", "package a.b;\nimport static c.*;\ns=\"\"\"\n\"\n\"\"\";", "s = \"\"\"\n\"\n\"\"\" ;"),
+        ("a.go", "package a\nimport (\n\"b\"\n)\nx:=`\\`", "x := `\\`"),
+        ("a.cs", "using A.B;\nusing (x) @\"\\\" y", "using ( x ) @\"\\\" y"),
+        ("a.rb", "require 'a'\n=begin\n'\n=end\n@x=<<~EOS\n it's\n EOS\ny", "@x = <<~EOS  it's\n EOS y"),
+        ("a.php", "use A\\B;\n$x # c\n='a\nb';", "$x = 'a\nb' ;"),
+        ("a.sh", ". ./lib\necho $# '\\' # c\n$((1<<N))\nx", "echo $ # '\\' $ ( ( 1 <<N ) ) x"),
+        ("run", "#!/usr/bin/env python3.11\nimport os\nx", "x"),
+        ("a.unknown", "-- licence\nx--; it's", "x -- ; it ' s"),
+        ("a.c", "a \"open\nb § \\\nc", "a \"open b § c"),
+    ];
+    for (name, text, expected) in cases {
+        assert_eq!(tokens(name, text), expected, "{name}");
+    }
+}
+
+#[test]
+fn every_import_pattern_compiles() {
+    for language in all().iter().filter(|language| !language.import_words.is_empty()) {
+        let word = &language.import_words[0];
+        assert_eq!(language.import_length(format!("{word}\0").as_bytes()), None);
+    }
+}
+
+#[test]
+fn random_text_gives_ordered_tokens_on_the_right_lines() {
+    const PIECES: &str = "\"|'|`|\"\"\"|'''|\\|\n|\n|\r\n| |\t|/*|*/|//|/|#|--|[[|]]|<!--|r|r#|R|@|$|(|)|<<|<<<|EOF|=|\
+        =begin|0|1e|-|.|é|𝒳|\0|\u{10FFFF}|a|import |use |from |;|:|#include|# undula:ignore-start\n|# CPD-ON\n";
+    let pieces: Vec<_> = PIECES.split('|').collect();
+    let mut random = fastrand::Rng::with_seed(5);
+    for _ in 0..4000 {
+        let text: String = (0..random.usize(..40)).map(|_| pieces[random.usize(..pieces.len())]).collect();
+        for language in all() {
+            let (source, spans) = Source::with_spans(&text, language, false);
+            let line_at = |at: usize| text.as_bytes()[..at].iter().filter(|&&byte| byte == b'\n').count();
+            let mut end = 0;
+            for (index, span) in spans.into_iter().enumerate() {
+                assert!(
+                    span.start >= end && text.get(span.clone()).is_some_and(|token| !token.is_empty()),
+                    "{text:?}"
+                );
+                assert_eq!(
+                    source.lines_of(index..index + 1),
+                    line_at(span.start)..line_at(span.end - 1) + 1,
+                    "{text:?}"
+                );
+                end = span.end;
+            }
+            assert!(Source::new(&text, language).tokens.len() <= text.len());
+        }
+    }
+}

@@ -92,6 +92,8 @@ pub struct Group {
     pub(crate) saves: usize,
     pub(crate) copies: Vec<Region>,
     pub(crate) slips: Vec<Slip>,
+    /// In a search for the copies of one place, the copy that is there.
+    pub(crate) asked_about: Option<usize>,
 }
 
 impl Group {
@@ -136,6 +138,10 @@ pub struct Region {
 }
 
 impl Region {
+    pub(crate) fn holds(&self, slip: &Slip) -> bool {
+        self.path == slip.path && self.lines.contains(&slip.line)
+    }
+
     /// The file, starting with the path that was searched.
     pub fn path(&self) -> &Path {
         &self.path
@@ -222,6 +228,8 @@ pub enum SkipReason {
     Generated,
     /// Nearly all of it is on very long lines, or it is named `*.min.*`.
     Minified,
+    /// It is named as a licence, which is meant to be a copy.
+    Licence,
     /// It has an `undula:ignore-file` comment.
     Marked,
     /// It is over [`Options::max_file_size`](super::Options::max_file_size).
@@ -242,6 +250,7 @@ impl fmt::Display for SkipReason {
             Self::Binary => f.write_str("binary"),
             Self::Generated => f.write_str("generated"),
             Self::Minified => f.write_str("minified"),
+            Self::Licence => f.write_str("licence"),
             Self::Marked => f.write_str("marked undula:ignore-file"),
             Self::TooLarge { size, limit } => {
                 write!(f, "too large: {size} bytes, over the size limit of {limit}")

@@ -13,7 +13,7 @@ const EXCERPT_COLUMNS: usize = 100;
 
 pub fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
     for ((number, group), excerpt) in (1..).zip(&report.groups).zip(excerpts(&report.groups)) {
-        let Group { kind, tokens, saves, copies, slips } = group;
+        let Group { kind, tokens, saves, copies, slips, .. } = group;
         let (count, similarity) = (copies.len(), group.similarity());
         writeln!(
             out,

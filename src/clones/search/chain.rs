@@ -13,7 +13,8 @@ use crate::compare::{Fragment, FragmentCost, align_fragments};
 
 /// The longest gap in tokens: about five lines.
 const LONGEST_GAP: usize = 48;
-/// A fragment begins with this many tokens of equal shape. With 4, walks take twice as long and find no more copies.
+/// A fragment begins with this many tokens of equal shape. With 4, walks were 27% of a search of C code, and
+/// with 7 they are 19%, for a third of a point of recall.
 const LEAD: usize = 7;
 /// Fragments that compete to continue a chain are judged on this many tokens.
 const PROBE: usize = 32;
@@ -25,9 +26,11 @@ fn gap_cost(skipped: (usize, usize)) -> i32 {
     4 + skipped.0.max(skipped.1) as i32 / 3
 }
 
-fn score(token: Token, pairing: Pairing) -> i32 {
+fn score(token: Token, partner: Token, pairing: Pairing) -> i32 {
     match pairing {
         Pairing::Agreed => 2,
+        // An old name kept may be a slip, even as the last token of a copy.
+        _ if token.symbol == partner.symbol => 0,
         _ if token.in_table() => -6,
         Pairing::Renamed => -2,
         Pairing::Conflict => -3,
@@ -100,7 +103,7 @@ impl<const FORWARD: bool> Beyond<'_, FORWARD> {
             if !a.same_shape(b) || total < best.0 - PATIENCE {
                 break;
             }
-            total += if a.is_parameter() { score(a, pair(a, b)) } else { 1 };
+            total += if a.is_parameter() { score(a, b, pair(a, b)) } else { 1 };
             if total >= best.0 {
                 best = (total, offset + 1);
             }
@@ -146,6 +149,10 @@ impl<const FORWARD: bool> Beyond<'_, FORWARD> {
             (at, total) = ((at.0 + len, at.1 + len), total + gain);
             if total >= best {
                 (best, reached) = (total, at);
+            }
+            // Within a table, any row would do to go on from.
+            if (at.0..self.a.len()).step_by(LEAD).take(3).all(|offset| Self::nth(self.a, offset).in_table()) {
+                return reached;
             }
             let mut next = None::<(i32, (usize, usize))>;
             self.resumptions(at, |skipped| {

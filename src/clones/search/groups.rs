@@ -261,9 +261,7 @@ impl Grouper<'_> {
         let mut saves = 0;
         for index in others() {
             let Member { file, chain, .. } = &members[index];
-            let (cost, matched) =
-                (members[if index == 0 { keeper } else { index }].likeness.merge_cost(), chain.matched());
-            saves += left[index].1 * matched.saturating_sub(cost) / matched;
+            saves += members[if index == 0 { keeper } else { index }].likeness.worth(left[index].1);
             let removed = &mut self.removed[*file as usize];
             removed.resize(self.corpus.tokens(*file).len(), false);
             chain.runs().iter().for_each(|run| removed[run.in_b()].fill(true));

@@ -65,8 +65,17 @@ impl Likeness {
     }
 
     /// The tokens it takes to make one side serve for both: a parameter for each name, a branch for each gap.
-    pub fn merge_cost(&self) -> usize {
+    fn merge_cost(&self) -> usize {
         3 * (self.renamed + self.conflicts) + 4 * self.gaps
+    }
+
+    /// What is left of `tokens` saved once merging is paid for. A long list of like declarations keeps little: code
+    /// that does something has a new shape every few tokens.
+    pub fn worth(&self, tokens: usize) -> usize {
+        let usual_variety = (self.matched * 2 / 5).clamp(1, 250);
+        let variety = self.variety.min(usual_variety);
+        let net = tokens * self.matched.saturating_sub(self.merge_cost()) / self.matched;
+        net * variety.pow(2) / usual_variety.pow(2)
     }
 
     pub fn is_copy(&self, min_tokens: usize) -> bool {

@@ -39,7 +39,7 @@ pub fn find(corpus: &Corpus, pairs: &[Pair]) -> Vec<Link> {
             let mut linker = Linker::new(corpus, pairs, grower);
             let mut repetitions = Repetitions::default();
             for &pair in pairs {
-                if let Some(chain) = linker.grow(pair, &repetitions) {
+                if let Some(chain) = linker.grow(pair, [&repetitions; 2]) {
                     linker.add_within(chain, &mut repetitions);
                 }
             }
@@ -56,7 +56,9 @@ pub fn find(corpus: &Corpus, pairs: &[Pair]) -> Vec<Link> {
     let between = between.map_init(Grower::default, |grower, pairs| {
         let mut linker = Linker::new(corpus, pairs, grower);
         for &pair in pairs {
-            if let Some((chain, anchor)) = linker.grow(pair, &repetitions[pair.files.0 as usize]) {
+            if let Some((chain, anchor)) =
+                linker.grow(pair, [pair.files.0, pair.files.1].map(|file| &repetitions[file as usize]))
+            {
                 linker.add_or_else(&chain, anchor);
             }
         }
@@ -97,7 +99,7 @@ impl<'a> Linker<'a> {
     }
 
     /// The chain through a pair and the match it grew from, unless it is known already or too slight.
-    fn grow(&mut self, pair: Pair, repetitions: &Repetitions) -> Option<(Chain, Run)> {
+    fn grow(&mut self, pair: Pair, repetitions: [&Repetitions; 2]) -> Option<(Chain, Run)> {
         let (min_tokens, sampling) = (self.corpus.min_tokens, self.corpus.sampling);
         let seed = Run::new(pair.starts().0, pair.starts().1, sampling.length);
         let (diagonal, in_a) = (seed.diagonal(), seed.in_a());
@@ -111,15 +113,20 @@ impl<'a> Linker<'a> {
             Some((_, Verdict::Accepted)) => return None,
             known => known.is_some(),
         };
-        let bounds = match repetitions.around(in_a.start) {
+        let is_between_repetitions = |_: &Range<usize>| {
+            self.files.0 == self.files.1 || repetitions[1].around(seed.b as usize).is_some()
+        };
+        let bounds = match repetitions[0].around(in_a.start).filter(is_between_repetitions) {
             Some(repetition) if repetition.end < in_a.end => return None,
             repetition => repetition.unwrap_or(0..self.a.len()),
         };
         let anchor = longest_around(self.a, self.b, seed, &bounds)?;
         self.last = Some(anchor);
         let length = anchor.len as usize;
+        // Rows of a table that recur within their own file are chance.
+        let needs_code = length < min_tokens || self.files.0 == self.files.1;
         let is_in_table = || self.a[anchor.in_a()].iter().all(|token| token.in_table());
-        if length < sampling.shortest_match() && !pair.is_rare || length < min_tokens && is_in_table() {
+        if length < sampling.shortest_match() && !pair.is_rare || needs_code && is_in_table() {
             return None;
         }
         // Most short matches are idioms that share no names. Growing them all would double the time of a search.
@@ -162,6 +169,10 @@ impl<'a> Linker<'a> {
     fn add(&mut self, chain: &Chain) -> bool {
         let min_tokens = self.corpus.min_tokens;
         if chain.in_a().len() < min_tokens || self.files.0 == self.files.1 && overlaps_itself(chain) {
+            return false;
+        }
+        let in_tables = || self.a[chain.in_a()].iter().filter(|token| token.in_table()).count();
+        if self.files.0 == self.files.1 && in_tables() * 10 > chain.in_a().len() * 9 {
             return false;
         }
         let trimmed = chain.clipped(&trim::both(self.a, chain.in_a()));

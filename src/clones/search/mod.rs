@@ -4,6 +4,7 @@
 //! them into pairs of copies, and [`groups`] gathers those. None compares all pairs of anything.
 
 mod chain;
+mod fragments;
 mod groups;
 mod likeness;
 mod links;
@@ -19,17 +20,20 @@ mod trim;
 
 use std::ops::Range;
 
+pub(crate) use fragments::{Match, matches_between};
 pub(crate) use groups::Family;
+pub(crate) use matching::Run;
 use rayon::prelude::*;
 pub(crate) use seeds::winnow;
 use seeds::{Index, Sampling, Seed};
-pub(crate) use slips::Suspect;
+pub(crate) use slips::{Role, Suspect, role};
 
 use super::progress::Progress;
 use super::source::Source;
 use super::token::Token;
 
 /// Narrows a search to the copies of some tokens of one file.
+#[derive(Clone)]
 pub(crate) struct Focus {
     pub file: u32,
     pub tokens: Range<usize>,
@@ -48,7 +52,7 @@ impl Focus {
         self.overlaps(link.files.0, link.chain.in_a()) || self.overlaps(link.files.1, link.chain.in_b())
     }
 
-    fn overlaps(&self, file: u32, tokens: Range<usize>) -> bool {
+    pub fn overlaps(&self, file: u32, tokens: Range<usize>) -> bool {
         file == self.file && tokens.start < self.tokens.end && self.tokens.start < tokens.end
     }
 }

@@ -41,10 +41,10 @@ impl Pair {
 
 pub fn choose(corpus: &Corpus) -> Vec<Pair> {
     let gather = |mut pairs: Vec<Pair>, bucket: &[Seed]| {
-        match bucket {
+        match *bucket {
             _ if corpus.focus.as_ref().is_some_and(|focus| !bucket.iter().any(|seed| focus.holds(seed))) => {}
-            &[one, other] => pairs.push(Pair::rare(one, other)),
-            &[one, two, three] => {
+            [one, other] => pairs.push(Pair::rare(one, other)),
+            [one, two, three] => {
                 pairs.extend([Pair::rare(one, two), Pair::rare(one, three), Pair::rare(two, three)])
             }
             _ => neighbours(corpus, bucket, &mut pairs),

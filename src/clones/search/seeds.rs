@@ -25,7 +25,10 @@ pub struct Sampling {
 impl Sampling {
     /// Finds matches of half the least length, since an edit in the middle of a near copy leaves two such.
     pub fn for_copies_of(min_tokens: usize) -> Self {
-        let shortest = (min_tokens / 2).max(min_tokens.min(12));
+        Self::for_matches_of((min_tokens / 2).max(min_tokens.min(12)))
+    }
+
+    pub fn for_matches_of(shortest: usize) -> Self {
         let length = (shortest * 4 / 5).clamp(1, LONGEST_STRETCH);
         Self { length, window: (shortest + 1 - length).min(16) }
     }

@@ -2,6 +2,8 @@
 //!
 //! A slip is one or two uses that keep the name which another copy has throughout, where more uses were renamed.
 
+use std::sync::LazyLock;
+
 use foldhash::HashMap;
 
 use super::Corpus;
@@ -10,6 +12,8 @@ use crate::clones::Kind;
 use crate::clones::token::{NAME, Token, symbol_of};
 
 const MOST_MISSED_USES: usize = 2;
+/// In per cent. In a copy less alike than this, a name that differs was usually meant to.
+const LEAST_SIMILARITY: u8 = 85;
 /// A copy with more inconsistent names than this was rewritten, and not renamed.
 const MOST_INCONSISTENT_NAMES: usize = 2;
 
@@ -22,28 +26,24 @@ pub struct Suspect {
 }
 
 /// A field, a type tag or a keyword argument is not the variable that is spelt like it.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Role {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Role {
     Variable,
     Field,
     Tag,
     Keyword,
 }
 
-struct Roles {
-    arrow: u32,
-    tags: [u32; 3],
-}
-
-impl Roles {
-    fn of(&self, tokens: &[Token], at: usize) -> Role {
-        let Some(before) = at.checked_sub(1).map(|at| tokens[at]) else { return Role::Variable };
-        match (before.shape, tokens.get(at + 1).map(|token| token.shape)) {
-            _ if before.shape == b'.' || before.symbol == self.arrow => Role::Field,
-            _ if self.tags.contains(&before.symbol) => Role::Tag,
-            (b'(' | b',', Some(b'=')) | (b'{' | b',', Some(b':')) => Role::Keyword,
-            _ => Role::Variable,
-        }
+pub fn role(tokens: &[Token], at: usize) -> Role {
+    static WORDS: LazyLock<[u32; 4]> =
+        LazyLock::new(|| ["->", "struct", "enum", "union"].map(|word| symbol_of(word.as_bytes())));
+    let [arrow, tags @ ..] = *WORDS;
+    let Some(before) = at.checked_sub(1).map(|at| tokens[at]) else { return Role::Variable };
+    match (before.shape, tokens.get(at + 1).map(|token| token.shape)) {
+        _ if before.shape == b'.' || before.symbol == arrow => Role::Field,
+        _ if tags.contains(&before.symbol) => Role::Tag,
+        (b'(' | b',', Some(b'=')) => Role::Keyword,
+        _ => Role::Variable,
     }
 }
 
@@ -54,15 +54,13 @@ struct Candidate {
 }
 
 pub fn find(corpus: &Corpus, members: &[Member]) -> Vec<Suspect> {
-    let roles = Roles {
-        arrow: symbol_of(b"->"),
-        tags: ["struct", "enum", "union"].map(|tag| symbol_of(tag.as_bytes())),
-    };
     let model = &members[0];
     let symbol = |file: u32, at: usize| corpus.tokens(file)[at].symbol;
     let mut suspects = Vec::new();
-    for member in members.iter().filter(|member| member.likeness.kind() == Kind::Near) {
-        let in_member = candidates(corpus, &roles, (model.file, member.file), member.chain.pairs());
+    for member in members.iter().filter(|member| {
+        member.likeness.kind() == Kind::Near && member.likeness.similarity() >= LEAST_SIMILARITY
+    }) {
+        let in_member = candidates(corpus, (model.file, member.file), member.chain.pairs());
         for Candidate { suspect, uses } in in_member {
             let has_old_name = |other: &Member| {
                 let names =
@@ -73,7 +71,7 @@ pub fn find(corpus: &Corpus, members: &[Member]) -> Vec<Suspect> {
             };
             suspects.extend(members.iter().take(32).any(has_old_name).then_some(suspect));
         }
-        let in_model = candidates(corpus, &roles, (member.file, model.file), member.chain.reversed().pairs());
+        let in_model = candidates(corpus, (member.file, model.file), member.chain.reversed().pairs());
         let kept = in_model
             .iter()
             .filter(|one| symbol(member.file, one.uses[0]) == symbol(model.file, one.suspect.found));
@@ -87,7 +85,6 @@ pub fn find(corpus: &Corpus, members: &[Member]) -> Vec<Suspect> {
 /// The uses on the second side that break with how most uses of a name on the first side were renamed.
 fn candidates(
     corpus: &Corpus,
-    roles: &Roles,
     files: (u32, u32),
     pairs: impl Iterator<Item = (usize, usize)>,
 ) -> Vec<Candidate> {
@@ -95,7 +92,7 @@ fn candidates(
     let pairs: Vec<_> = pairs.filter(|&(at, _)| a[at].shape == NAME).collect();
     let mut partners = HashMap::<(u32, Role), (u32, bool)>::default();
     for &(i, j) in &pairs {
-        let (first, is_mixed) = partners.entry((a[i].symbol, roles.of(a, i))).or_insert((b[j].symbol, false));
+        let (first, is_mixed) = partners.entry((a[i].symbol, role(a, i))).or_insert((b[j].symbol, false));
         *is_mixed |= *first != b[j].symbol;
     }
     let mixed: Vec<_> =
@@ -104,9 +101,9 @@ fn candidates(
         return Vec::new();
     }
     let mut found = Vec::new();
-    for (symbol, role) in mixed {
+    for (symbol, kind) in mixed {
         let mut uses: Vec<_> =
-            pairs.iter().filter(|(i, _)| a[*i].symbol == symbol && roles.of(a, *i) == role).collect();
+            pairs.iter().filter(|(i, _)| a[*i].symbol == symbol && role(a, *i) == kind).collect();
         uses.sort_by_key(|(_, j)| b[*j].symbol);
         let mut spellings: Vec<_> = uses.chunk_by(|x, y| b[x.1].symbol == b[y.1].symbol).collect();
         spellings.sort_by_key(|spelling| spelling.len());
@@ -114,8 +111,11 @@ fn candidates(
         // An old name with other uses in the copy is a variable in its own right there.
         let old = b[missed[0].1].symbol;
         let all_uses =
-            (pairs[0].1..=pairs[pairs.len() - 1].1).filter(|&j| b[j].symbol == old && roles.of(b, j) == role);
-        if missed.len() <= MOST_MISSED_USES
+            (pairs[0].1..=pairs[pairs.len() - 1].1).filter(|&j| b[j].symbol == old && role(b, j) == kind);
+        // Where both copies have the new name, as with `read` and `write`, nothing was renamed.
+        let is_new = !pairs.iter().any(|&(i, _)| a[i].symbol == b[renamed[0].1].symbol && role(a, i) == kind);
+        if is_new
+            && missed.len() <= MOST_MISSED_USES
             && missed.len() < renamed.len()
             && all_uses.count() == missed.len()
         {

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use crate::clones::token::Token;
+use crate::clones::token::{NAME, Token};
 
 /// The most that is cut from each end, in tokens, unless a third of the match is less.
 const MOST_CUT: usize = 60;
@@ -68,7 +68,7 @@ pub fn tail(tokens: &[Token], range: Range<usize>) -> usize {
 
 pub fn both(tokens: &[Token], range: Range<usize>) -> Range<usize> {
     // How far two tables happen to agree says nothing about the code before them.
-    let is_in_table = |at: usize| tokens.get(at).is_some_and(|token| token.in_table());
+    let is_in_table = |at: usize| tokens.get(at).is_some_and(|token| token.in_table() && token.shape != NAME);
     let code_end = range.clone().rfind(|&at| !is_in_table(at)).filter(|_| is_in_table(range.end));
     let range =
         code_end.map(|last| range.start..last + 1).filter(|code| code.len() >= MOST_CUT).unwrap_or(range);

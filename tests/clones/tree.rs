@@ -1,0 +1,97 @@
+//! A folder of files to search, and code to put in it.
+
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Output};
+
+use undula::clones::{Options, Report, find};
+
+/// 13 lines.
+pub const SUM: &str = "\
+static int total(struct list *items, int limit)
+{
+    int sum = 0;
+    for (int i = 0; i < items->count; i++) {
+        if (sum > limit)
+            break;
+        sum += weigh(items->all[i], limit / 2);
+    }
+    while (sum % 4 != 0 && !items->packed)
+        sum++;
+    log_value(\"weight\", sum);
+    return sum;
+}
+";
+
+/// 11 lines.
+pub const PARSE: &str = "\
+char *skip_word(char *text, size_t *length)
+{
+    char *start = text;
+    do {
+        switch (*text) {
+        case '\\\\': text += 2; continue;
+        default: *length = (size_t)(++text - start);
+        }
+    } while (*text > ' ');
+    return text == start ? NULL : text;
+}
+";
+
+pub struct Tree(tempfile::TempDir);
+
+impl Tree {
+    pub fn of(files: &[(&str, &str)]) -> Self {
+        let tree = Self(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, text)| tree.write(name, text));
+        tree
+    }
+
+    pub fn path(&self) -> &Path {
+        self.0.path()
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        let path = self.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, bytes).unwrap();
+    }
+
+    pub fn report(&self) -> Report {
+        find(&[self.path()], &Options::default()).unwrap()
+    }
+
+    pub fn name(&self, path: &Path) -> String {
+        path.strip_prefix(self.path()).unwrap().to_string_lossy().replace('\\', "/")
+    }
+
+    /// Each group as its kind and its copies in order of name, such as `exact a.c:1-13 b.c:1-13`.
+    pub fn groups_with(&self, options: &Options) -> Vec<String> {
+        let describe = |group: &undula::clones::Group| {
+            let copies = group.copies().iter();
+            let mut copies: Vec<_> =
+                copies.map(|copy| (self.name(copy.path()), copy.start_line(), copy.end_line())).collect();
+            copies.sort();
+            copies.iter().fold(group.kind().to_string(), |all, (name, start, end)| {
+                format!("{all} {name}:{start}-{end}")
+            })
+        };
+        find(&[self.path()], options).unwrap().groups().iter().map(describe).collect()
+    }
+
+    pub fn groups(&self) -> Vec<String> {
+        self.groups_with(&Options::default())
+    }
+
+    /// Runs `undula --dups` in the folder.
+    pub fn run(&self, arguments: &[&str]) -> Output {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_undula"));
+        command
+            .arg("--dups")
+            .args(arguments)
+            .current_dir(self.path())
+            .env("XDG_CONFIG_HOME", self.path())
+            .output()
+            .unwrap()
+    }
+}
