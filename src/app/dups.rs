@@ -1,16 +1,17 @@
 //! The command line of `--dups`: its options, the search with its progress, and the exit status of a report.
 
-use std::io::{self, ErrorKind};
-use std::path::PathBuf;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
 use std::time::Duration;
-use std::{fs, thread};
 
 use indicatif::ProgressBar;
 
 use crate::clones::{Baseline, Format, Options, Progress, Report, Search, counted};
-use crate::text::{printable, printable_path};
+use crate::text::save::{Expected, Save, SaveError};
+use crate::text::{self, ByteSize, printable, printable_path};
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Duplicates")]
@@ -30,7 +31,7 @@ pub(super) struct DupsOptions {
     /// Do not obey .gitignore and .ignore files
     #[arg(long, requires = "dups")]
     no_ignore: bool,
-    /// Search generated and minified files too
+    /// Search generated, minified and licence files too
     #[arg(long, requires = "dups")]
     generated: bool,
     /// Print a report, and exit with 1 if it has duplicates
@@ -44,17 +45,8 @@ pub(super) struct DupsOptions {
     write_baseline: Option<PathBuf>,
 }
 
-fn parse_size(text: &str) -> Result<u64, String> {
-    let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
-    let shift = match unit.to_ascii_uppercase().as_str() {
-        "" | "B" => Some(0),
-        "K" | "KB" | "KIB" => Some(10),
-        "M" | "MB" | "MIB" => Some(20),
-        "G" | "GB" | "GIB" => Some(30),
-        _ => None,
-    };
-    let size = digits.parse::<u64>().ok().zip(shift).and_then(|(count, shift)| count.checked_mul(1 << shift));
-    size.ok_or_else(|| "expected a size such as 500000, 500K or 2M".into())
+fn parse_size(text: &str) -> Result<u64, &'static str> {
+    text.parse().map(|ByteSize(bytes)| bytes).map_err(|()| "expected a size such as 500000, 500K or 2M")
 }
 
 impl DupsOptions {
@@ -90,13 +82,29 @@ pub(super) fn search(paths: &[PathBuf], options: &DupsOptions) -> Result<(Search
     let baseline = options.baseline.as_ref().map(read).transpose()?;
     let mut report = with_progress(|progress| search.run(progress)).map_err(|error| error.to_string())?;
     if let Some(path) = &options.write_baseline {
-        let written = fs::write(path, Baseline::of(&report).to_json());
+        let written = write_baseline(path, &Baseline::of(&report));
         written.map_err(|error| format!("cannot write {}: {error}", printable_path(path)))?;
-        eprintln!("Recorded {} in {}", counted(report.groups().len(), "group"), printable_path(path));
+        let groups = counted(report.groups().len(), "group");
+        let _ = writeln!(io::stderr(), "Recorded {groups} in {}", printable_path(path));
     }
     baseline.iter().for_each(|baseline| baseline.accept(&mut report));
     search.baseline = baseline;
     Ok((search, report))
+}
+
+/// Saved as the editor saves, so that a failure leaves the old baseline whole.
+fn write_baseline(path: &Path, baseline: &Baseline) -> Result<(), SaveError> {
+    let save = Save {
+        path,
+        text: &baseline.to_json().into(),
+        format: text::Format::default(),
+        expected: Expected::Anything,
+        override_read_only: false,
+        token: &format!("baseline-{}", std::process::id()),
+        backup_folder: None,
+        before: &|_| Ok(()),
+    };
+    save.run().map(drop)
 }
 
 /// Shows how far `work` has come, if it takes long and standard error is a terminal.
@@ -118,19 +126,8 @@ fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
     })
 }
 
-pub(super) fn report(paths: &[PathBuf], options: &DupsOptions, format: Format) -> ExitCode {
-    let written =
-        search(paths, options).and_then(|(_, report)| match report.write(format, io::stdout().lock()) {
-            Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-                Err(format!("cannot write the report: {error}"))
-            }
-            _ => Ok(report),
-        });
-    match written {
-        Ok(report) => ExitCode::from(u8::from(options.check && !report.groups().is_empty())),
-        Err(message) => {
-            eprintln!("undula: {message}");
-            ExitCode::from(2)
-        }
-    }
+pub(super) fn report(paths: &[PathBuf], options: &DupsOptions, format: Format) -> Result<ExitCode, String> {
+    let (_, report) = search(paths, options)?;
+    super::check_output(report.write(format, io::stdout().lock()))?;
+    Ok(ExitCode::from(u8::from(options.check && !report.groups().is_empty())))
 }

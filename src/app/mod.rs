@@ -1,6 +1,141 @@
-//! Arguments, settings and the event loop.
+//! The program around the editor: arguments, settings, the terminal and the event loop.
+
+mod arguments;
+mod config;
+mod diff;
+mod dups;
+mod event_loop;
+mod keys;
+mod terminal;
+mod watcher;
+
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use arguments::{Arguments, Format, Target};
+use config::Config;
+
+use crate::clones;
+use crate::editor::browser;
+use crate::text::load::{self, describe};
+use crate::text::{printable, printable_path};
 
 /// Runs the command.
-pub fn main() -> std::process::ExitCode {
-    std::process::ExitCode::FAILURE
+pub fn main() -> ExitCode {
+    run(&Arguments::read()).unwrap_or_else(|cause| {
+        complain(&cause);
+        ExitCode::from(2)
+    })
+}
+
+/// Unlike `eprintln!`, this does not panic when the terminal is gone.
+fn complain(text: &str) {
+    let _ = writeln!(io::stderr(), "undula: {}", printable(text));
+}
+
+/// A reader that has seen enough, such as `head`, is no error.
+fn check_output(written: io::Result<()>) -> Result<(), String> {
+    match written {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("cannot write the output: {}", describe(&error)))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn run(arguments: &Arguments) -> Result<ExitCode, String> {
+    let config = Config::load(&arguments.set)?;
+    if let Some(reference) = reference(arguments, &config) {
+        return check_output(reference.and_then(|text| io::stdout().write_all(&text)))
+            .map(|()| ExitCode::SUCCESS);
+    }
+    if arguments.dups {
+        return find_duplicates(arguments, config);
+    }
+    if arguments.diff { compare(arguments, config) } else { edit(arguments, config) }
+}
+
+/// The piece of documentation that was asked for, if any was.
+fn reference(arguments: &Arguments, config: &Config) -> Option<io::Result<Vec<u8>>> {
+    let mut text = Vec::new();
+    if let Some(shell) = arguments.completions {
+        clap_complete::generate(shell, &mut arguments::command(), "undula", &mut text);
+        Some(Ok(text))
+    } else if arguments.man {
+        Some(clap_mangen::Man::new(arguments::command()).render(&mut text).map(|()| text))
+    } else {
+        arguments.keys.then(|| Ok(config.keymap.reference().into_bytes()))
+    }
+}
+
+/// Refuses, while the shell can still show why, a file that the editor could not open.
+fn check_openable(path: &Path, config: &Config, may_be_missing: bool) -> Result<(), String> {
+    match load::open(path, config.settings.max_file_size) {
+        Err(error) if !(may_be_missing && error.is_missing()) => {
+            Err(format!("cannot open {}: {error}", printable_path(path)))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn edit(arguments: &Arguments, config: Config) -> Result<ExitCode, String> {
+    let targets = arguments.targets();
+    for Target { path, .. } in &targets {
+        match path {
+            Some(path) if path.as_os_str().is_empty() => return Err("a file's name is empty".into()),
+            Some(path) if !path.is_dir() => check_openable(path, &config, true)?,
+            None if io::stdin().is_terminal() => {
+                return Err("`-` reads standard input, but nothing is piped in".into());
+            }
+            _ => {}
+        }
+    }
+    event_loop::run(config, arguments.readonly, |editor| {
+        for Target { path, place } in targets {
+            match path {
+                Some(path) => editor.defer(move |editor| editor.open(&path, place)),
+                None => editor.defer(move |editor| editor.open_pipe(io::stdin(), place)),
+            }
+        }
+        editor.defer(|editor| editor.show_first());
+    })
+}
+
+fn find_duplicates(arguments: &Arguments, config: Config) -> Result<ExitCode, String> {
+    let (paths, options) = (arguments.paths(), &arguments.dups_options);
+    let format = match arguments.format {
+        None if io::stdout().is_terminal() && !options.wants_report() => {
+            let (search, report) = dups::search(&paths, options)?;
+            if report.groups().is_empty() {
+                return check_output(report.write(clones::Format::Text, io::stdout()))
+                    .map(|()| ExitCode::SUCCESS);
+            }
+            return event_loop::run(config, arguments.readonly, |editor| {
+                browser::show_report(editor, search, report)
+            });
+        }
+        None | Some(Format::Text) => clones::Format::Text,
+        Some(Format::Json) => clones::Format::Json,
+        Some(Format::Sarif) => clones::Format::Sarif,
+        Some(Format::Unified) => return Err("the --format for --dups is text, json or sarif".into()),
+    };
+    dups::report(&paths, options, format)
+}
+
+fn compare(arguments: &Arguments, config: Config) -> Result<ExitCode, String> {
+    let paths: [PathBuf; 2] = arguments.paths().try_into().map_err(|_| "--diff takes two files")?;
+    match arguments.format {
+        None if io::stdout().is_terminal() => {
+            // git names /dev/null for the missing side of an added or deleted file.
+            for path in paths.iter().filter(|&path| path != Path::new("/dev/null")) {
+                check_openable(path, &config, false)?;
+            }
+            event_loop::run(config, arguments.readonly, |editor| {
+                editor.defer(|editor| browser::compare_files(editor, paths))
+            })
+        }
+        None | Some(Format::Unified) => diff::print_unified(&paths, config.settings.max_file_size),
+        Some(_) => Err("the only --format for --diff is unified".into()),
+    }
 }

@@ -16,7 +16,8 @@ fn is_available(what: &str, command: &mut Command) -> bool {
     let works = command.output().is_ok_and(|output| output.status.success());
     if !works {
         assert!(std::env::var_os("CI").is_none(), "{what} is missing");
-        eprintln!("skipped: {what} is missing");
+        // Straight to the stream, since the test runner hides what `eprintln!` says.
+        std::io::stderr().write_all(format!("skipped: {what} is missing\n").as_bytes()).unwrap();
     }
     works
 }

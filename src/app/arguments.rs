@@ -1,0 +1,146 @@
+//! The command line.
+
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
+
+use clap::{CommandFactory, FromArgMatches, Parser, ValueEnum, ValueHint};
+
+use crate::editor::{Place, SETTINGS};
+use crate::platform;
+
+/// A small terminal editor for slow links, and a side-by-side browser of duplicated code.
+///
+/// In the editor, F1 lists the keys, Ctrl+S saves and Ctrl+Q quits.
+#[derive(Parser)]
+#[command(name = "undula", version, override_usage = USAGE)]
+pub struct Arguments {
+    /// Files to edit, as FILE, FILE:LINE or FILE:LINE:COL. A missing file is created on save, a folder opens
+    /// the file picker, `-` is standard input, and +LINE applies to the file after it
+    #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath)]
+    operands: Vec<OsString>,
+
+    #[arg(last = true, hide = true)]
+    literal_operands: Vec<OsString>,
+
+    /// Change a setting for this run
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+
+    /// Refuse edits
+    #[arg(long)]
+    pub readonly: bool,
+
+    /// Compare two files: side by side on a terminal, else as a unified diff
+    #[arg(long, group = "mode")]
+    pub diff: bool,
+
+    /// Find duplicated code in the files and folders given, or in the current folder
+    #[arg(long, group = "mode")]
+    pub dups: bool,
+
+    /// Print a report instead of opening the view
+    #[arg(long, requires = "mode")]
+    pub format: Option<Format>,
+
+    /// Print the keys and the names of the commands
+    #[arg(long, exclusive = true, help_heading = "Reference")]
+    pub keys: bool,
+
+    /// Print the manual page
+    #[arg(long, exclusive = true, help_heading = "Reference")]
+    pub man: bool,
+
+    /// Print completions for a shell
+    #[arg(long, value_name = "SHELL", exclusive = true, help_heading = "Reference")]
+    pub completions: Option<clap_complete::Shell>,
+
+    #[command(flatten)]
+    pub(super) dups_options: super::dups::DupsOptions,
+}
+
+const USAGE: &str = "undula [--set KEY=VALUE]... [+LINE] [--] [FILE[:LINE[:COL]]]...
+       undula --diff A B [--format unified]
+       undula --dups [PATH]... [--format text|json|sarif]";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+    Sarif,
+    Unified,
+}
+
+/// Something to open.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Target {
+    /// `None` is standard input.
+    pub path: Option<PathBuf>,
+    pub place: Option<Place>,
+}
+
+pub fn command() -> clap::Command {
+    let rows =
+        SETTINGS.map(|setting| format!("  {:15}{} ({})\n", setting.key, setting.purpose, setting.values));
+    Arguments::command().after_help(format!(
+        "Settings, for --set and for undula/config.toml in the XDG config folder:\n{}",
+        rows.concat()
+    ))
+}
+
+impl Arguments {
+    /// Prints the help, the version or a mistake and exits, if that is what the command line comes to.
+    pub fn read() -> Self {
+        Self::from_arg_matches(&command().get_matches()).unwrap_or_else(|error| error.exit())
+    }
+
+    /// The operands as they stand.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        self.operands.iter().chain(&self.literal_operands).map(PathBuf::from).collect()
+    }
+
+    pub fn targets(&self) -> Vec<Target> {
+        let (mut targets, mut pending) = (Vec::new(), None);
+        for (index, operand) in self.operands.iter().chain(&self.literal_operands).enumerate() {
+            let may_be_option = index < self.operands.len();
+            if let Some(place) = plus_line(operand).filter(|_| may_be_option) {
+                pending = Some(place);
+            } else if may_be_option && operand == "-" {
+                targets.push(Target { path: None, place: pending.take() });
+            } else {
+                let (path, place) = split_place(operand);
+                targets.push(Target { path: Some(path), place: place.or(pending.take()) });
+            }
+        }
+        if targets.is_empty() && platform::input_is_piped() {
+            targets.push(Target { path: None, place: None });
+        }
+        if let Some(last) = targets.last_mut() {
+            last.place = pending.or(last.place);
+        }
+        targets
+    }
+}
+
+/// A bare `+` is the last line, as in vi.
+fn plus_line(operand: &OsStr) -> Option<Place> {
+    match operand.to_str()?.strip_prefix('+')? {
+        "" => Some(Place { line: usize::MAX, column: 1 }),
+        place => place.parse().ok(),
+    }
+}
+
+/// Reads `FILE:LINE:COL`, with or without the colon that grep puts after it. The longest name that exists wins.
+fn split_place(operand: &OsStr) -> (PathBuf, Option<Place>) {
+    let exists = |path: &Path| path.symlink_metadata().is_ok();
+    let bytes = operand.as_encoded_bytes();
+    let bytes = bytes.strip_suffix(b":").unwrap_or(bytes);
+    let mut reading = (PathBuf::from(operand), None);
+    for colon in memchr::memrchr_iter(b':', bytes).take(2).filter(|&colon| colon > 0) {
+        let place = str::from_utf8(&bytes[colon + 1..]).ok().and_then(|place| place.parse().ok());
+        if exists(&reading.0) || place.is_none() {
+            break;
+        }
+        reading = (platform::path_from_bytes(&bytes[..colon]), place);
+    }
+    reading
+}

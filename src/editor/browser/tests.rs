@@ -1,0 +1,73 @@
+//! Random keys, clicks and sizes on every screen. The ways through the browser are tested in `tests/browser.rs`.
+
+use terminput::KeyModifiers;
+
+use super::show_report;
+use crate::clones::{Progress, Search};
+use crate::editor::key::{Input, MouseButton, MouseEvent, MouseEventKind, ScrollDirection};
+use crate::editor::tests::Bench;
+
+const KEYS: &str = "<Enter> <Enter> <Enter> <Esc> <Up> <Down> <Down> <Left> <Right> <Shift+Down> <Shift+Right> <PageUp> \
+    <PageDown> <Home> <End> <Ctrl+End> <Ctrl+Home> <Ctrl+Down> <Tab> <Shift+Tab> <Backspace> <Space> <F2> <F4> <F5> \
+    <Shift+F5> <F6> <F7> <F7> <Shift+F7> <F8> <F9> <Alt+=> <Alt+M> <Alt+Q> <Alt+V> <Alt+X> <Alt+.> <Ctrl+K> <Ctrl+A> \
+    <Ctrl+V> <Ctrl+Z> <Ctrl+D> <Ctrl+W> n b h s t u z + - é \" /*";
+
+#[test]
+fn nothing_panics_and_both_sides_always_show_their_documents() {
+    let function = |name: &str| {
+        let body: String = (0..14)
+            .map(|n| {
+                format!("\t{}\n", ["if (@ > 1) go(@);", "@ += a[2];", "b->c = 0;", "", "x();"][n * n % 5])
+            })
+            .collect();
+        format!("int {name}_of(int @)\n{{\n{body}\tf(\"日本\");\n\n\n\n\n\n\n\n\n\n\n\n\treturn -@;\n}}\n")
+            .replace('@', name)
+    };
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.c"), function("one") + &function("two").replace("go", "!go"))
+        .unwrap();
+    std::fs::write(folder.path().join("b.c"), function("six").replace('\n', "\r\n").trim_end()).unwrap();
+    let search = Search { paths: vec![folder.path().into()], ..Search::default() };
+    let report = search.run(&Progress::default()).unwrap();
+    let (keys, mut random, mut pairs_seen) =
+        (KEYS.split_whitespace().collect::<Vec<_>>(), fastrand::Rng::with_seed(9), 0);
+    for _ in 0..120 {
+        let mut bench = Bench::new("syntax=false", "", 110, 20);
+        show_report(&mut bench.editor, search.clone(), report.clone());
+        for _ in 0..120 {
+            if bench.editor.browser.pair.is_none() && random.bool() {
+                bench.press("<Esc><Alt+Q><Enter>");
+            }
+            let left = MouseButton::Left;
+            let kinds = [
+                MouseEventKind::Down(left),
+                MouseEventKind::Drag(left),
+                MouseEventKind::Scroll(ScrollDirection::Down),
+            ];
+            match random.usize(..40) {
+                kind @ 0..3 => {
+                    let (column, row) = (random.u16(..120), random.u16(..22));
+                    bench.give(Input::Mouse(MouseEvent {
+                        kind: kinds[kind],
+                        column,
+                        row,
+                        modifiers: KeyModifiers::NONE,
+                    }));
+                }
+                3 => bench.editor.resize([1, 7, 60, 110][random.usize(..4)], random.u16(1..22)),
+                _ => _ = bench.press(keys[random.usize(..keys.len())]),
+            }
+            let editor = &bench.editor;
+            if let Some(pair) = editor.browser.pair.as_ref().filter(|_| editor.browser.plot.is_none()) {
+                (0..2).for_each(|side| {
+                    assert_eq!(
+                        editor.documents[&pair.documents[side]].text(),
+                        pair.alignment.texts[side].as_str()
+                    )
+                });
+                pairs_seen += 1;
+            }
+        }
+    }
+    assert!(pairs_seen > 2000, "only {pairs_seen} steps had a pair");
+}

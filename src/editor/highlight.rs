@@ -1,0 +1,258 @@
+//! Syntax colours that never keep a key waiting.
+//!
+//! A line's colours depend on the parser's state at its start, hence on every line above. Parsed lines are
+//! remembered by (state, text), so after an edit only lines that really changed are parsed again. Parsing
+//! stops at a deadline and goes on when the editor is idle. Far below the parsed part, a parse that starts
+//! afresh a little above the window stands in until the exact one arrives.
+
+use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use foldhash::HashMap;
+use ropey::Rope;
+use syntect::parsing::{ParseState, Scope, ScopeStack, SyntaxReference};
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::language::syntaxes;
+use super::theme::Theme;
+use crate::screen::Style;
+use crate::text::RopeExt;
+
+/// Longer lines stay plain: the grammars' regular expressions are quadratic on some of them.
+const LONGEST_LINE: usize = 2000;
+/// A grammar that takes this long over one line is given up on.
+const PATIENCE: Duration = Duration::from_millis(1000);
+/// Parsed while idle after opening, so that a jump in an ordinary file is coloured rightly at once.
+const WARM_LINES: usize = 4000;
+const LOOK_AHEAD: usize = 200;
+/// Past this line the exact parse would take seconds, and the guess is final.
+const EXACT_LINES: usize = 50_000;
+const GUESS_CONTEXT: usize = 30;
+const MOST_REMEMBERED: usize = 20_000;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Token {
+    /// Bytes from the start of the line.
+    pub range: Range<usize>,
+    pub style: Style,
+    /// In a string or a comment.
+    pub is_prose: bool,
+}
+
+type StateId = u32;
+
+#[derive(Clone)]
+struct Parsed {
+    tokens: Rc<[Token]>,
+    end: StateId,
+}
+
+/// The states at the starts of consecutive lines.
+struct Run {
+    first_line: usize,
+    states: Vec<StateId>,
+}
+
+impl Run {
+    fn starting_at(first_line: usize) -> Self {
+        Self { first_line, states: vec![0] }
+    }
+
+    fn last_line(&self) -> usize {
+        self.first_line + self.states.len() - 1
+    }
+
+    fn state(&self, line: usize) -> Option<StateId> {
+        self.states.get(line.checked_sub(self.first_line)?).copied()
+    }
+
+    fn extend(
+        &mut self,
+        parser: &mut Parser,
+        text: &Rope,
+        line: usize,
+        deadline: Instant,
+    ) -> Option<StateId> {
+        while self.last_line() < line {
+            // Remembered lines are cheap, but not so cheap that thousands may pass unwatched.
+            if self.states.len().is_multiple_of(512)
+                && line - self.last_line() > 512
+                && Instant::now() > deadline
+            {
+                return None;
+            }
+            let parsed = parser.line(text, self.last_line(), *self.states.last()?, Some(deadline))?;
+            self.states.push(parsed.end);
+        }
+        self.state(line)
+    }
+}
+
+struct Parser {
+    /// Longest first.
+    rules: Vec<(Scope, Style)>,
+    prose: Vec<Scope>,
+    states: Vec<(ParseState, ScopeStack)>,
+    states_by_scopes: HashMap<Vec<Scope>, Vec<StateId>>,
+    remembered: HashMap<(StateId, u64), Parsed>,
+    given_up: bool,
+}
+
+impl Parser {
+    /// Without a deadline, only what is remembered is returned.
+    fn line(
+        &mut self,
+        text: &Rope,
+        line: usize,
+        state: StateId,
+        deadline: Option<Instant>,
+    ) -> Option<Parsed> {
+        let range = text.line_range(line);
+        let plain = || Parsed { tokens: Rc::default(), end: state };
+        if range.len() > LONGEST_LINE || self.given_up {
+            return Some(plain());
+        }
+        let content = text.piece(range);
+        let key = (state, xxh3_64(content.as_bytes()));
+        if let Some(parsed) = self.remembered.get(&key) {
+            return Some(parsed.clone());
+        }
+        let started = Instant::now();
+        deadline.filter(|&deadline| started < deadline)?;
+        let parsed = catch_unwind(AssertUnwindSafe(|| self.parse(&format!("{content}\n"), state)));
+        self.given_up = parsed.is_err() || started.elapsed() > PATIENCE;
+        let parsed = parsed.ok().flatten().unwrap_or_else(plain);
+        if self.remembered.len() >= MOST_REMEMBERED {
+            self.remembered.clear();
+        }
+        self.remembered.insert(key, parsed.clone());
+        Some(parsed)
+    }
+
+    fn parse(&mut self, line: &str, state: StateId) -> Option<Parsed> {
+        let (mut parser, mut scopes) = self.states[state as usize].clone();
+        let operations = parser.parse_line(line, syntaxes()).ok()?;
+        let (mut tokens, mut from) = (Vec::new(), 0);
+        for (at, operation) in &operations {
+            self.push_token(&mut tokens, from..*at, scopes.as_slice());
+            scopes.apply(operation).ok()?;
+            from = *at;
+        }
+        self.push_token(&mut tokens, from..line.len() - 1, scopes.as_slice());
+        let alike = self.states_by_scopes.entry(scopes.as_slice().to_vec()).or_default();
+        let state = (parser, scopes);
+        let end = alike
+            .iter()
+            .rev()
+            .take(32)
+            .copied()
+            .find(|&id| self.states[id as usize] == state)
+            .unwrap_or_else(|| {
+                alike.push(self.states.len() as StateId);
+                self.states.push(state);
+                self.states.len() as StateId - 1
+            });
+        Some(Parsed { tokens: tokens.into(), end })
+    }
+
+    fn push_token(&self, tokens: &mut Vec<Token>, range: Range<usize>, scopes: &[Scope]) {
+        let rule_for = |&scope: &Scope| self.rules.iter().find(|(rule, _)| rule.is_prefix_of(scope));
+        let Some(&(_, style)) = scopes.iter().rev().find_map(rule_for).filter(|_| !range.is_empty()) else {
+            return;
+        };
+        let is_prose = scopes.iter().any(|&scope| self.prose.iter().any(|kind| kind.is_prefix_of(scope)));
+        match tokens.last_mut() {
+            Some(last) if (last.range.end, last.style, last.is_prose) == (range.start, style, is_prose) => {
+                last.range.end = range.end;
+            }
+            _ => tokens.push(Token { range, style, is_prose }),
+        }
+    }
+}
+
+pub struct Highlighter {
+    parser: Parser,
+    exact: Run,
+    /// One for each window that is far down the file.
+    guesses: Vec<Run>,
+    /// The line that idle time should take the exact parse to.
+    goal: usize,
+}
+
+impl Highlighter {
+    pub fn new(syntax: &SyntaxReference, theme: &Theme) -> Self {
+        let mut rules: Vec<_> = theme
+            .syntax
+            .iter()
+            .filter_map(|(scope, style)| Some((Scope::new(scope).ok()?, *style)))
+            .collect();
+        rules.sort_by_key(|(scope, _)| std::cmp::Reverse(scope.len()));
+        let parser = Parser {
+            rules,
+            prose: ["string", "comment"].into_iter().flat_map(Scope::new).collect(),
+            states: vec![(ParseState::new(syntax), ScopeStack::new())],
+            states_by_scopes: HashMap::default(),
+            remembered: HashMap::default(),
+            given_up: false,
+        };
+        Self { parser, exact: Run::starting_at(0), guesses: Vec::new(), goal: WARM_LINES }
+    }
+
+    pub fn note_edit(&mut self, first_changed_line: usize) {
+        self.guesses.retain(|guess| guess.first_line <= first_changed_line);
+        for run in self.guesses.iter_mut().chain([&mut self.exact]) {
+            run.states.truncate(first_changed_line - run.first_line + 1);
+        }
+        self.goal = 0;
+    }
+
+    /// The colours of a line, or `None` if they could not be had by the deadline.
+    pub fn tokens(&mut self, text: &Rope, line: usize, deadline: Instant) -> Option<Rc<[Token]>> {
+        if line < EXACT_LINES {
+            self.goal = self.goal.max(line + LOOK_AHEAD);
+        }
+        let state = self.exact.state(line).or_else(|| self.reach(text, line, deadline))?;
+        Some(self.parser.line(text, line, state, Some(deadline))?.tokens)
+    }
+
+    /// The colours of a line if they are at hand.
+    pub fn known_tokens(&mut self, text: &Rope, line: usize) -> Option<Rc<[Token]>> {
+        let state =
+            self.exact.state(line).or_else(|| self.guesses.iter().find_map(|guess| guess.state(line)))?;
+        Some(self.parser.line(text, line, state, None)?.tokens)
+    }
+
+    fn reach(&mut self, text: &Rope, line: usize, deadline: Instant) -> Option<StateId> {
+        let is_near = |run: &Run| (run.first_line..run.last_line() + LOOK_AHEAD).contains(&line);
+        if let Some(guess) = self.guesses.iter_mut().find(|guess| is_near(guess)) {
+            return guess.extend(&mut self.parser, text, line, deadline);
+        }
+        if is_near(&self.exact) {
+            return self.exact.extend(&mut self.parser, text, line, deadline);
+        }
+        // The lines between may all be remembered, and then the exact state is only a moment away.
+        let moment = deadline.min(Instant::now() + Duration::from_millis(2));
+        if line < EXACT_LINES
+            && let Some(state) = self.exact.extend(&mut self.parser, text, line, moment)
+        {
+            return Some(state);
+        }
+        self.guesses.truncate(3);
+        self.guesses.insert(0, Run::starting_at(line.saturating_sub(GUESS_CONTEXT)));
+        self.guesses[0].extend(&mut self.parser, text, line, deadline)
+    }
+
+    pub fn has_work(&self, text: &Rope) -> bool {
+        self.exact.last_line() < self.goal.min(text.len_lines() - 1)
+    }
+
+    /// Parses ahead. Returns whether a guess was overtaken, so that colours on show may have changed.
+    pub fn work(&mut self, text: &Rope, deadline: Instant) -> bool {
+        self.exact.extend(&mut self.parser, text, self.goal.min(text.len_lines() - 1), deadline);
+        let guesses = self.guesses.len();
+        self.guesses.retain(|guess| guess.last_line() > self.exact.last_line());
+        self.guesses.len() < guesses
+    }
+}

@@ -1,0 +1,75 @@
+//! Splits text into what is drawn: graphemes, tabs and stand-ins.
+
+use unicode_segmentation::UnicodeSegmentation;
+use unicode_width::UnicodeWidthStr;
+
+use crate::screen::grapheme_width;
+use crate::text::{needs_stand_in, push_stand_in, raw};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Look<'a> {
+    Grapheme(&'a str),
+    Tab,
+    /// ASCII that stands for something unfit to send to a terminal.
+    StandIn(String),
+}
+
+#[derive(Clone, Debug)]
+pub struct Glyph<'a> {
+    /// Bytes from the start of the text.
+    pub offset: usize,
+    pub column: usize,
+    pub width: usize,
+    pub look: Look<'a>,
+}
+
+pub struct Glyphs<'a> {
+    text: &'a str,
+    offset: usize,
+    column: usize,
+    tab_width: usize,
+}
+
+impl<'a> Glyphs<'a> {
+    /// `column` is where the text starts, which matters to tabs.
+    pub fn new(text: &'a str, column: usize, tab_width: usize) -> Self {
+        Self { text, offset: 0, column, tab_width }
+    }
+
+    /// The column after the last glyph.
+    pub fn end_column(mut self) -> usize {
+        while self.next().is_some() {}
+        self.column
+    }
+}
+
+impl<'a> Iterator for Glyphs<'a> {
+    type Item = Glyph<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Glyph<'a>> {
+        let rest = &self.text[self.offset..];
+        let (length, width, look) = match rest.as_bytes() {
+            [] => return None,
+            [b' '..=b'~'] | [b' '..=b'~', ..0x80, ..] => (1, 1, Look::Grapheme(&rest[..1])),
+            [b'\t', ..] => (1, self.tab_width - self.column % self.tab_width, Look::Tab),
+            _ => unusual(rest.graphemes(true).next()?),
+        };
+        let glyph = Glyph { offset: self.offset, column: self.column, width, look };
+        self.offset += length;
+        self.column += width;
+        Some(glyph)
+    }
+}
+
+fn unusual(grapheme: &str) -> (usize, usize, Look<'_>) {
+    // No real grapheme is longer; a pile of accents is cut short on screen.
+    const LONGEST: usize = 64;
+    let shown = grapheme[..grapheme.floor_char_boundary(LONGEST)].trim_end_matches(raw::is_spelling);
+    if shown.width() > 0 && !shown.contains(needs_stand_in) {
+        return (grapheme.len(), grapheme_width(shown).into(), Look::Grapheme(shown));
+    }
+    let mut stand_in = String::new();
+    grapheme.chars().take(4).for_each(|c| push_stand_in(&mut stand_in, c));
+    (grapheme.len(), stand_in.len(), Look::StandIn(stand_in))
+}

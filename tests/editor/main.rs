@@ -1,0 +1,10 @@
+//! The editor from end to end: the real program on a pseudo-terminal.
+#![cfg(all(unix, feature = "editor"))]
+
+mod command_line;
+mod files;
+mod outside;
+mod recovery;
+#[path = "../support/mod.rs"]
+mod support;
+mod terminal;

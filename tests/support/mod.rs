@@ -1,0 +1,283 @@
+//! Runs the real program on a pseudo-terminal, and reads its screen through the vt100 emulator.
+#![allow(dead_code, reason = "each test program uses its own part of this")]
+
+use std::ffi::OsStr;
+use std::fs::{self, File};
+use std::io::{Read, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::process::CommandExt;
+use std::path::PathBuf;
+use std::process::{Child, Command, ExitStatus};
+use std::time::{Duration, Instant};
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::process::{Pid, Signal};
+use rustix::pty::OpenptFlags;
+use rustix::termios::{LocalModes, Winsize};
+use tempfile::TempDir;
+
+pub const UNDULA: &str = env!("CARGO_BIN_EXE_undula");
+/// Only a failing test waits this long.
+const PATIENCE: Duration = Duration::from_secs(30);
+
+pub mod keys {
+    pub const UP: &str = "\x1b[A";
+    pub const DOWN: &str = "\x1b[B";
+    pub const RIGHT: &str = "\x1b[C";
+    pub const LEFT: &str = "\x1b[D";
+    pub const END: &str = "\x1b[F";
+    pub const FILE_END: &str = "\x1b[1;5F";
+    pub const BACKSPACE: &str = "\x7f";
+    pub const ESC: &str = "\x1b";
+    pub const SAVE: &str = "\x13";
+    pub const QUIT: &str = "\x11";
+    pub const UNDO: &str = "\x1a";
+    pub const PALETTE: &str = "\x10";
+}
+
+/// A working folder and a home folder, both empty at first.
+pub struct Sandbox {
+    root: TempDir,
+}
+
+impl Sandbox {
+    pub fn new() -> Self {
+        let sandbox = Self { root: tempfile::tempdir().unwrap() };
+        [sandbox.path(""), sandbox.home()].iter().for_each(|folder| fs::create_dir(folder).unwrap());
+        sandbox
+    }
+
+    pub fn with(name: &str, contents: impl AsRef<[u8]>) -> Self {
+        let sandbox = Self::new();
+        sandbox.write(name, contents);
+        sandbox
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.root.path().join("work").join(name)
+    }
+
+    pub fn home(&self) -> PathBuf {
+        self.root.path().join("home")
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap())
+            .and_then(|()| fs::write(self.path(name), contents))
+            .unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// The files in the recovery folder.
+    pub fn recovery_files(&self) -> Vec<PathBuf> {
+        let entries = fs::read_dir(self.home().join(".local/state/undula/recovery")).into_iter().flatten();
+        entries.map(|entry| entry.unwrap().path()).collect()
+    }
+
+    /// A command that sees nothing of the real environment. `$UNDULA` names the program under test.
+    pub fn command(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        command
+            .current_dir(self.path(""))
+            .env_clear()
+            .env("PATH", std::env::var_os("PATH").unwrap_or_default());
+        command
+            .env("HOME", self.home())
+            .env("TERM", "xterm-256color")
+            .env("LANG", "C.UTF-8")
+            .env("UNDULA", UNDULA);
+        command
+    }
+
+    /// Starts undula on a terminal of 100 columns and 24 rows.
+    pub fn start(&self, arguments: &[&str]) -> Terminal {
+        Terminal::run(self.command(UNDULA).args(arguments), 100, 24)
+    }
+
+    /// Starts undula on a file and waits for its status line.
+    pub fn edit(&self, name: &str) -> Terminal {
+        let mut terminal = self.start(&[name]);
+        terminal.wait_for("1:1");
+        terminal
+    }
+
+    pub fn shell(&self, script: &str) -> Terminal {
+        Terminal::run(self.command("sh").args(["-c", script]), 100, 24)
+    }
+}
+
+pub struct Terminal {
+    child: Child,
+    master: Option<File>,
+    slave: File,
+    pub emulator: vt100::Parser,
+    /// All that the program has sent.
+    pub output: Vec<u8>,
+    answered: usize,
+}
+
+impl Terminal {
+    pub fn run(command: &mut Command, cols: u16, rows: u16) -> Self {
+        // Another test's child must not inherit this terminal between its opening and its marking.
+        static STARTING: std::sync::Mutex<()> = std::sync::Mutex::new(());
+        let _alone = STARTING.lock();
+        let master = rustix::pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
+        rustix::io::fcntl_setfd(&master, rustix::io::FdFlags::CLOEXEC).unwrap();
+        rustix::pty::grantpt(&master).and_then(|()| rustix::pty::unlockpt(&master)).unwrap();
+        let name = rustix::pty::ptsname(&master, Vec::new()).unwrap();
+        let flags = rustix::fs::OFlags::RDWR | rustix::fs::OFlags::NOCTTY | rustix::fs::OFlags::CLOEXEC;
+        let slave = File::from(
+            rustix::fs::open(OsStr::from_bytes(name.as_bytes()), flags, rustix::fs::Mode::empty()).unwrap(),
+        );
+        set_size(&slave, cols, rows);
+        let stream = || slave.try_clone().unwrap();
+        command.stdin(stream()).stdout(stream()).stderr(stream());
+        // SAFETY: the closure makes two system calls and allocates nothing, as is required between fork and exec.
+        unsafe {
+            command.pre_exec(|| {
+                Ok(rustix::process::setsid()
+                    .and_then(|_| rustix::process::ioctl_tiocsctty(rustix::stdio::stdin()))?)
+            });
+        }
+        let child = command.spawn().unwrap();
+        Self {
+            child,
+            master: Some(master.into()),
+            slave,
+            emulator: vt100::Parser::new(rows.try_into().unwrap(), cols.try_into().unwrap(), 0),
+            output: Vec::new(),
+            answered: 0,
+        }
+    }
+
+    pub fn send(&mut self, keys: &str) -> &mut Self {
+        for block in keys.as_bytes().chunks(1024) {
+            self.master.as_ref().unwrap().write_all(block).unwrap();
+            self.pump(Duration::ZERO);
+        }
+        self
+    }
+
+    /// Takes in what the program sends for `time`, and answers its request for device attributes.
+    pub fn pump(&mut self, time: Duration) {
+        let deadline = Instant::now() + time;
+        let Some(mut master) = self.master.as_ref() else { return std::thread::sleep(time) };
+        let left = || Timespec::try_from(deadline.saturating_duration_since(Instant::now())).unwrap();
+        let mut block = [0; 1 << 16];
+        while poll(&mut [PollFd::new(&master, PollFlags::IN)], Some(&left())) == Ok(1)
+            && let Ok(length @ 1..) = master.read(&mut block)
+        {
+            self.emulator.process(&block[..length]);
+            self.output.extend(&block[..length]);
+            while let Some(at) = self.output[self.answered..].windows(3).position(|bytes| bytes == b"\x1b[c")
+            {
+                self.answered += at + 3;
+                master.write_all(b"\x1b[?62;22c").unwrap();
+            }
+            self.answered = self.answered.max(self.output.len().saturating_sub(2));
+        }
+    }
+
+    pub fn screen(&self) -> String {
+        self.emulator.screen().rows(0, u16::MAX).collect::<Vec<_>>().join("\n")
+    }
+
+    #[track_caller]
+    pub fn wait_until(&mut self, what: &str, mut holds: impl FnMut(&mut Self) -> bool) -> &mut Self {
+        let deadline = Instant::now() + PATIENCE;
+        while !holds(self) {
+            assert!(
+                Instant::now() < deadline,
+                "gave up waiting for {what}; the screen is:\n{}",
+                self.screen()
+            );
+            self.pump(Duration::from_millis(2));
+        }
+        self
+    }
+
+    #[track_caller]
+    pub fn wait_for(&mut self, text: &str) -> &mut Self {
+        self.wait_until(&format!("{text:?}"), |terminal| terminal.screen().contains(text))
+    }
+
+    #[track_caller]
+    pub fn wait_for_no(&mut self, text: &str) -> &mut Self {
+        self.wait_until(&format!("{text:?} to go"), |terminal| !terminal.screen().contains(text))
+    }
+
+    #[track_caller]
+    pub fn wait_for_exit(&mut self) -> ExitStatus {
+        self.wait_until("the program to end", |terminal| terminal.child.try_wait().unwrap().is_some());
+        self.pump(Duration::from_millis(2));
+        self.child.wait().unwrap()
+    }
+
+    /// Saves, quits, and checks that both went well.
+    #[track_caller]
+    pub fn save_and_quit(&mut self) {
+        assert!(self.send(keys::SAVE).send(keys::QUIT).wait_for_exit().success());
+    }
+
+    pub fn resize(&mut self, cols: u16, rows: u16) -> &mut Self {
+        self.emulator.screen_mut().set_size(rows.try_into().unwrap(), cols.try_into().unwrap());
+        set_size(&self.slave, cols, rows);
+        self
+    }
+
+    pub fn pid(&self) -> u32 {
+        self.child.id()
+    }
+
+    pub fn signal(&mut self, signal: Signal) -> &mut Self {
+        rustix::process::kill_process(Pid::from_child(&self.child), signal).unwrap();
+        self
+    }
+
+    /// Closes the terminal under the program, as a dropped link does.
+    pub fn hang_up(&mut self) -> &mut Self {
+        self.master = None;
+        self
+    }
+
+    /// Whether every mode is as a shell would want it.
+    pub fn is_restored(&self) -> bool {
+        let (screen, modes) =
+            (self.emulator.screen(), rustix::termios::tcgetattr(&self.slave).unwrap().local_modes);
+        modes.contains(LocalModes::ICANON | LocalModes::ECHO)
+            && !(screen.alternate_screen() || screen.bracketed_paste() || screen.hide_cursor())
+            && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None
+    }
+}
+
+fn set_size(terminal: &File, cols: u16, rows: u16) {
+    rustix::termios::tcsetwinsize(
+        terminal,
+        Winsize { ws_col: cols, ws_row: rows, ws_xpixel: 0, ws_ypixel: 0 },
+    )
+    .unwrap();
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        if self.child.try_wait().is_ok_and(|status| status.is_none()) {
+            let _ = rustix::process::kill_process_group(Pid::from_child(&self.child), Signal::KILL);
+            let _ = self.child.wait();
+        }
+    }
+}
+
+/// Whether `program` is installed. If not, the test says that it is skipped, or fails under CI.
+pub fn has_program(program: &str) -> bool {
+    let found = std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
+        .any(|folder| folder.join(program).exists());
+    if !found {
+        assert!(std::env::var_os("CI").is_none(), "{program} is missing");
+        // Straight to the stream, since the test runner hides what `eprintln!` says.
+        std::io::stderr().write_all(format!("skipped: {program} is not installed\n").as_bytes()).unwrap();
+    }
+    found
+}
