@@ -4,6 +4,7 @@
 mod command_line;
 mod files;
 mod outside;
+mod patches;
 mod recovery;
 #[path = "../support/mod.rs"]
 mod support;
