@@ -84,7 +84,8 @@ pub fn best_rotation<T: Eq + Hash>(a: &[T], b: &[T]) -> Rotation {
 }
 
 /// What one step of the waves takes, in nanoseconds: so much, and so much more for each wave.
-const STEP_TIME: [f64; 2] = [30.0, 14.0];
+/// From `cargo bench --bench engines`.
+const STEP_TIME: [f64; 2] = [50.0, 65.0];
 
 /// The windows of `lines` with tops from 0 to `last`.
 struct Run<'a, T> {

@@ -8,7 +8,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::words::{Class, class};
 use super::{Query, RopeExt};
-use crate::compare::{self, approximate_matches, window_distances};
+use crate::compare::{self, Window, approximate_matches, windows_within};
 
 const WINDOW: usize = 64 << 10;
 /// More results than anyone looks through.
@@ -82,16 +82,15 @@ impl Sample {
                 symbols.push(symbol(&window[range]));
             }
             if symbols.len() >= self.0.len() {
-                let distances = window_distances(&self.0, &symbols)?;
-                let close =
-                    distances.iter().enumerate().filter(|&(_, distance)| distance * 2 <= self.0.len());
-                found.extend(close.map(|(first, &distance)| Similar {
-                    range: places[first].start..places[first + self.0.len() - 1].end,
+                let close = windows_within(&self.0, &symbols, self.0.len() / 2)?.into_iter();
+                found.extend(close.map(|Window { top, distance }| Similar {
+                    range: places[top].start..places[top + self.0.len() - 1].end,
                     distance,
                 }));
                 found = best_apart(found, 0);
-                places.drain(..distances.len());
-                symbols.drain(..distances.len());
+                let searched = symbols.len() + 1 - self.0.len();
+                places.drain(..searched);
+                symbols.drain(..searched);
             }
             start = end;
         }

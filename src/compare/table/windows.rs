@@ -23,8 +23,8 @@ impl Method {
         let words = pattern.div_ceil(64) as f64;
         let (pattern, height, count) = (pattern as f64, height as f64, count as f64);
         // From `cargo bench --bench engines`: a word of a column, a cell filled, a row or column of a slide.
-        let recompute = count * height * (1.0 + 1.3 * words);
-        let slide = 1.2 * pattern * height + count * 6.0 * (pattern + height);
+        let recompute = count * height * (1.2 + 2.8 * words);
+        let slide = 2.5 * pattern * height + count * 14.0 * (pattern + height);
         if slide < recompute { (Method::Slide, slide) } else { (Method::Recompute, recompute) }
     }
 }
@@ -77,7 +77,7 @@ impl Windows {
 /// The edit distance of `pattern` from each window of `text` of the same length, by start. A text shorter than
 /// the pattern has none.
 ///
-/// Takes O(mn) time for a pattern of m symbols and a text of n. Below some 500 symbols, each window is computed
+/// Takes O(mn) time for a pattern of m symbols and a text of n. Below some 600 symbols, each window is computed
 /// afresh by bit vectors, which is faster there.
 ///
 /// ```

@@ -105,8 +105,8 @@ pub fn longest_prefix_matches<T: Eq + Hash>(
     }
 }
 
-/// A step of one wave takes as long as this many words of a bit-vector column: about 16 ns against 1.3.
-const WORDS_A_WAVE: usize = 12;
+/// A step of one wave takes as long as this many words of a bit-vector column: about 65 ns against 2.8.
+const WORDS_A_WAVE: usize = 23;
 
 /// For each start in `text` that has a match within `k` edits of `pattern`, its best one, by start.
 ///
