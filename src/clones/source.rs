@@ -55,6 +55,26 @@ impl Source {
         start_of(lines.start)..start_of(lines.end)
     }
 
+    /// A copy in which `lines` give way to the `count` lines of `piece`. It is fit to be shown, but not searched:
+    /// the distances between uses of a name are not put right.
+    pub fn spliced(&self, lines: Range<usize>, piece: &Self, count: usize) -> Self {
+        let gone = self.tokens_on(lines.clone());
+        let start_of = |source: &Self, line| source.tokens_on(line..line).start;
+        let before = (0..lines.start).map(|line| start_of(self, line));
+        let within = (0..count).map(|line| gone.start + start_of(piece, line));
+        let after = self
+            .line_starts
+            .iter()
+            .skip(lines.end)
+            .map(|&start| start as usize - gone.len() + piece.tokens.len());
+        Self {
+            tokens: [&self.tokens[..gone.start], &piece.tokens, &self.tokens[gone.end..]].concat(),
+            line_starts: before.chain(within).chain(after).map(|start| start as u32).collect(),
+            tall_tokens: Vec::new(),
+            ..*self
+        }
+    }
+
     /// Whether nearly all of the file is on lines that no person wrote.
     pub fn is_minified(&self) -> bool {
         const LONG_LINE: usize = 500;

@@ -28,6 +28,7 @@ pub enum Timer {
     Progress,
     Disk,
     Marks,
+    Alignment,
 }
 
 impl Editor {
@@ -138,6 +139,7 @@ impl Editor {
                 Timer::Progress => {}
                 Timer::Disk => self.handle(Event::Deferred(Box::new(Self::check_disk))),
                 Timer::Marks => self.start_mark_jobs(),
+                Timer::Alignment => browser::realign_in_background(self),
             }
         }
         !due.is_empty()

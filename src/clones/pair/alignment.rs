@@ -82,8 +82,6 @@ impl Alignment {
             );
             names
         });
-        let row_of_line =
-            [0, 1].map(|side| (0..rows.len()).filter(|&row| rows[row].lines[side].is_some()).collect());
         let mut alignment = Self {
             similarity: similarity(both, &zone(1), &names[1]),
             focus: starts[1]..starts[2],
@@ -92,14 +90,49 @@ impl Alignment {
             rows,
             purpose,
             names,
-            row_of_line,
+            row_of_line: Default::default(),
         };
-        alignment.differences = alignment.runs(|kind| match kind {
+        alignment.index_rows();
+        alignment
+    }
+
+    fn index_rows(&mut self) {
+        let rows = &self.rows;
+        self.row_of_line =
+            [0, 1].map(|side| (0..rows.len()).filter(|&row| rows[row].lines[side].is_some()).collect());
+        self.differences = self.runs(|kind| match kind {
             RowKind::Equal => false,
-            RowKind::Layout | RowKind::Renamed => purpose == Purpose::Versions,
+            RowKind::Layout | RowKind::Renamed => self.purpose == Purpose::Versions,
             RowKind::Changed | RowKind::OneSided => true,
         });
-        alignment
+    }
+
+    /// Gives a side an edited text and aligns only the lines that changed, at about the cost of copying it. The
+    /// renamings and the similarity stay as they were. Changes nothing, and returns false, if the edit crosses an end
+    /// of the regions.
+    pub fn patch(&mut self, side: usize, text: String) -> bool {
+        let change = self.texts[side].changed_lines(&text);
+        let rows = self.row_of(side, change.old.start)..self.row_of(side, change.old.end - 1) + 1;
+        if self.zone_of(rows.start) != self.zone_of(rows.end - 1) {
+            return false;
+        }
+        self.texts[side] = Arc::new(self.texts[side].patched(text, &change));
+        let texts = [&*self.texts[0], &*self.texts[1]];
+        let mut gap = [0, 1].map(|side| self.lines_in(side, &rows));
+        gap[side] = change.new.clone();
+        let mut lines = Vec::new();
+        Filler { texts, is_same_text: false, hugs_end: false, rows: &mut lines }.fill(gap);
+        let is_copy = self.purpose == Purpose::Copies && self.zone_of(rows.start) == 1;
+        let kind = |lines| classify(texts, lines, self.names_at(rows.start), self.purpose, is_copy);
+        let fresh: Vec<_> = lines.into_iter().map(|lines| Row { lines, kind: kind(lines) }).collect();
+
+        let later_lines = self.rows[rows.end..].iter_mut().filter_map(|row| row.lines[side].as_mut());
+        later_lines.for_each(|line| *line = *line + change.new.end - change.old.end);
+        let moved = |row: usize| if row < rows.end { row } else { row + fresh.len() - rows.len() };
+        self.focus = moved(self.focus.start)..moved(self.focus.end);
+        self.rows.splice(rows, fresh);
+        self.index_rows();
+        true
     }
 
     /// The longest runs of such rows that do not cross an end of the regions.
@@ -141,8 +174,12 @@ impl Alignment {
         self.lines_in(side, &(row..row)).start.min(self.row_of_line[side].len() - 1)
     }
 
+    fn zone_of(&self, row: usize) -> usize {
+        usize::from(row >= self.focus.start) + usize::from(row >= self.focus.end)
+    }
+
     pub(super) fn names_at(&self, row: usize) -> &Names {
-        &self.names[usize::from(row >= self.focus.start) + usize::from(row >= self.focus.end)]
+        &self.names[self.zone_of(row)]
     }
 
     pub(super) fn focus_names(&self) -> &Names {
@@ -152,71 +189,6 @@ impl Alignment {
     /// The renaming that holds at `row`. A mark there refers to it by index.
     pub fn renamings(&self, row: usize) -> &[Renamed] {
         &self.names_at(row).all
-    }
-
-    /// The edit that gives the other side what side `from` has in `rows`: the bytes to replace, and their replacement
-    /// with names mapped through the renaming. Its lines end with `line_ending`.
-    pub fn carry(&self, from: usize, rows: &Range<usize>, line_ending: &str) -> (Range<usize>, String) {
-        let (source, target, names) = (&self.texts[from], &self.texts[1 - from], self.names_at(rows.start));
-        let lines = self.lines_in(from, rows);
-        let (bytes, mut text) = (source.bytes_of(lines.clone()), String::new());
-        let mut at = bytes.start;
-        for token in source.source.tokens_on(lines).filter(|_| self.purpose == Purpose::Copies) {
-            let renamed = names.of(source, from, token).map(|index| &names.all[index]);
-            if let Some(renamed) = renamed.filter(|one| one.is_name || self.has_counterpart(from, token, one))
-            {
-                text += &source.as_str()[at..source.spans[token].start];
-                text += &renamed.spellings[1 - from];
-                at = source.spans[token].end.min(bytes.end);
-            }
-        }
-        text += &source.as_str()[at..bytes.end];
-        if self.purpose == Purpose::Copies {
-            text = self.reindented(from, rows.start, &text);
-        }
-        let mut text = text.replace("\r\n", "\n").replace('\n', line_ending);
-        let replaced = target.bytes_of(self.lines_in(1 - from, rows));
-        // A last line without a line break must not be joined to its neighbour.
-        if !text.is_empty() && !text.ends_with('\n') && replaced.end < target.as_str().len() {
-            text += line_ending;
-        }
-        let before = &target.as_str()[..replaced.start];
-        if !text.is_empty() && !before.is_empty() && !before.ends_with('\n') {
-            text.insert_str(0, line_ending);
-        }
-        (replaced, text)
-    }
-
-    /// Whether the line beside a renamed literal has its partner.
-    fn has_counterpart(&self, side: usize, token: usize, renamed: &Renamed) -> bool {
-        let beside = self.rows[self.row_of(side, self.texts[side].source.line_of(token))].lines[1 - side];
-        let other = &self.texts[1 - side];
-        beside.is_some_and(|line| {
-            other.tokens()[other.tokens_on(line)].iter().any(|t| t.symbol == renamed.symbols[1 - side])
-        })
-    }
-
-    /// Moves `text` in or out as far as the nearest corresponding lines are apart.
-    fn reindented(&self, from: usize, row: usize, text: &str) -> String {
-        let is_guide = |row: &&Row| matches!(row.kind, RowKind::Equal | RowKind::Renamed);
-        let nearby =
-            self.rows[self.focus.start.min(row)..row].iter().rev().chain(&self.rows[row..]).filter(is_guide);
-        let lines = nearby.filter_map(|row| {
-            Some([self.texts[from].line(row.lines[from]?), self.texts[1 - from].line(row.lines[1 - from]?)])
-        });
-        let indents = lines
-            .filter(|lines| !lines[0].trim().is_empty())
-            .map(|lines| lines.map(|line| &line[..line.len() - line.trim_start().len()]));
-        let Some([ours, theirs]) = indents.into_iter().next() else { return text.into() };
-        let moved = text.split_inclusive('\n').map(|line| {
-            match (line.strip_prefix(ours), theirs.strip_suffix(ours), ours.strip_suffix(theirs)) {
-                _ if line.trim().is_empty() => line.into(),
-                (Some(rest), ..) => format!("{theirs}{rest}"),
-                (None, Some(more), _) => format!("{more}{line}"),
-                (None, _, less) => less.and_then(|less| line.strip_prefix(less)).unwrap_or(line).into(),
-            }
-        });
-        moved.collect()
     }
 }
 

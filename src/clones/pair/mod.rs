@@ -5,6 +5,7 @@
 
 mod alignment;
 mod anchors;
+mod carry;
 mod gaps;
 mod growth;
 mod marks;

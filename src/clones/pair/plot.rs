@@ -33,10 +33,6 @@ impl Plot {
         Self { texts, matches }
     }
 
-    pub fn with_shortest(&self, shortest: usize) -> Self {
-        Self::new(self.texts.clone(), shortest)
-    }
-
     pub fn whole(&self) -> Regions {
         self.texts.each_ref().map(|text| 0..text.line_count())
     }

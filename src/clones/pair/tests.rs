@@ -177,3 +177,38 @@ fn a_copy_is_a_stroke_beside_the_main_diagonal() {
         |row| (0..4).map(|col| if dots.braille(row, col) == ' ' { '.' } else { '#' }).collect::<String>();
     assert_eq!([0, 1, 2, 3].map(row), ["#.#.", ".#.#", "#.#.", ".#.#"]);
 }
+
+#[test]
+fn a_patched_alignment_holds_the_edited_text_and_tells_its_differences() {
+    let (mut random, mut patches) = (Rng::with_seed(5), 0);
+    for round in 0..600 {
+        let mut texts = [random_text(&mut random), random_text(&mut random)];
+        let regions = [0, 1].map(|_| random.usize(..20)).map(|start| start..start + random.usize(..9));
+        let (regions, purpose) = [(Some(&regions), Purpose::Copies), (None, Purpose::Versions)][round % 2];
+        let mut alignment = Alignment::new(texts.each_ref().map(|one| text(one)), regions, purpose);
+        for _ in 0..8 {
+            let side = random.usize(..2);
+            let mut edited = texts[side].clone();
+            let start = edited.floor_char_boundary(random.usize(..=edited.len()));
+            let end = edited.floor_char_boundary(start + random.usize(..30));
+            edited
+                .replace_range(start..end, ["", "x", "\n", "é", "/*", "\"", "\n}\nsum\n"][random.usize(..7)]);
+            if alignment.patch(side, edited.clone()) {
+                (texts[side], patches) = (edited, patches + 1);
+            }
+            for (side, whole) in texts.iter().enumerate() {
+                let lines = alignment.rows.iter().filter_map(|row| row.lines[side]);
+                assert_eq!(lines.map(|line| alignment.texts[side].line(line)).collect::<String>(), *whole);
+                assert_eq!(alignment.texts[side].line_count(), whole.split('\n').count());
+            }
+            for (index, row) in alignment.rows.iter().enumerate() {
+                let [left, right] =
+                    [0, 1].map(|side| row.lines[side].map(|line| alignment.texts[side].line(line)));
+                let is_listed = alignment.differences.iter().any(|rows| rows.contains(&index));
+                assert!(purpose == Purpose::Copies || is_listed == (left != right), "{left:?} {right:?}");
+                alignment.marks(index);
+            }
+        }
+    }
+    assert!(patches > 4000, "only {patches} edits were patched in");
+}

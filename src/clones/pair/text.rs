@@ -8,7 +8,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use crate::clones::lexer::Language;
 use crate::clones::source::Source;
 use crate::clones::token::Token;
-use crate::compare::{Budget, Script, diff_within};
+use crate::compare::{Budget, Hunk, Script, diff_within};
 
 /// Keeps the comparison of two unrelated texts from holding up a key.
 const STEPS: u64 = 2_000_000;
@@ -17,7 +17,15 @@ pub(super) fn quick_diff<T: Eq + std::hash::Hash>(old: &[T], new: &[T]) -> Scrip
     diff_within(old, new, Budget::steps(STEPS))
 }
 
+/// Comparing in blocks is many times faster than byte by byte.
+const BLOCK: usize = 1024;
+
+fn alike_bytes<'a>(old: impl Iterator<Item = &'a [u8]>, new: impl Iterator<Item = &'a [u8]>) -> usize {
+    old.zip(new).take_while(|(a, b)| a == b).map(|(block, _)| block.len()).sum()
+}
+
 pub struct Text {
+    language: &'static Language,
     text: String,
     /// As in the editor, a final line break is followed by an empty line.
     line_starts: Vec<usize>,
@@ -28,9 +36,46 @@ pub struct Text {
 impl Text {
     /// `path` decides the language.
     pub fn new(text: String, path: &Path) -> Self {
-        let (source, spans) = Source::with_spans(&text, Language::of(path, &text), false);
+        Self::in_language(Language::of(path, &text), text)
+    }
+
+    fn in_language(language: &'static Language, text: String) -> Self {
+        let (source, spans) = Source::with_spans(&text, language, false);
         let breaks = memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1);
-        Self { line_starts: [0].into_iter().chain(breaks).collect(), text, source, spans }
+        Self { line_starts: [0].into_iter().chain(breaks).collect(), language, text, source, spans }
+    }
+
+    /// The lines that differ in `new`, as one run on each side. Neither run is empty.
+    pub(super) fn changed_lines(&self, new: &str) -> Hunk {
+        let (old, new) = (self.text.as_bytes(), new.as_bytes());
+        let head = alike_bytes(old.chunks(BLOCK), new.chunks(BLOCK));
+        let head = head + old[head..].iter().zip(&new[head..]).take_while(|(a, b)| a == b).count();
+        let (old_rest, new_rest) = (&old[head..], &new[head..]);
+        let tail = alike_bytes(old_rest.rchunks(BLOCK), new_rest.rchunks(BLOCK));
+        let tail = tail
+            + old_rest.iter().rev().zip(new_rest.iter().rev()).skip(tail).take_while(|(a, b)| a == b).count();
+        let first = self.line_starts.partition_point(|&start| start <= head) - 1;
+        let lines =
+            |rest: &[u8]| first..first + 1 + memchr::memchr_iter(b'\n', &rest[..rest.len() - tail]).count();
+        Hunk { old: lines(old_rest), new: lines(new_rest) }
+    }
+
+    /// The text after `change`, with only the changed lines read again. A comment or string that runs into or out
+    /// of them is misread, so the result only stands in until the whole has been read.
+    pub(super) fn patched(&self, text: String, change: &Hunk) -> Self {
+        let (gone, tokens) = (self.bytes_of(change.old.clone()), self.source.tokens_on(change.old.clone()));
+        let moved = |at: usize| at + text.len() - self.text.len();
+        let piece = Self::in_language(self.language, text[gone.start..moved(gone.end)].into());
+        let placed = |at: usize| gone.start + at;
+        let mut spans = Vec::with_capacity(self.spans.len() + piece.spans.len());
+        spans.extend(self.spans[..tokens.start].iter().map(|span| span.start..span.end.min(gone.start)));
+        spans.extend(piece.spans.iter().map(|span| placed(span.start)..placed(span.end)));
+        spans.extend(self.spans[tokens.end..].iter().map(|span| moved(span.start)..moved(span.end)));
+        let mut line_starts = self.line_starts[..change.old.start].to_vec();
+        line_starts.extend(piece.line_starts[..change.new.len()].iter().copied().map(placed));
+        line_starts.extend(self.line_starts[change.old.end..].iter().copied().map(moved));
+        let source = self.source.spliced(change.old.clone(), &piece.source, change.new.len());
+        Self { language: self.language, text, line_starts, source, spans }
     }
 
     pub fn as_str(&self) -> &str {

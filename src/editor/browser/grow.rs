@@ -2,7 +2,8 @@
 
 use super::pair::{Pair, current_rows};
 use super::pair_input::{current, switch_side};
-use crate::clones::pair::{End, Growth};
+use super::realign::realign_now;
+use crate::clones::pair::{Alignment, End, Growth};
 use crate::editor::Editor;
 use crate::editor::key::{Input, KeyCode};
 use crate::editor::view::Scroll;
@@ -18,6 +19,7 @@ pub struct Growing {
 /// Starts from the regions of the pair; if it has none, from the selection or the cursor's line and what is beside it.
 pub(in crate::editor) fn grow_regions(editor: &mut Editor) {
     current(editor);
+    realign_now(editor);
     let Some(pair) = &editor.browser.pair else { return };
     let regions = pair.regions.clone().unwrap_or_else(|| {
         let lines = editor.view().selections.primary().lines(editor.text());
@@ -40,7 +42,7 @@ fn follow(pair: &mut Pair) {
     let line =
         if end == End::Head { regions[pair.side].start } else { regions[pair.side].end.saturating_sub(1) };
     if pair.regions.replace(regions.clone()) != Some(regions) {
-        pair.realign(pair.alignment.texts.clone());
+        pair.adopt(Alignment::new(pair.alignment.texts.clone(), pair.regions.as_ref(), pair.purpose));
     }
     let row = pair.alignment.row_of(pair.side, line);
     pair.reveal(&(row..row + 1), 4);

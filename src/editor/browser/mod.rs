@@ -13,15 +13,17 @@ mod pair_draw;
 mod pair_input;
 mod plot;
 mod preview;
+mod realign;
 #[cfg(test)]
 mod tests;
+mod texts;
 
 use std::time::Instant;
 
 pub use opening::{compare_files, show_report};
 pub(super) use opening::{compare_with_copy, next_copy, show_copies, show_duplicates};
 pub(super) use pair_input::{carry, list_renamings, toggle_folds};
-pub(super) use {grow::grow_regions, plot::show_plot};
+pub(super) use {grow::grow_regions, plot::show_plot, realign::realign_in_background};
 
 use pair::Origin;
 
@@ -111,7 +113,7 @@ fn back(editor: &mut Editor) {
     match browser.pair.as_ref().and_then(|pair| pair.origin) {
         Some(Origin::Copies(copies)) => return opening::open_copies(editor, copies),
         Some(Origin::Versions(documents)) if documents.iter().all(|id| editor.documents.contains_key(id)) => {
-            return pair::open(editor, pair::Plan::versions(documents, Vec::new()));
+            return pair::open(editor, pair::Plan::versions(documents, Vec::new()), |_, _| {});
         }
         _ => {}
     }

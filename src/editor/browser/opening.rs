@@ -189,12 +189,13 @@ pub fn open_copies(editor: &mut Editor, copies: Copies) {
             copies: Some(copies),
             borrowed,
         };
-        pair::open(editor, plan);
-        if let Some((pair, (side, line))) = editor.browser.pair.as_mut().zip(slip) {
-            pair.side = side;
-            let row = pair.alignment.row_of(side, line);
-            pair::visit(editor, row..row + 1);
-        }
+        pair::open(editor, plan, move |editor, is_open| {
+            if let Some((pair, (side, line))) = editor.browser.pair.as_mut().zip(slip).filter(|_| is_open) {
+                pair.side = side;
+                let row = pair.alignment.row_of(side, line);
+                pair::visit(editor, row..row + 1);
+            }
+        });
     });
 }
 
@@ -242,13 +243,17 @@ fn load(editor: &mut Editor, path: &Path, then: impl FnOnce(&mut Editor, Documen
 /// Shows a read-only `copy`, which goes when the view does, beside an open document.
 pub(in crate::editor) fn compare_with_copy(editor: &mut Editor, copy: Document, own: DocumentId) {
     let copy = editor.add_document(copy);
-    pair::open(editor, Plan::versions([copy, own], vec![copy]));
+    pair::open(editor, Plan::versions([copy, own], vec![copy]), |_, _| {});
 }
 
 /// `undula --diff A B`.
 pub fn compare_files(editor: &mut Editor, paths: [PathBuf; 2]) {
     load_both(editor, paths, |editor, documents, _| {
-        pair::open(editor, Plan::versions(documents, Vec::new()));
-        editor.browser.stands_alone = true;
+        pair::open(editor, Plan::versions(documents, Vec::new()), move |editor, is_open| {
+            editor.browser.stands_alone = is_open;
+            if !is_open {
+                editor.show(documents[1]);
+            }
+        });
     });
 }

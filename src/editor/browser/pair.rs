@@ -1,13 +1,13 @@
 //! The state of two texts on show side by side, kept in step with their documents.
 
 use std::ops::Range;
-use std::path::Path;
-use std::sync::Arc;
 
 use super::grow::Growing;
-use crate::clones::pair::{Alignment, Purpose, Regions, Text, follow_lines};
+use super::realign::{Freshness, follow_edits};
+use super::texts;
+use crate::clones::pair::{Alignment, Purpose, Regions};
 use crate::editor::Editor;
-use crate::editor::document::{Document, DocumentId};
+use crate::editor::document::DocumentId;
 use crate::editor::panes::Area;
 use crate::editor::view::{Scroll, View, ViewId};
 use crate::text::{RopeExt, Selection};
@@ -54,7 +54,9 @@ pub struct Pair {
     pub copies: Option<Copies>,
     pub borrowed: Vec<DocumentId>,
     pub alignment: Alignment,
-    revisions: [u64; 2],
+    pub freshness: Freshness,
+    /// Of the documents, when the alignment last took in their edits.
+    pub revisions: [u64; 2],
     pub is_folding: bool,
     /// Left-hand lines whose folds the user has opened.
     opened: Vec<usize>,
@@ -69,19 +71,22 @@ pub struct Pair {
     pub areas: [Area; 2],
 }
 
-fn text_of(document: &Document, other: &Document) -> Arc<Text> {
-    let path = document.path.as_deref().or(other.path.as_deref()).unwrap_or(Path::new(""));
-    Arc::new(Text::new(document.text().to_string(), path))
+/// `then` is told whether the pair opened.
+pub fn open(editor: &mut Editor, plan: Plan, then: impl FnOnce(&mut Editor, bool) + Send + 'static) {
+    let (regions, purpose) = (plan.regions.clone(), plan.purpose);
+    let align = move |texts| Alignment::new(texts, regions.as_ref(), purpose);
+    texts::compare(editor, plan.documents, align, |editor, alignment| {
+        let is_aligned = alignment.is_some();
+        match alignment {
+            Some(alignment) => show(editor, plan, alignment),
+            None => give_back(editor, plan.borrowed),
+        }
+        then(editor, is_aligned);
+    });
 }
 
-/// The same text twice is one text, which is how the models know not to match it with itself.
-pub fn texts_of(editor: &Editor, ids: [DocumentId; 2]) -> [Arc<Text>; 2] {
-    let [left, right] = ids.map(|id| &editor.documents[&id]);
-    let first = text_of(left, right);
-    [Arc::clone(&first), if ids[0] == ids[1] { first } else { text_of(right, left) }]
-}
-
-pub fn open(editor: &mut Editor, Plan { origin, documents, regions, purpose, copies, mut borrowed }: Plan) {
+fn show(editor: &mut Editor, plan: Plan, alignment: Alignment) {
+    let Plan { origin, documents, regions, purpose, copies, mut borrowed } = plan;
     let mut side = usize::from(purpose == Purpose::Versions && !editor.documents[&documents[1]].locked);
     let mut is_folding = purpose == Purpose::Versions;
     if let Some(old) = &mut editor.browser.pair {
@@ -93,7 +98,8 @@ pub fn open(editor: &mut Editor, Plan { origin, documents, regions, purpose, cop
     editor.browser.plot = None;
     close(editor);
     let mut pair = Pair {
-        alignment: Alignment::new(texts_of(editor, documents), regions.as_ref(), purpose),
+        alignment,
+        freshness: Freshness::Whole,
         revisions: documents.map(|id| editor.documents[&id].buffer.revision()),
         views: documents.map(|id| editor.add_view(View { may_wrap: false, ..View::new(id) })),
         origin,
@@ -117,6 +123,10 @@ pub fn open(editor: &mut Editor, Plan { origin, documents, regions, purpose, cop
         None => pair.alignment.focus.start..pair.alignment.focus.start,
     };
     pair.top = pair.shelf_of(first.start).saturating_sub(if pair.regions.is_some() { 3 } else { 5 });
+    let across = editor.documents[&documents[1 - side]]
+        .text()
+        .line_to_byte(pair.alignment.line_near(1 - side, first.start));
+    editor.views.entry(pair.views[1 - side]).and_modify(|view| view.select(Selection::at(across)));
     editor.browser.pair = Some(pair);
     editor.marking = false;
     visit(editor, first);
@@ -169,28 +179,10 @@ pub fn current_rows(editor: &Editor, pair: &Pair) -> Range<usize> {
 
 /// Realigns if a document has changed, and opens a fold that the cursor has got into.
 pub fn update(editor: &mut Editor) {
+    follow_edits(editor);
     let (cursor, is_free) = (editor.view().cursor(), editor.view().scroll == Scroll::Free);
     let line = editor.text().byte_to_line(cursor);
     let Some(pair) = &mut editor.browser.pair else { return };
-    let documents = pair.documents.map(|id| &editor.documents[&id]);
-    let revisions = documents.map(|document| document.buffer.revision());
-    if revisions != pair.revisions {
-        let mut texts = pair.alignment.texts.clone();
-        for side in (0..2).filter(|&side| revisions[side] != pair.revisions[side]) {
-            let is_twin = side == 1 && pair.documents[0] == pair.documents[1];
-            texts[side] =
-                if is_twin { Arc::clone(&texts[0]) } else { text_of(documents[side], documents[1 - side]) };
-            if let Some(regions) = &mut pair.regions {
-                regions[side] = follow_lines(
-                    pair.alignment.texts[side].as_str(),
-                    texts[side].as_str(),
-                    regions[side].clone(),
-                );
-            }
-        }
-        (pair.revisions, pair.growing) = (revisions, None);
-        pair.realign(texts);
-    }
     let row = pair.alignment.row_of(pair.side, line);
     if pair.shelves[pair.shelf_of(row)].len() > 1 && !is_free {
         pair.unfold(row);
@@ -203,14 +195,16 @@ impl Pair {
         self.origin.or(self.copies.map(Origin::Copies)).or(as_versions)
     }
 
-    /// The line at the top of the window stays there.
-    pub fn realign(&mut self, texts: [Arc<Text>; 2]) {
+    /// The side and the line at the top of the window.
+    pub fn top_line(&self) -> (usize, usize) {
         let top = self.shelves[self.top].start;
         let side =
             if self.alignment.rows[top].lines[self.side].is_some() { self.side } else { 1 - self.side };
-        let line = self.alignment.line_near(side, top);
-        self.alignment = Alignment::new(texts, self.regions.as_ref(), self.purpose);
-        self.visited = None;
+        (side, self.alignment.line_near(side, top))
+    }
+
+    /// Folds a changed alignment, and puts a side's line at the top of the window.
+    pub fn lay_out(&mut self, (side, line): (usize, usize)) {
         self.shelve();
         self.top = self.shelf_of(self.alignment.row_of(side, line));
     }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::pair::{self, Plan, texts_of};
+use super::pair::{self, Plan};
+use super::texts;
 use super::{back, paint};
 use crate::clones::pair::{Dots, Plot, Purpose, Regions};
 use crate::editor::Editor;
@@ -45,12 +46,27 @@ pub struct PlotScreen {
 pub(in crate::editor) fn show_plot(editor: &mut Editor) {
     pair::update(editor);
     let pair = editor.browser.pair.as_ref();
-    let mut screen =
-        PlotScreen::new(editor, pair.map_or([editor.view().document; 2], |pair| pair.documents), 3);
-    if let Some(regions) = pair.and_then(|pair| pair.regions.clone()) {
-        screen.choose(regions);
-    }
-    editor.browser.plot = Some(screen);
+    let documents = pair.map_or([editor.view().document; 2], |pair| pair.documents);
+    let regions = pair.and_then(|pair| pair.regions.clone());
+    replot(editor, documents, 3, |screen, _| regions.into_iter().for_each(|regions| screen.choose(regions)));
+}
+
+/// Shows a new plot. `adjust` is also given the one that it replaces.
+fn replot(
+    editor: &mut Editor,
+    documents: [DocumentId; 2],
+    length: usize,
+    adjust: impl FnOnce(&mut PlotScreen, Option<PlotScreen>) + Send + 'static,
+) {
+    let work = move |texts| Plot::new(texts, LENGTHS[length]);
+    texts::compare(editor, documents, work, move |editor, plot| {
+        let Some(plot) = plot else { return };
+        let (mut screen, old) =
+            (PlotScreen::new(editor, plot, documents, length), editor.browser.plot.take());
+        screen.uses_blocks = old.as_ref().map_or(screen.uses_blocks, |old| old.uses_blocks);
+        adjust(&mut screen, old);
+        editor.browser.plot = Some(screen);
+    });
 }
 
 fn grid_area(screen: Area) -> Area {
@@ -59,8 +75,7 @@ fn grid_area(screen: Area) -> Area {
 }
 
 impl PlotScreen {
-    fn new(editor: &Editor, documents: [DocumentId; 2], length: usize) -> Self {
-        let plot = Plot::new(texts_of(editor, documents), LENGTHS[length]);
+    fn new(editor: &Editor, plot: Plot, documents: [DocumentId; 2], length: usize) -> Self {
         Self {
             window: plot.whole(),
             documents,
@@ -75,6 +90,14 @@ impl PlotScreen {
             uses_blocks: std::env::var_os("TERM").is_some_and(|term| term == "linux"),
             area: grid_area(editor.screen),
             dots: None,
+        }
+    }
+
+    /// Keeps the zoom and the selection of an earlier plot of the same lines.
+    fn keep_place(&mut self, old: Option<Self>) {
+        if let Some(old) = old.filter(|old| old.plot.whole() == self.plot.whole()) {
+            (self.window, self.outer, self.area) = (old.window, old.outer, old.area);
+            (self.cursor, self.anchor, self.chosen) = (old.cursor, old.anchor, old.chosen);
         }
     }
 
@@ -223,10 +246,9 @@ pub fn handle(editor: &mut Editor, input: &Input, command: Option<&str>) {
         KeyCode::Char('u') | KeyCode::Backspace => screen.zoom_out(),
         KeyCode::Char('b') => screen.uses_blocks ^= true,
         KeyCode::Char(sign @ ('+' | '=' | '-')) => {
-            screen.length =
-                screen.length.saturating_add_signed(if sign == '-' { -1 } else { 1 }).min(LENGTHS.len() - 1);
-            (screen.plot, screen.dots, screen.steps) =
-                (screen.plot.with_shortest(LENGTHS[screen.length]), None, 0);
+            let length = screen.length.saturating_add_signed(if sign == '-' { -1 } else { 1 });
+            let documents = screen.documents;
+            replot(editor, documents, length.min(LENGTHS.len() - 1), PlotScreen::keep_place);
         }
         KeyCode::Char('s') => switch_documents(editor),
         KeyCode::Enter => match screen.target() {
@@ -241,7 +263,7 @@ pub fn handle(editor: &mut Editor, input: &Input, command: Option<&str>) {
                     copies: None,
                     borrowed: Vec::new(),
                 };
-                pair::open(editor, plan);
+                pair::open(editor, plan, |_, _| {});
             }
             None => {
                 editor.say("No match is here; Tab goes to one, and Shift with the arrows selects a rectangle")
@@ -258,10 +280,7 @@ fn switch_documents(editor: &mut Editor) {
     let choices = [[left, right], [left, left], [right, right]];
     let next =
         choices.iter().position(|&choice| choice == screen.documents).map_or(0, |index| (index + 1) % 3);
-    editor.browser.plot = Some(PlotScreen {
-        uses_blocks: screen.uses_blocks,
-        ..PlotScreen::new(editor, choices[next], screen.length)
-    });
+    replot(editor, choices[next], screen.length, |_, _| {});
 }
 
 pub fn draw(editor: &mut Editor, frame: &mut Frame) {

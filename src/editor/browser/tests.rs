@@ -2,10 +2,12 @@
 
 use terminput::KeyModifiers;
 
-use super::show_report;
+use super::{compare_with_copy, realign_in_background, show_report};
 use crate::clones::{Progress, Search};
+use crate::editor::document::Document;
 use crate::editor::key::{Input, MouseButton, MouseEvent, MouseEventKind, ScrollDirection};
 use crate::editor::tests::Bench;
+use crate::text::Format;
 
 const KEYS: &str = "<Enter> <Enter> <Enter> <Esc> <Up> <Down> <Down> <Left> <Right> <Shift+Down> <Shift+Right> <PageUp> \
     <PageDown> <Home> <End> <Ctrl+End> <Ctrl+Home> <Ctrl+Down> <Tab> <Shift+Tab> <Backspace> <Space> <F2> <F4> <F5> \
@@ -70,4 +72,19 @@ fn nothing_panics_and_both_sides_always_show_their_documents() {
         }
     }
     assert!(pairs_seen > 2000, "only {pairs_seen} steps had a pair");
+}
+
+#[test]
+fn a_large_pair_follows_each_key_and_is_aligned_whole_in_the_next_pause() {
+    let code: String = (0..3000).map(|n| format!("total += weigh({n});\n")).collect();
+    let mut bench = Bench::new("syntax=false a.c", &format!("|{code}"), 110, 20);
+    let (copy, own) = (Document::new(None, code.into(), Format::default()), bench.editor.view().document);
+    compare_with_copy(&mut bench.editor, copy, own);
+    assert!(bench.press("<Down>x<Enter>").shows("1 difference"));
+    assert!(bench.rows()[3].ends_with("2 + x") && bench.rows()[4].ends_with("3 = total += weigh(1);"));
+    // Only a reading of the whole shows that the rest of the file has become a comment.
+    assert!(bench.press("/*").shows("100% alike"));
+    realign_in_background(&mut bench.editor);
+    bench.await_job();
+    assert!(bench.shows(" 0% alike") && bench.shows("3 + /*total"), "{:#?}", bench.rows());
 }

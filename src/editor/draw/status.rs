@@ -96,7 +96,8 @@ impl Editor {
             (document.locked || document.unwritable).then(|| "read-only".into()),
             (cursors > 1).then(|| format!("{cursors} cursors")),
             (is_focused && self.marking).then(|| "selecting".into()),
-            (self.documents.len() > 1).then(|| format!("buffer {place}/{}", self.documents.len())),
+            (self.documents.len() > 1 && self.browser.focus().is_none())
+                .then(|| format!("buffer {place}/{}", self.documents.len())),
         ];
         for state in states.into_iter().flatten() {
             rest = print_in(frame, rest, &format!("{state}  "), style);

@@ -100,6 +100,12 @@ impl Bench {
         }
     }
 
+    /// Waits for the one background job that is running.
+    pub fn await_job(&mut self) {
+        self.editor.handle(self.inbox.recv().unwrap());
+        self.settle();
+    }
+
     pub fn marked(&self) -> String {
         let mut text = self.editor.text().to_string();
         for selection in self.editor.view().selections.all().iter().rev() {
