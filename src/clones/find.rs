@@ -1,10 +1,13 @@
 //! Runs a search from paths to a report.
 
 use std::cmp::Reverse;
+use std::hash::BuildHasher;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use foldhash::HashSet;
+use foldhash::quality::FixedState;
 use rayon::prelude::*;
 
 use super::baseline::{Baseline, marks};
@@ -117,6 +120,17 @@ impl Files<'_> {
         slips.into_iter().for_each(|(group, slip)| groups[group].slips.push(slip));
         groups.retain(|group| self.focus.is_none() || group.asked_about.is_some());
         groups.sort_by_key(|group| Reverse(group.saves));
+        // Among lines that resemble each other, the same copies can be reached by several alignments.
+        let mut seen = HashSet::default();
+        groups.retain(|group| {
+            let mut places: Vec<_> = group
+                .copies
+                .iter()
+                .map(|copy| (copy.path.as_os_str(), copy.lines.start, copy.lines.end))
+                .collect();
+            places.sort_unstable();
+            seen.insert(FixedState::default().hash_one(places))
+        });
         groups
     }
 

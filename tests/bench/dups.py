@@ -15,12 +15,22 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-TOKEN = re.compile(r""""(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|\w+|->|[-+&|<>=!*/]=|&&|\|\||<<|>>|\+\+|--|::|\S""")
-COMMENT = {
-    ".c": re.compile(r"/\*.*?\*/|//[^\n]*", re.DOTALL),
-    ".rs": re.compile(r"/\*.*?\*/|//[^\n]*", re.DOTALL),
-    ".py": re.compile(r'""".*?"""|#[^\n]*', re.DOTALL),
+QUOTED = r'"(?:\\.|[^"\\])*"'
+CHARACTER = r"'(?:\\.[^'\n]*|[^'\\\n])'"
+STRING = {
+    ".c": rf"{QUOTED}|{CHARACTER}",
+    ".rs": rf'b?r(?P<fence>#*)".*?"(?P=fence)|b?{QUOTED}|b?{CHARACTER}',
+    ".py": r"""[bfruBFRU]{0,2}(?P<fence>"{3}|'{3}|"|')(?:\\.|[^\\])*?(?P=fence)""",
 }
+COMMENT = {
+    ".c": r"/\*.*?\*/|//[^\n]*",
+    ".rs": r"/\*.*?\*/|//[^\n]*|(?<=\n) +use [^;]*;",
+    ".py": r"""#[^\n]*|(?<=:\n) +r?(?P<doc>"{3}|'{3}).*?(?P=doc)|(?<=\n) +(?:from \S+ )?import (?:\([^)]*\)|[^\n]*)""",
+}
+SIGN = r"->|[-+&|<>=!*/]=|&&|\|\||<<|>>|\+\+|--|::|\.\.|\S"
+TOKEN = {suffix: re.compile(rf"{string}|'?\w+|{SIGN}", re.DOTALL) for suffix, string in STRING.items()}
+# Stands for a line break within a string, so that a statement's lines are the only ones.
+INNER_BREAK = "\0"
 FUNCTION = {
     ".c": re.compile(r"^\w[^\n;{}]*\([^;{}]*\)\n\{\n(?:\t[^\n]*\n|\n|\w+:\n)*\}\n", re.MULTILINE),
     ".rs": re.compile(r"^( *)(?:pub )?fn [^\n]*\{\n(?:\1 [^\n]*\n|\n)*\1\}\n", re.MULTILINE),
@@ -31,7 +41,7 @@ continue crate def default define del delete do double dyn elif else endif enum 
 float fn for friend from global goto if ifdef ifndef impl import in inline int is lambda let long loop match mod move
 mut namespace new nonlocal not operator or pass private protected pub public raise ref register return self short
 signed sizeof static struct super switch template this throw trait true try type typedef union unsafe unsigned use
-using virtual void volatile where while with yield b f r u br rb"""
+using virtual void volatile where while with yield"""
 KEPT = frozenset(KEPT_WORDS.split())
 Lines = tuple[str, int, int]
 
@@ -43,18 +53,34 @@ class Function:
     text: str
 
     def place(self) -> Lines:
-        return str(self.path), self.line, self.line + self.text.count("\n") - 1
+        return str(self.path), self.line, self.line + count_lines(self.text) - 1
+
+
+def count_lines(text: str) -> int:
+    return text.count("\n") + text.count(INNER_BREAK)
+
+
+def bare_code(text: str, suffix: str) -> str:
+    """Without the comments, docstrings and local imports, none of which count towards a copy's length."""
+
+    def bared(match: re.Match[str]) -> str:
+        return "\n" * match[0].count("\n") if match["comment"] else match[0].replace("\n", INNER_BREAK)
+
+    text = re.sub(rf"(?P<comment>{COMMENT[suffix]})|{STRING[suffix]}|\w+", bared, text, flags=re.DOTALL)
+    return re.sub(r"[ \t]+\n", "\n", text)
+
+
+def tokens(text: str, suffix: str) -> list[str]:
+    return [token[0] for token in TOKEN[suffix].finditer(text)]
 
 
 def functions(roots: list[Path], suffix: str, least: int) -> list[Function]:
     found = []
     for path in sorted(path for root in roots for path in root.rglob(f"*{suffix}") if not path.is_symlink()):
-        text = path.read_text(errors="replace")
-        text = COMMENT[suffix].sub(lambda comment: "\n" * comment[0].count("\n"), text)
-        text = re.sub(r"[ \t]+\n", "\n", text)
+        text = bare_code(path.read_text(errors="replace"), suffix)
         for match in FUNCTION[suffix].finditer(text):
-            if least <= len(TOKEN.findall(match[0])) <= 600 and len(statements(match[0], suffix)) >= 3:
-                found.append(Function(path, text.count("\n", 0, match.start()) + 1, match[0]))
+            if least <= len(tokens(match[0], suffix)) <= 600 and len(statements(match[0], suffix)) >= 3:
+                found.append(Function(path, count_lines(text[: match.start()]) + 1, match[0]))
     return found
 
 
@@ -65,11 +91,11 @@ def statements(text: str, suffix: str) -> list[int]:
     return [n for n, line in lines if re.fullmatch(rf"\s+\w.*{end}", line) and line.count("(") == line.count(")")]
 
 
-def rename(text: str, _suffix: str, rng: random.Random) -> str:
+def rename(text: str, suffix: str, rng: random.Random) -> str:
     """Renames between a fifth and all of the names, one to one."""
-    names = sorted({word for word in TOKEN.findall(text) if word.isidentifier()} - KEPT)
+    names = sorted({word for word in tokens(text, suffix) if word.isidentifier()} - KEPT)
     chosen = set(rng.sample(names, max(1, round(len(names) * rng.uniform(0.2, 1)))))
-    return TOKEN.sub(lambda token: f"{token[0]}_copy" if token[0] in chosen else token[0], text)
+    return TOKEN[suffix].sub(lambda token: f"{token[0]}_copy" if token[0] in chosen else token[0], text)
 
 
 def edit(text: str, suffix: str, rng: random.Random) -> str:
@@ -105,7 +131,7 @@ def recall(ours: list[str], roots: list[Path], suffix: str, count: int, least: i
         for number, original in enumerate(originals):
             kind = list(changes)[number // count]
             copy = Function(Path(folder, f"{number}{suffix}"), 1, changes[kind](original.text, suffix, rng))
-            copy.path.write_text(copy.text)
+            copy.path.write_text(copy.text.replace(INNER_BREAK, "\n"))
             planted.append((kind, original, copy))
         command = [*ours, folder, *map(str, roots)]
         report = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
@@ -120,7 +146,10 @@ def recall(ours: list[str], roots: list[Path], suffix: str, count: int, least: i
         if any(all(any(covers(member, place) for member in group) for place in places) for group in groups):
             found[kind] += 1
         elif misses:
-            print(f"missed {kind}, from {original.place()}, in {len(groups)} groups:\n{copy.text}")
+            print(f"missed {kind}, from {original.place()}:\n{copy.text}")
+            for group in groups:
+                near = [member for member in group if member["path"] in (str(copy.path), str(original.path))]
+                print(f"  in a group of {len(group)}:", *(f"{member['start_line']}-{member['end_line']}" for member in near))
     print(", ".join(f"{kind} {100 * hits / count:.1f}%" for kind, hits in found.items()))
 
 

@@ -176,3 +176,47 @@ fn marked_code_is_left_out_and_nothing_is_joined_across_it() {
         assert_eq!(tree.groups(), ["exact a.c:16-26 b.c:14-24"]);
     }
 }
+
+#[test]
+fn copies_whose_lines_resemble_each_other_are_not_matched_a_line_off() {
+    let function = "\
+void blend(struct image *out, int count)
+{
+    struct pixel *a = sample(&source, 1024).rows(count).first();
+    struct pixel *b = sample(&source, 1024).rows(count).first();
+    for (int i = 0; i < count; i++) {
+        int fast = a[i].wide().mix(b[i].wide());
+        int slow = a[i].thin().mix(b[i].thin());
+        check(out, fast, slow);
+    }
+}
+";
+    let tree = Tree::of(&[("a.c", function), ("b.c", function), ("c.c", function), ("d.c", function)]);
+    assert_eq!(tree.groups(), ["exact a.c:1-10 b.c:1-10 c.c:1-10 d.c:1-10"]);
+}
+
+#[test]
+fn an_edited_copy_of_code_that_is_in_a_longer_group_is_reported_too() {
+    let edited =
+        |text: &str| text.replace("            break;\n", "            break;\n        note(i, \"on\");\n");
+    // Too often broken to share a seed with the edited copy, but still a part of the long one.
+    let changes = [
+        ("= 0;\n    for", "= -1;\n    for"),
+        ("count; i++", "count(); i++"),
+        ("all[i]", "all[~i]"),
+        ("% 4", "% -4"),
+        ("sum);", "&sum);"),
+    ];
+    let drifted = changes.iter().fold(format!("{PARSE}{SUM}"), |text, (old, new)| text.replace(old, new));
+    for (first, second) in [("a.c", "b.c"), ("b.c", "a.c")] {
+        let tree = Tree::of(&[(first, &format!("{PARSE}{SUM}")), (second, &drifted), ("c.c", &edited(SUM))]);
+        assert!(tree.groups().iter().any(|group| group.contains("c.c:1-14")), "{:?}", tree.groups());
+    }
+}
+
+#[test]
+fn a_copy_that_falls_short_does_not_cut_the_whole_ones() {
+    let short = SUM.replace("    return sum;\n", "    while (busy()) {}\n");
+    let tree = Tree::of(&[("a.c", SUM), ("b.c", SUM), ("c.c", &short)]);
+    assert_eq!(tree.groups(), ["exact a.c:1-13 b.c:1-13 c.c:1-11"]);
+}

@@ -150,10 +150,9 @@ impl<const FORWARD: bool> Beyond<'_, FORWARD> {
             if total >= best {
                 (best, reached) = (total, at);
             }
-            // Within a table, any row would do to go on from.
-            if (at.0..self.a.len()).step_by(LEAD).take(3).all(|offset| Self::nth(self.a, offset).in_table()) {
-                return reached;
-            }
+            // Within a table any row has the right shape, so only one that is spelt the same will do to go on from.
+            let is_in_table =
+                (at.0..self.a.len()).step_by(LEAD).take(3).all(|offset| Self::nth(self.a, offset).in_table());
             let mut next = None::<(i32, (usize, usize))>;
             self.resumptions(at, |skipped| {
                 if next.is_some_and(|(_, other)| gap_cost(skipped) > gap_cost(other) + 4) {
@@ -161,7 +160,11 @@ impl<const FORWARD: bool> Beyond<'_, FORWARD> {
                 }
                 let from = (at.0 + skipped.0, at.1 + skipped.1);
                 let (gain, len) = self.follow(from, PROBE, |a, b| renaming.judge(a, b));
-                if gain >= LEAST_FRAGMENT_SCORE {
+                let is_verbatim = || {
+                    (0..len)
+                        .all(|n| Self::nth(self.a, from.0 + n).symbol == Self::nth(self.b, from.1 + n).symbol)
+                };
+                if gain >= LEAST_FRAGMENT_SCORE && (!is_in_table || len == PROBE && is_verbatim()) {
                     fragments.push(Run::new(from.0, from.1, len));
                     // A long fragment far off must not win over an adequate one close by.
                     let merit = gain - 2 * gap_cost(skipped);

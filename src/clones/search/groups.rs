@@ -1,24 +1,22 @@
-//! Turns links into groups, and works out what merging each would save.
+//! Turns links into groups.
 //!
 //! The longest link not yet explained founds a group, and the index is asked for every other copy of its first
-//! region. The many links among those copies are then explained, which keeps a thousand copies linear. A group is
-//! credited only with code that no longer group has removed, so a copied file does not rank again for each function.
+//! region. The many links among those copies are then explained, which keeps a thousand copies linear.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::chain::{Chain, Grower};
 use super::likeness::Likeness;
 use super::links::Link;
 use super::matching::{Run, longest_around};
+use super::savings::Ledger;
 use super::seeds::Seed;
 use super::{Corpus, trim};
 
-/// Tokens of tables and of text that is not code count for this many times less.
-const DATA_DISCOUNT: usize = 8;
 const BLOCK: usize = 256;
 /// At most this many of a model's seeds vote on where its copies are.
 const SEEDS_ASKED: usize = 24;
@@ -50,8 +48,7 @@ struct Grouper<'a> {
     grower: Grower,
     /// By file and block of tokens, in order of family.
     claims: HashMap<(u32, u32), Vec<Claim>>,
-    /// For each file, the tokens that merging the groups so far would remove.
-    removed: Vec<Vec<bool>>,
+
     /// How often each large bucket has been scanned, by hash.
     scans: HashMap<u32, usize>,
 }
@@ -59,14 +56,9 @@ struct Grouper<'a> {
 pub fn gather(corpus: &Corpus, mut links: Vec<Link>) -> Vec<Family> {
     links.retain(|link| corpus.focus.as_ref().is_none_or(|focus| focus.touches(link)));
     links.sort_by_cached_key(|link| (Reverse(link.chain.matched()), link.files, link.chain.runs()[0]));
-    let removed = corpus.sources.iter().map(|_| Vec::new()).collect();
-    let mut grouper = Grouper {
-        corpus,
-        grower: Grower::default(),
-        claims: HashMap::default(),
-        removed,
-        scans: HashMap::default(),
-    };
+    let mut ledger = Ledger::new(corpus);
+    let mut grouper =
+        Grouper { corpus, grower: Grower::default(), claims: HashMap::default(), scans: HashMap::default() };
     let mut families = Vec::new();
     for (number, link) in links.into_iter().enumerate().take_while(|_| !corpus.progress.is_cancelled()) {
         if grouper.explains(&link) {
@@ -77,7 +69,7 @@ pub fn gather(corpus: &Corpus, mut links: Vec<Link>) -> Vec<Family> {
         grouper.agree_on_ends(&mut members);
         grouper.claim(number as u32, &members);
         // A full match is always reported. A near one must add something to the groups before it.
-        let saves = grouper.credit(&members).or(is_whole.then_some(0));
+        let saves = ledger.credit(&members).or(is_whole.then_some(0));
         families.extend(saves.map(|saves| Family { members, saves }));
     }
     families
@@ -99,12 +91,12 @@ impl Grouper<'_> {
                 (outside <= self.tolerance(range.len())).then_some((claim, range.start as i64 - start as i64))
             })
         };
+        let others: Vec<_> = holders(link.files.1, link.chain.in_b()).collect();
         holders(link.files.0, link.chain.in_a()).any(|(a, a_offset)| {
-            holders(link.files.1, link.chain.in_b()).any(|(b, b_offset)| {
+            let from = others.partition_point(|(b, _)| b.family < a.family);
+            others[from..].iter().take_while(|(b, _)| b.family == a.family).any(|&(b, b_offset)| {
                 let is_other_member = link.files.0 != link.files.1 || a.start != b.start;
-                a.family == b.family
-                    && is_other_member
-                    && a_offset.abs_diff(b_offset) <= (a.slack + b.slack).into()
+                is_other_member && a_offset.abs_diff(b_offset) <= (a.slack + b.slack).into()
             })
         })
     }
@@ -159,6 +151,26 @@ impl Grouper<'_> {
         (hits, buckets.len())
     }
 
+    /// A seed on each diagonal near which a third of the model's seeds occur. Those with most come first: where lines
+    /// resemble their neighbours, a copy also matches a line off, and that must not take its place.
+    fn likely_places(&mut self, file: u32, model: &Range<usize>) -> Vec<(u32, Run)> {
+        let (hits, seeds) = self.hits(file, model);
+        let (drift, mut passed, mut places) = (model.len() as u64 / 4, 0, Vec::new());
+        for same_diagonal in hits.chunk_by(|x, y| (x.0, x.1) == (y.0, y.1)) {
+            let (file, diagonal, seed) = same_diagonal[same_diagonal.len() / 2];
+            let (before, after) = hits.split_at(passed);
+            passed += same_diagonal.len();
+            let is_near = |hit: &&(u32, i64, Run)| hit.0 == file && hit.1.abs_diff(diagonal) <= drift;
+            let votes = before.iter().rev().take(seeds).take_while(is_near).count()
+                + after.iter().take(seeds).take_while(is_near).count();
+            if votes * 3 >= seeds {
+                places.push((same_diagonal.len(), file, seed));
+            }
+        }
+        places.sort_by_key(|place| Reverse(place.0));
+        places.into_iter().map(|(_, file, seed)| (file, seed)).collect()
+    }
+
     fn members(&mut self, link: Link) -> Vec<Member> {
         let (min_tokens, model_file) = (self.corpus.min_tokens, link.files.0);
         let (model, a) = (link.chain.in_a(), self.corpus.tokens(model_file));
@@ -171,25 +183,9 @@ impl Grouper<'_> {
             taken.range((file, 0)..(file, range.end)).next_back().is_none_or(|(_, &end)| end <= range.start)
         };
 
-        let (hits, seeds) = self.hits(model_file, &model);
-        let (drift, mut passed) = (model.len() as u64 / 4, 0);
-        let (mut failed, mut attempts) = (None::<(u32, Chain)>, 0);
-        for same_diagonal in hits.chunk_by(|x, y| (x.0, x.1) == (y.0, y.1)) {
-            let (file, diagonal, seed) = same_diagonal[same_diagonal.len() / 2];
-            let (before, after) = hits.split_at(passed);
-            passed += same_diagonal.len();
-            let is_near = |hit: &&(u32, i64, Run)| hit.0 == file && hit.1.abs_diff(diagonal) <= drift;
-            let votes = || {
-                before.iter().rev().take(seeds).take_while(is_near).count()
-                    + after.iter().take(seeds).take_while(is_near).count()
-            };
-            let was_tried = |(tried, chain): &(u32, Chain)| {
-                *tried == file && chain.runs().iter().any(|run| run.diagonal() == diagonal)
-            };
-            if votes() * 3 < seeds
-                || !is_free(&taken, file, seed.in_b())
-                || failed.as_ref().is_some_and(was_tried)
-            {
+        let (mut failed, mut attempts) = (HashSet::default(), 0);
+        for (file, seed) in self.likely_places(model_file, &model) {
+            if !is_free(&taken, file, seed.in_b()) || failed.contains(&(file, seed.diagonal())) {
                 continue;
             }
             // A repetitive model has a great many likely places, and a copy in few of them.
@@ -202,16 +198,14 @@ impl Grouper<'_> {
             self.grower.begin(a, b, anchor);
             let least = model.len() - self.tolerance(model.len());
             let chain = self.grower.grow(a, b, anchor, &model, least.min(min_tokens));
+            failed.extend(chain.runs().iter().map(|run| (file, run.diagonal())));
             if chain.in_a().len() < least || !is_free(&taken, file, chain.in_b()) {
-                failed = Some((file, chain));
                 continue;
             }
             let member = self.member(model_file, file, chain);
             if member.likeness.is_copy(min_tokens) {
                 taken.extend([span(&member)]);
                 members.push(member);
-            } else {
-                failed = Some((file, member.chain));
             }
         }
         members[1..].sort_by_key(span);
@@ -226,8 +220,9 @@ impl Grouper<'_> {
         if common == model || common.len() < self.corpus.min_tokens {
             return;
         }
-        let common = trim::both(self.corpus.tokens(model_file), common);
-        if model.len() - common.len() > self.tolerance(model.len()) {
+        let tokens = self.corpus.tokens(model_file);
+        let common = trim::keeping_whole(tokens, &model, trim::both(tokens, common));
+        if common == model || model.len() - common.len() > self.tolerance(model.len()) {
             return;
         }
         let is_long = |chain: &Chain| chain.in_a().len().min(chain.in_b().len()) >= self.corpus.min_tokens;
@@ -236,36 +231,5 @@ impl Grouper<'_> {
         for (member, chain) in members.iter_mut().zip(chains.into_iter().flatten()) {
             *member = self.member(model_file, member.file, chain);
         }
-    }
-
-    /// Removes every member but the one with most left, and returns the tokens saved. Returns nothing if longer
-    /// groups have removed those members already.
-    fn credit(&mut self, members: &[Member]) -> Option<usize> {
-        let left = |member: &Member| {
-            let (source, removed) =
-                (&self.corpus.sources[member.file as usize], &self.removed[member.file as usize]);
-            let left = member.chain.pairs().filter(|&(_, at)| removed.get(at) != Some(&true));
-            left.fold((0, 0), |(count, weight), (_, at)| {
-                (
-                    count + 1,
-                    weight + if source.is_code && !source.tokens[at].in_table() { DATA_DISCOUNT } else { 1 },
-                )
-            })
-        };
-        let left: Vec<(usize, usize)> = members.iter().map(left).collect();
-        let keeper = (0..members.len()).rev().max_by_key(|&index| left[index].0)?;
-        let others = || (0..members.len()).filter(move |&index| index != keeper);
-        if others().all(|index| left[index].0 * 2 < self.corpus.min_tokens) {
-            return None;
-        }
-        let mut saves = 0;
-        for index in others() {
-            let Member { file, chain, .. } = &members[index];
-            saves += members[if index == 0 { keeper } else { index }].likeness.worth(left[index].1);
-            let removed = &mut self.removed[*file as usize];
-            removed.resize(self.corpus.tokens(*file).len(), false);
-            chain.runs().iter().for_each(|run| removed[run.in_b()].fill(true));
-        }
-        Some(saves.div_ceil(DATA_DISCOUNT))
     }
 }

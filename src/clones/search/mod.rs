@@ -11,6 +11,7 @@ mod links;
 mod matching;
 mod pairs;
 mod renaming;
+mod savings;
 mod seeds;
 mod slips;
 mod tables;

@@ -75,3 +75,11 @@ pub fn both(tokens: &[Token], range: Range<usize>) -> Range<usize> {
     let start = head(tokens, range.clone());
     start..tail(tokens, start..range.end)
 }
+
+/// `part` of `whole`, but with an end of `whole` wherever the cut would go into a definition that was complete.
+pub fn keeping_whole(tokens: &[Token], whole: &Range<usize>, part: Range<usize>) -> Range<usize> {
+    let outermost = outermost(tokens, whole.clone());
+    let is_clean = |at: usize| opening(tokens, at).is_some_and(|indent| indent <= outermost);
+    let better = |uncut: usize, cut: usize| if is_clean(uncut) && !is_clean(cut) { uncut } else { cut };
+    better(whole.start, part.start)..better(whole.end, part.end)
+}
