@@ -181,6 +181,15 @@ impl<const FORWARD: bool> Beyond<'_, FORWARD> {
     }
 }
 
+fn extend_verbatim(fragment: &mut Fragment, a: &[Token], b: &[Token]) {
+    let is_same = |(a, b): &(&Token, &Token)| a.same_shape(**b) && a.symbol == b.symbol;
+    let Fragment { x, y, len, .. } = *fragment;
+    let (Some(a_after), Some(b_after)) = (a.get(x + len..), b.get(y + len..)) else { return };
+    let before = a[..x].iter().rev().zip(b[..y].iter().rev()).take_while(is_same).count();
+    let after = a_after.iter().zip(b_after).take_while(is_same).count();
+    *fragment = Fragment::new(x - before, y - before, before + len + after);
+}
+
 /// Keeps its memory from one match to the next.
 #[derive(Default)]
 pub struct Grower {
@@ -235,7 +244,11 @@ impl Grower {
             let start = (behind.0.checked_sub(run.in_a().end)?, behind.1.checked_sub(run.in_b().end)?);
             Some(Fragment::new(start.0, start.1, run.len as usize))
         });
-        let fragments: Vec<_> = earlier.chain([middle]).chain(later).collect();
+        let mut fragments: Vec<_> = earlier.chain([middle]).chain(later).collect();
+        // The anchor may be a chance match beside a long copy, which the walks then met on both sides of it.
+        if let Some(longest) = fragments.iter_mut().max_by_key(|fragment| fragment.len) {
+            extend_verbatim(longest, &a[origin.0..][..lens.0], &b[origin.1..][..lens.1]);
+        }
         let alignment = align_fragments(lens.0, lens.1, &fragments, FragmentCost::Unit);
         Chain(alignment.segments().iter().map(|s| Run::new(origin.0 + s.x, origin.1 + s.y, s.len)).collect())
     }

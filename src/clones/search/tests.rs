@@ -149,3 +149,20 @@ fn every_group_is_what_its_kind_says() {
     }
     assert_eq!(kinds.len(), 3);
 }
+
+#[test]
+fn a_chance_match_beside_a_long_copy_leaves_no_detour_in_it() {
+    let code = |name: &str| -> String {
+        (0..30).map(|n| format!("{name}{n} = {}x;\n", "-".repeat(n % 7) + &"!".repeat(n % 5))).collect()
+    };
+    let (before, line) = (code("a"), "mix(&left[i], &right[i + 1], weigh(items->all[i], limit / 2));\n");
+    let lex = |text: &str| Source::new(text, Language::of("a.c".as_ref(), text)).tokens;
+    let tokens = lex(&format!("{before}{line}{line}{}", code("b")));
+    let (start, length) = (lex(&before).len(), lex(line).len());
+    let (mut grower, anchor) = (super::chain::Grower::default(), Run::new(start, start + length, length));
+    grower.begin(&tokens, &tokens, anchor);
+    assert_eq!(
+        grower.grow(&tokens, &tokens, anchor, &(0..tokens.len()), 50).runs(),
+        [Run::new(0, 0, tokens.len())]
+    );
+}
