@@ -34,40 +34,42 @@ fn class_before(text: &Rope, at: usize) -> Option<Class> {
     class_at(text, text.previous_grapheme(at)).filter(|_| at > 0)
 }
 
-fn run_end(text: &Rope, from: usize, of: Class) -> usize {
-    let mut at = from;
-    while at - from < LONGEST_STEP && class_at(text, at) == Some(of) {
-        at = text.next_grapheme(at);
-    }
-    at
+/// A direction in which to cross words.
+struct Way {
+    class_ahead: fn(&Rope, usize) -> Option<Class>,
+    step: fn(&Rope, usize) -> usize,
 }
 
-fn run_start(text: &Rope, from: usize, of: Class) -> usize {
-    let mut at = from;
-    while from - at < LONGEST_STEP && class_before(text, at) == Some(of) {
-        at = text.previous_grapheme(at);
+const FORWARD: Way = Way { class_ahead: class_at, step: Rope::next_grapheme };
+const BACKWARD: Way = Way { class_ahead: class_before, step: Rope::previous_grapheme };
+
+impl Way {
+    fn past_run(&self, text: &Rope, from: usize, of: Class) -> usize {
+        let mut at = from;
+        while at.abs_diff(from) < LONGEST_STEP && (self.class_ahead)(text, at) == Some(of) {
+            at = (self.step)(text, at);
+        }
+        at
     }
-    at
+
+    fn past_word(&self, text: &Rope, from: usize) -> usize {
+        let at = self.past_run(text, from, Class::Blank);
+        match (self.class_ahead)(text, at) {
+            Some(Class::LineEnd) if at == from => (self.step)(text, at),
+            Some(Class::LineEnd) | None => at,
+            Some(class) => self.past_run(text, at, class),
+        }
+    }
 }
 
 /// The end of the word at or after `from`. The end of a line is a stop of its own.
 pub fn next_word_end(text: &Rope, from: usize) -> usize {
-    let at = run_end(text, from, Class::Blank);
-    match class_at(text, at) {
-        Some(Class::LineEnd) if at == from => text.next_grapheme(at),
-        Some(Class::LineEnd) | None => at,
-        Some(class) => run_end(text, at, class),
-    }
+    FORWARD.past_word(text, from)
 }
 
 /// The start of the word at or before `from`. The start of a line is a stop of its own.
 pub fn previous_word_start(text: &Rope, from: usize) -> usize {
-    let at = run_start(text, from, Class::Blank);
-    match class_before(text, at) {
-        Some(Class::LineEnd) if at == from => text.previous_grapheme(at),
-        Some(Class::LineEnd) | None => at,
-        Some(class) => run_start(text, at, class),
-    }
+    BACKWARD.past_word(text, from)
 }
 
 /// The word that touches `at`, or else the run of like characters there.
@@ -75,6 +77,6 @@ pub fn word_around(text: &Rope, at: usize) -> Range<usize> {
     let after_word = class_before(text, at) == Some(Class::Word);
     match if after_word { Some(Class::Word) } else { class_at(text, at) } {
         Some(Class::LineEnd) | None => at..at,
-        Some(class) => run_start(text, at, class)..run_end(text, at, class),
+        Some(class) => BACKWARD.past_run(text, at, class)..FORWARD.past_run(text, at, class),
     }
 }
