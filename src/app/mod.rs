@@ -65,7 +65,10 @@ fn reference(arguments: &Arguments, config: &Config) -> Option<io::Result<Vec<u8
     } else if arguments.man {
         Some(clap_mangen::Man::new(arguments::command()).render(&mut text).map(|()| text))
     } else {
-        arguments.keys.then(|| Ok(config.keymap.reference().into_bytes()))
+        arguments.keys.then(|| {
+            config.mistakes.iter().for_each(|mistake| complain(mistake));
+            Ok(config.keymap.reference().into_bytes())
+        })
     }
 }
 

@@ -65,9 +65,11 @@ impl Baseline {
             version: u32,
         }
         let bytes = fs::read(path).map_err(|error| error.to_string())?;
+        // A Windows editor or shell may have saved it again, with a byte-order mark or in UTF-16.
+        let text = crate::text::decode(&bytes);
         let malformed = |error| format!("it is not a baseline: {error}");
-        match serde_json::from_slice::<Header>(&bytes).map_err(malformed)?.version {
-            VERSION => serde_json::from_slice(&bytes).map_err(malformed),
+        match serde_json::from_str::<Header>(&text).map_err(malformed)?.version {
+            VERSION => serde_json::from_str(&text).map_err(malformed),
             other => Err(format!("it has version {other}, and this undula reads version {VERSION}")),
         }
     }

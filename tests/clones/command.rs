@@ -95,4 +95,9 @@ fn a_baseline_lets_old_copies_move_but_admits_no_new_one() {
     tree.write("new.c", "");
     tree.write("c.c", "");
     assert_eq!(check(), 0, "a copy was removed");
+    let resaved = format!("\u{feff}{}", include_str!("fixtures/baseline-v1.json").replace('\n', "\r\n"));
+    for bytes in [resaved.encode_utf16().flat_map(u16::to_le_bytes).collect(), resaved.into_bytes()] {
+        tree.write("known.json", bytes);
+        assert_eq!(check(), 0, "Windows saved the baseline again");
+    }
 }

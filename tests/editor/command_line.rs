@@ -137,6 +137,7 @@ fn the_settings_file_holds_despite_a_mark_crlf_and_a_mistake() {
         "\u{feff}line-numbers = false\r\nwrap = 3\r\n[keys]\r\nF2 = \"cut-line\"\r\n",
     )
     .unwrap();
+    assert!(run(&sandbox, &["--keys"]).2.contains("config.toml, line 2"));
     let mut terminal = sandbox.edit("f");
     assert!(terminal.wait_for("config.toml, line 2: '3' is no value for wrap").screen().starts_with("text"));
     terminal.send("\x1bOQ").save_and_quit();

@@ -183,6 +183,6 @@ impl Dialog for FindPrompt {
             }
         }
         let tally = if search.pattern.is_some() || above.rows <= 2 { search.tally.as_str() } else { "" };
-        self.field.draw(frame, line, theme, if self.replaces { "Replace" } else { "Find" }, tally);
+        self.field.draw(frame, line, theme, if self.replaces { "Find to replace" } else { "Find" }, tally);
     }
 }
