@@ -87,6 +87,18 @@ impl RopeExt for Rope {
     }
 
     fn line_range(&self, line: usize) -> Range<usize> {
+        // A frame asks this of hundreds of lines, and most lie within one chunk, where one descent finds both ends.
+        if let Some((chunk, offset, _, first_line)) = self.get_chunk_at_line_break(line) {
+            let starts = memchr::memchr_iter(b'\n', chunk.as_bytes()).map(|at| at + 1);
+            let mut starts = (line == 0)
+                .then_some(0)
+                .into_iter()
+                .chain(starts)
+                .skip((line - first_line).saturating_sub(1));
+            if let (Some(start), Some(next)) = (starts.next(), starts.next()) {
+                return offset + start..offset + next - 1 - usize::from(chunk[start..next].ends_with("\r\n"));
+            }
+        }
         let Range { start, mut end } = self.lines_range(line..line + 1);
         if line + 1 < self.len_lines() {
             end -= 1;

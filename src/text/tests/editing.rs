@@ -85,3 +85,14 @@ fn a_reload_of_a_large_text_touches_only_what_changed() {
         edit.changes().iter().map(|change| (&old[change.old_range()], change.inserted())).collect();
     assert_eq!(changes, [("", "x"), ("línea 15000\n", "")]);
 }
+
+#[test]
+fn lines_are_found_within_and_across_the_rope_s_chunks() {
+    let mut random = fastrand::Rng::with_seed(8);
+    let lines: Vec<_> = (0..3000).map(|_| "é".repeat(random.usize(..40).pow(random.u32(1..3)))).collect();
+    let text: String = lines.iter().flat_map(|line| [line, ["\n", "\r\n"][random.usize(..2)]]).collect();
+    let rope = Rope::from(text + "last");
+    for (number, line) in lines.iter().map(String::as_str).chain(["last", "", ""]).enumerate() {
+        assert_eq!(rope.piece(rope.line_range(number)), line, "line {number}");
+    }
+}
