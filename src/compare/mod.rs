@@ -43,3 +43,7 @@ pub use waves::{
     longest_prefix_matches,
 };
 pub use window::{Rotation, Window, best_rotation, best_window};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/algorithms.md")]
+struct Manual;

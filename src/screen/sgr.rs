@@ -42,41 +42,53 @@ fn drops_something(from: Style, to: Style) -> bool {
 }
 
 fn parameters(sink: &mut impl Sink, from: Style, to: Style, mut separate: bool) {
-    let mut push = |code: usize| {
-        if std::mem::replace(&mut separate, true) {
-            sink.bytes(b";");
-        }
-        sink.number(code);
-    };
     if from.attributes != to.attributes {
-        let mut held = from.attributes;
-        for (attribute, _, end) in CODES {
-            if held.contains(attribute) && !to.attributes.contains(attribute) {
-                push(end);
-                held = held.without(if INTENSITY.contains(attribute) { INTENSITY } else { attribute });
-            }
-        }
-        for (attribute, start, _) in CODES {
-            if to.attributes.without(held).contains(attribute) {
-                push(start);
-            }
+        attributes(sink, from.attributes, to.attributes, &mut separate);
+    }
+    if from.foreground != to.foreground {
+        color::<30>(sink, to.foreground, &mut separate);
+    }
+    if from.background != to.background {
+        color::<40>(sink, to.background, &mut separate);
+    }
+    if from.underline != to.underline {
+        color::<50>(sink, to.underline, &mut separate);
+    }
+}
+
+/// Inlined, with [`color`], this takes an eighth off a screen that changes its pen at every cell.
+#[inline(always)]
+fn push(sink: &mut impl Sink, code: usize, separate: &mut bool) {
+    if std::mem::replace(separate, true) {
+        sink.bytes(b";");
+    }
+    sink.number(code);
+}
+
+fn attributes(sink: &mut impl Sink, mut held: Attributes, wanted: Attributes, separate: &mut bool) {
+    for (attribute, _, end) in CODES {
+        if held.contains(attribute) && !wanted.contains(attribute) {
+            push(sink, end, separate);
+            held = held.without(if INTENSITY.contains(attribute) { INTENSITY } else { attribute });
         }
     }
-    let colors = [
-        (30, from.foreground, to.foreground),
-        (40, from.background, to.background),
-        (50, from.underline, to.underline),
-    ];
-    for (base, old, new) in colors {
-        match new {
-            _ if new == old => {}
-            Color::Default => push(base + 9),
-            Color::Indexed(index @ ..8) if base != 50 => push(base + usize::from(index)),
-            Color::Indexed(index @ ..16) if base != 50 => push(base + 60 + usize::from(index - 8)),
-            Color::Indexed(index) => [base + 8, 5, index.into()].into_iter().for_each(&mut push),
-            Color::Rgb(red, green, blue) => {
-                [base + 8, 2, red.into(), green.into(), blue.into()].into_iter().for_each(&mut push);
-            }
+    for (attribute, start, _) in CODES {
+        if wanted.without(held).contains(attribute) {
+            push(sink, start, separate);
         }
+    }
+}
+
+/// `BASE` is 30 for the foreground, 40 for the background, and 50 for the underline, which has no short forms.
+#[inline(always)]
+fn color<const BASE: usize>(sink: &mut impl Sink, color: Color, separate: &mut bool) {
+    let mut push_all = |codes: &[usize]| codes.iter().for_each(|&code| push(sink, code, separate));
+    match color {
+        Color::Default => push(sink, BASE + 9, separate),
+        Color::Indexed(index @ ..16) if BASE != 50 => {
+            push(sink, BASE + usize::from(index % 8 + index / 8 * 60), separate)
+        }
+        Color::Indexed(index) => push_all(&[BASE + 8, 5, index.into()]),
+        Color::Rgb(red, green, blue) => push_all(&[BASE + 8, 2, red.into(), green.into(), blue.into()]),
     }
 }

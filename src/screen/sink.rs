@@ -22,11 +22,17 @@ impl Sink for Vec<u8> {
 
     #[inline]
     fn number(&mut self, value: usize) {
-        let digit = |unit: usize| b'0' + (value / unit % 10) as u8;
+        #[cold]
+        fn long_number(out: &mut Vec<u8>, value: usize) {
+            out.number(value / 10);
+            out.number(value % 10);
+        }
+        let digit = |unit: u16| b'0' + (value as u16 / unit % 10) as u8;
         match value {
             ..10 => self.push(digit(1)),
             10..100 => self.bytes(&[digit(10), digit(1)]),
-            _ => (0..=value.ilog10()).rev().for_each(|power| self.push(digit(10_usize.pow(power)))),
+            100..1000 => self.bytes(&[digit(100), digit(10), digit(1)]),
+            _ => long_number(self, value),
         }
     }
 }

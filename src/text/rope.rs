@@ -38,14 +38,15 @@ pub trait RopeExt {
 
 impl RopeExt for Rope {
     fn piece(&self, range: Range<usize>) -> Cow<'_, str> {
+        let (chunk, offset, ..) = self.chunk_at_byte(range.start);
+        if range.end <= offset + chunk.len() {
+            return chunk[range.start - offset..range.end - offset].into();
+        }
         let (chunks, mut offset, ..) = self.chunks_at_byte(range.start);
-        let mut out = String::new();
+        let mut out = String::with_capacity(range.len());
         for chunk in chunks {
             let part = &chunk[range.start.saturating_sub(offset)..chunk.len().min(range.end - offset)];
-            if part.len() == range.len() {
-                return part.into();
-            }
-            out.reserve(range.len() - out.len());
+
             out.push_str(part);
             offset += chunk.len();
             if offset >= range.end {

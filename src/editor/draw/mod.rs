@@ -13,7 +13,7 @@ use super::layout::Row;
 use super::panes::Area;
 use super::view::ViewId;
 use super::{Editor, browser, window};
-use crate::screen::Frame;
+use crate::screen::{Frame, Style};
 
 /// The longest that a frame waits for colours. A frame without them has to be sent twice.
 const COLOUR_BUDGET: Duration = Duration::from_millis(10);
@@ -24,8 +24,10 @@ impl Editor {
         if (frame.cols(), frame.rows()) != (screen.cols, screen.rows) {
             frame.resize(screen.cols, screen.rows);
         }
-        (0..screen.rows).for_each(|row| frame.fill(0, row, screen.cols, self.theme.text));
-        frame.set_cursor(None);
+        frame.clear();
+        if self.theme.text != Style::new() {
+            (0..screen.rows).for_each(|row| frame.fill(0, row, screen.cols, self.theme.text));
+        }
         let deadline = Instant::now() + COLOUR_BUDGET;
         if self.settings.line_numbers {
             self.refresh_marks();

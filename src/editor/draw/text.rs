@@ -22,6 +22,15 @@ pub struct Span {
     pub style: Style,
 }
 
+/// How many bytes at the start of `text` are a column each.
+fn plain_start(text: &str) -> usize {
+    match text.bytes().position(|byte| !matches!(byte, b' '..=b'~')) {
+        // An accent may follow, and belong to the last of them.
+        Some(at) => at.saturating_sub(1),
+        None => text.len(),
+    }
+}
+
 /// Paints the rows of one view for one frame.
 pub struct Painter<'a> {
     editor: &'a Editor,
@@ -70,30 +79,38 @@ impl<'a> Painter<'a> {
         let enough = start + usize::from(area.cols) * 32 + 256;
         let visible = start..if enough < row.range.end { text.floor_grapheme(enough) } else { row.range.end };
         self.choose_styles(row, visible.clone(), base, marks);
-        let mut put = |column: usize, width: usize, grapheme: &str, style| {
+        let put = |frame: &mut Frame, column: usize, width: usize, grapheme: &str, style| {
             if column >= left && column + width <= right {
                 frame.put(area.col + (column - left) as u16, area.row, grapheme, style);
             }
         };
-        let (piece, mut end_column) = (text.piece(visible.clone()), start_column);
-        for glyph in Glyphs::new(&piece, start_column, self.layout.tab_width) {
+        let piece = text.piece(visible.clone());
+        // Most of most rows is plain ASCII, which goes into the frame a run of one style at a time.
+        let plain = if start_column == left { plain_start(&piece).min(area.cols.into()) } else { 0 };
+        let mut printed = 0;
+        for run in self.styles[..plain].chunk_by(Style::eq) {
+            frame.print(area.col + printed as u16, area.row, &piece[printed..][..run.len()], run[0]);
+            printed += run.len();
+        }
+        let mut end_column = start_column + plain;
+        for glyph in Glyphs::new(&piece[plain..], end_column, self.layout.tab_width) {
             end_column = glyph.column + glyph.width;
             if glyph.column >= right {
                 break;
             }
-            let style = self.styles[glyph.offset];
+            let style = self.styles[plain + glyph.offset];
             match glyph.look {
-                Look::Grapheme(grapheme) => put(glyph.column, glyph.width, grapheme, style),
-                Look::Tab => (glyph.column..end_column).for_each(|column| put(column, 1, " ", style)),
+                Look::Grapheme(grapheme) => put(frame, glyph.column, glyph.width, grapheme, style),
+                Look::Tab => (glyph.column..end_column).for_each(|column| put(frame, column, 1, " ", style)),
                 Look::StandIn(ascii) => {
                     let style = over(style, self.editor.theme.stand_in);
                     (0..ascii.len())
-                        .for_each(|index| put(glyph.column + index, 1, &ascii[index..=index], style));
+                        .for_each(|index| put(frame, glyph.column + index, 1, &ascii[index..=index], style));
                 }
             }
         }
         if row.ends_line && self.selected(row.range.end..row.range.end + 1).next().is_some() {
-            put(end_column, 1, " ", over(base, self.editor.theme.selection));
+            put(frame, end_column, 1, " ", over(base, self.editor.theme.selection));
         }
         if self.is_focused && row.holds(self.view.cursor()) {
             let column = self.layout.column_of(row, self.view.cursor());
