@@ -64,7 +64,7 @@ impl Baseline {
         struct Header {
             version: u32,
         }
-        let bytes = fs::read(path).map_err(|error| error.to_string())?;
+        let bytes = fs::read(path).map_err(|error| crate::text::load::describe(&error))?;
         // A Windows editor or shell may have saved it again, with a byte-order mark or in UTF-16.
         let text = crate::text::decode(&bytes);
         let malformed = |error| format!("it is not a baseline: {error}");

@@ -4,6 +4,7 @@ use std::io;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
+use crate::text::load::describe;
 use crate::text::{printable, printable_path};
 
 /// What [`find`](super::find) looks for. Start from [`Options::default`] and set the fields you need.
@@ -46,7 +47,7 @@ impl Default for Options {
 #[non_exhaustive]
 pub enum Error {
     /// A path that was asked for cannot be read.
-    #[error("cannot read {}: {source}", printable_path(path))]
+    #[error("cannot read {}: {}", printable_path(path), describe(source))]
     #[non_exhaustive]
     Read {
         /// The path as it was given.

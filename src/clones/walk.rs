@@ -126,7 +126,7 @@ impl Filter {
 
 pub fn read_text(path: &Path, limit: u64) -> Result<String, SkipReason> {
     let limit = limit.min(LARGEST_FILE);
-    let unreadable = |error: std::io::Error| SkipReason::Unreadable(error.to_string());
+    let unreadable = |error: std::io::Error| SkipReason::Unreadable(text::load::describe(&error));
     let file = File::open(path).map_err(unreadable)?;
     let size = file.metadata().map_err(unreadable)?.len();
     if size > limit {

@@ -47,7 +47,7 @@ pub struct Alignment {
     pub focus: Range<usize>,
     /// The runs of rows that differ.
     pub differences: Vec<Range<usize>>,
-    /// Of the regions' tokens, from 0 to 1.
+    /// From 0 to 1: of the regions' tokens for copies, and of all the lines for versions.
     pub similarity: f64,
     pub(super) purpose: Purpose,
     /// Before, in and after the regions.
@@ -83,7 +83,7 @@ impl Alignment {
             names
         });
         let mut alignment = Self {
-            similarity: similarity(both, &zone(1), &names[1]),
+            similarity: if purpose == Purpose::Copies { similarity(both, &zone(1), &names[1]) } else { 1.0 },
             focus: starts[1]..starts[2],
             differences: Vec::new(),
             texts,
@@ -105,10 +105,15 @@ impl Alignment {
             RowKind::Layout | RowKind::Renamed => self.purpose == Purpose::Versions,
             RowKind::Changed | RowKind::OneSided => true,
         });
+        if self.purpose == Purpose::Versions {
+            let equal = self.rows.iter().filter(|row| row.kind == RowKind::Equal).count();
+            self.similarity =
+                2.0 * equal as f64 / (self.row_of_line[0].len() + self.row_of_line[1].len()) as f64;
+        }
     }
 
     /// Gives a side an edited text and aligns only the lines that changed, at about the cost of copying it. The
-    /// renamings and the similarity stay as they were. Changes nothing, and returns false, if the edit crosses an end
+    /// renamings, and the similarity of copies, stay as they were. Changes nothing, and returns false, if the edit crosses an end
     /// of the regions.
     pub fn patch(&mut self, side: usize, text: String) -> bool {
         let change = self.texts[side].changed_lines(&text);

@@ -76,15 +76,15 @@ fn nothing_panics_and_both_sides_always_show_their_documents() {
 
 #[test]
 fn a_large_pair_follows_each_key_and_is_aligned_whole_in_the_next_pause() {
-    let code: String = (0..3000).map(|n| format!("total += weigh({n});\n")).collect();
+    let code: String = (1..3000).map(|n| format!("part{} += weigh({n});\n", n / 2)).collect();
     let mut bench = Bench::new("syntax=false a.c", &format!("|{code}"), 110, 20);
     let (copy, own) = (Document::new(None, code.into(), Format::default()), bench.editor.view().document);
     compare_with_copy(&mut bench.editor, copy, own);
     assert!(bench.press("<Down>x<Enter>").shows("1 difference"));
-    assert!(bench.rows()[3].ends_with("2 + x") && bench.rows()[4].ends_with("3 = total += weigh(1);"));
-    // Only a reading of the whole shows that the rest of the file has become a comment.
-    assert!(bench.press("/*").shows("100% alike"));
+    assert!(bench.rows()[3].ends_with("2 + x") && bench.rows()[4].ends_with("3 = part1 += weigh(2);"));
+    // Only an alignment of the whole learns that two changes are one renaming.
+    assert!(bench.press("<Backspace><Down><Home>x").shows("3 ! xpart1") && bench.shows("99.9% alike"));
     realign_in_background(&mut bench.editor);
     bench.await_job();
-    assert!(bench.shows(" 0% alike") && bench.shows("3 + /*total"), "{:#?}", bench.rows());
+    assert!(bench.shows("part1→xpart1") && bench.shows("3 ~ xpart1"), "{:#?}", bench.rows());
 }
