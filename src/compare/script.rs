@@ -6,6 +6,7 @@ use std::ops::Range;
 
 /// Which edits are allowed. Each costs 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Metric {
     /// Insert, delete or replace a symbol.
     #[default]
