@@ -47,13 +47,13 @@ impl BitTable {
 
     /// The edit distance of `pattern` from each prefix of `text`, the empty one first.
     pub fn prefix_distances(&mut self, pattern: &[u32], text: &[u32]) -> impl Iterator<Item = usize> {
-        running_sums(pattern.len(), self.edit_steps(pattern, text, 1))
+        running_sums(pattern.len(), self.edit_steps(pattern, text, 1).iter().copied())
     }
 
     /// For each position from 0 to the length of `text`, the least edit distance of `pattern` from a
     /// substring that ends there.
     pub fn substring_distances(&mut self, pattern: &[u32], text: &[u32]) -> impl Iterator<Item = usize> {
-        running_sums(pattern.len(), self.edit_steps(pattern, text, 0))
+        running_sums(pattern.len(), self.edit_steps(pattern, text, 0).iter().copied())
     }
 
     /// The length of a longest common subsequence of `pattern` and each prefix of `text`, the empty one first.
@@ -63,7 +63,7 @@ impl BitTable {
             self.load(strip);
             by_width!(self.lcs_strip(text));
         }
-        running_sums(0, &self.steps)
+        running_sums(0, self.steps.iter().copied())
     }
 
     fn edit_steps(&mut self, pattern: &[u32], text: &[u32], top_step: i8) -> &[i8] {
@@ -126,10 +126,14 @@ impl BitTable {
     }
 }
 
-fn running_sums(first: usize, steps: &[i8]) -> impl Iterator<Item = usize> {
+/// The values along a row or a column, from its first value and the steps between them.
+pub(super) fn running_sums(
+    first: usize,
+    steps: impl Iterator<Item = impl Into<i32>>,
+) -> impl Iterator<Item = usize> {
     let mut sum = first;
-    std::iter::once(first).chain(steps.iter().map(move |&step| {
-        sum = sum.wrapping_add_signed(step.into());
+    std::iter::once(first).chain(steps.map(move |step| {
+        sum = sum.wrapping_add_signed(step.into() as isize);
         sum
     }))
 }

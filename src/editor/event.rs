@@ -103,11 +103,9 @@ impl Editor {
 
     /// Runs the key's command in the focused view, or types it.
     pub(super) fn press(&mut self, key: Key) {
-        let shifted_motion =
-            || self.keymap.command(Key { shift: false, ..key }).filter(|command| command.is_motion());
         if let Some(command) = self.keymap.command(key) {
             command.run(self, false);
-        } else if let Some(command) = shifted_motion() {
+        } else if let Some(command) = self.keymap.shifted_motion(key) {
             command.run(self, true);
         } else if let Some(c) = key.typed() {
             self.type_char(c);

@@ -34,6 +34,11 @@ impl Keymap {
         self.bindings.iter().find(|&&(bound, _)| bound == key).map(|&(_, command)| command)
     }
 
+    /// The motion that `key` is without Shift, which then selects.
+    pub fn shifted_motion(&self, key: Key) -> Option<&'static Command> {
+        self.command(Key { shift: false, ..key }).filter(|command| command.is_motion())
+    }
+
     /// The command's keys, with "or" between them.
     pub fn keys_of(&self, name: &str) -> String {
         self.keys(name).collect::<Vec<_>>().join(" or ")

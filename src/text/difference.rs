@@ -10,6 +10,7 @@ use crate::compare::{Budget, diff_within};
 /// Enough for thousands of scattered changes; past it the answer is right but may not be the smallest.
 const BUDGET: u64 = 20_000_000;
 const BLOCK: usize = 16 << 10;
+const RUN: usize = 1 << 10;
 
 /// Whole lines of the old text and the lines that replaced them, as byte ranges.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -74,19 +75,23 @@ impl SharedEnds {
     }
 }
 
-fn common_prefix(a: &str, b: &str) -> usize {
-    if a == b {
-        return a.len();
-    }
-    a.floor_char_boundary(a.bytes().zip(b.bytes()).take_while(|(x, y)| x == y).count())
+/// The length of the leading runs that are equal. Comparing by runs is many times faster than byte by byte.
+fn equal_runs<'a>(a: impl Iterator<Item = &'a [u8]>, b: impl Iterator<Item = &'a [u8]>) -> usize {
+    a.zip(b).take_while(|(a, b)| a == b).map(|(run, _)| run.len()).sum()
 }
 
-fn common_suffix(a: &str, b: &str) -> usize {
-    if a == b {
-        return a.len();
-    }
-    let same = a.bytes().rev().zip(b.bytes().rev()).take_while(|(x, y)| x == y).count();
-    a.len() - a.ceil_char_boundary(a.len() - same)
+/// In bytes, of whole characters.
+pub fn common_prefix(a: &str, b: &str) -> usize {
+    let runs = equal_runs(a.as_bytes().chunks(RUN), b.as_bytes().chunks(RUN));
+    let rest = a.bytes().skip(runs).zip(b.bytes().skip(runs));
+    a.floor_char_boundary(runs + rest.take_while(|(x, y)| x == y).count())
+}
+
+/// In bytes, of whole characters.
+pub fn common_suffix(a: &str, b: &str) -> usize {
+    let runs = equal_runs(a.as_bytes().rchunks(RUN), b.as_bytes().rchunks(RUN));
+    let rest = a.bytes().rev().skip(runs).zip(b.bytes().rev().skip(runs));
+    a.len() - a.ceil_char_boundary(a.len() - runs - rest.take_while(|(x, y)| x == y).count())
 }
 
 /// The runs of lines in which two texts differ.

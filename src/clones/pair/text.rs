@@ -9,19 +9,13 @@ use crate::clones::lexer::Language;
 use crate::clones::source::Source;
 use crate::clones::token::Token;
 use crate::compare::{Budget, Hunk, Script, diff_within};
+use crate::text::difference::{common_prefix, common_suffix};
 
 /// Keeps the comparison of two unrelated texts from holding up a key.
 const STEPS: u64 = 2_000_000;
 
 pub(super) fn quick_diff<T: Eq + std::hash::Hash>(old: &[T], new: &[T]) -> Script {
     diff_within(old, new, Budget::steps(STEPS))
-}
-
-/// Comparing in blocks is many times faster than byte by byte.
-const BLOCK: usize = 1024;
-
-fn alike_bytes<'a>(old: impl Iterator<Item = &'a [u8]>, new: impl Iterator<Item = &'a [u8]>) -> usize {
-    old.zip(new).take_while(|(a, b)| a == b).map(|(block, _)| block.len()).sum()
 }
 
 pub struct Text {
@@ -47,16 +41,13 @@ impl Text {
 
     /// The lines that differ in `new`, as one run on each side. Neither run is empty.
     pub(super) fn changed_lines(&self, new: &str) -> Hunk {
-        let (old, new) = (self.text.as_bytes(), new.as_bytes());
-        let head = alike_bytes(old.chunks(BLOCK), new.chunks(BLOCK));
-        let head = head + old[head..].iter().zip(&new[head..]).take_while(|(a, b)| a == b).count();
-        let (old_rest, new_rest) = (&old[head..], &new[head..]);
-        let tail = alike_bytes(old_rest.rchunks(BLOCK), new_rest.rchunks(BLOCK));
-        let tail = tail
-            + old_rest.iter().rev().zip(new_rest.iter().rev()).skip(tail).take_while(|(a, b)| a == b).count();
+        let head = common_prefix(&self.text, new);
+        let (old_rest, new_rest) = (&self.text[head..], &new[head..]);
+        let tail = common_suffix(old_rest, new_rest);
         let first = self.line_starts.partition_point(|&start| start <= head) - 1;
-        let lines =
-            |rest: &[u8]| first..first + 1 + memchr::memchr_iter(b'\n', &rest[..rest.len() - tail]).count();
+        let lines = |rest: &str| {
+            first..first + 1 + memchr::memchr_iter(b'\n', &rest.as_bytes()[..rest.len() - tail]).count()
+        };
         Hunk { old: lines(old_rest), new: lines(new_rest) }
     }
 

@@ -10,6 +10,7 @@ mod windows;
 
 use std::collections::VecDeque;
 
+use super::bits::running_sums;
 use super::{Error, MEMORY_LIMIT, Metric, Script};
 use columns::{Cell, Column, Columns};
 pub use period::{Period, approximate_period};
@@ -230,11 +231,4 @@ impl<const TOP: i32> Changes<TOP> {
         }
         next
     }
-}
-
-fn running_sums(first: usize, steps: impl Iterator<Item = i32>) -> impl Iterator<Item = usize> {
-    std::iter::once(0).chain(steps).scan(first, |sum, step| {
-        *sum = sum.wrapping_add_signed(step as isize);
-        Some(*sum)
-    })
 }

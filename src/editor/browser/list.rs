@@ -9,7 +9,7 @@ use super::{back, paint};
 use crate::clones::{Group, Report, Search};
 use crate::editor::Editor;
 use crate::editor::dialog::{Field, Item, Picker};
-use crate::editor::draw::{print_in, width_of};
+use crate::editor::draw::{print_in, shortened, width_of};
 use crate::editor::key::{Input, KeyCode, MouseButton, MouseEventKind, ScrollDirection};
 use crate::editor::mouse::WHEEL_ROWS;
 use crate::editor::panes::Area;
@@ -117,7 +117,7 @@ impl List {
             index + 1,
             group.similarity()
         );
-        let room = usize::from(cols.saturating_sub(width_of(&figures) + 3)) / 2;
+        let room = cols.saturating_sub(width_of(&figures) + 3) / 2;
         let [first, second] = self.copies(index).shown.map(|copy| {
             let copy = &group.copies()[copy];
             let path = self
@@ -125,18 +125,9 @@ impl List {
                 .as_ref()
                 .and_then(|folder| copy.path().strip_prefix(folder).ok())
                 .unwrap_or(copy.path());
-            let place = format!("{}:{}", printable_path(path), copy.start_line());
-            match place
-                .char_indices()
-                .rev()
-                .nth(room.saturating_sub(2))
-                .filter(|_| place.chars().count() > room)
-            {
-                Some((start, _)) => format!("…{}", &place[start..]),
-                None => place,
-            }
+            shortened(&format!("{}:{}", printable_path(path), copy.start_line()), room)
         });
-        format!("{figures}{first:0$}  {second}", room.min(44))
+        format!("{figures}{first:0$}  {second}", usize::from(room.min(44)))
     }
 }
 

@@ -5,7 +5,7 @@ use super::{back, grow};
 use crate::clones::counted;
 use crate::editor::Editor;
 use crate::editor::dialog::{Item, Picker};
-use crate::editor::key::{Input, Key, MouseButton, MouseEvent, MouseEventKind, ScrollDirection};
+use crate::editor::key::{Input, MouseButton, MouseEvent, MouseEventKind, ScrollDirection};
 use crate::editor::layout::Row;
 use crate::editor::mouse::WHEEL_ROWS;
 use crate::editor::view::Scroll;
@@ -25,12 +25,11 @@ pub fn handle(editor: &mut Editor, input: &Input, command: Option<&str>) -> bool
             return true;
         }
     };
-    let unshifted =
-        || editor.keymap.command(Key { shift: false, ..key }).filter(|command| command.is_motion());
+
     let selecting = editor.marking || command.is_none();
     let selections = &editor.view().selections;
     let has_one_cursor = selections.all().len() == 1;
-    match command.or_else(|| unshifted().map(|command| command.name)) {
+    match command.or_else(|| editor.keymap.shifted_motion(key).map(|command| command.name)) {
         Some("escape") if has_one_cursor && selections.primary().is_empty() && !editor.marking => {
             editor.search.hide();
             back(editor);
@@ -159,9 +158,7 @@ pub(in crate::editor) fn carry(editor: &mut Editor, give: bool) {
     };
     let (side, from) = (pair.side, if give { pair.side } else { 1 - pair.side });
     let target = &editor.documents[&pair.documents[1 - from]];
-    let line_ending =
-        if target.buffer.format().ending == crate::text::LineEnding::CrLf { "\r\n" } else { "\n" };
-    let (replaced, text) = alignment.carry(from, &rows, line_ending);
+    let (replaced, text) = alignment.carry(from, &rows, target.buffer.format().ending.text());
     let (lines, name, start) = (alignment.lines_in(from, &rows).len(), target.name(), replaced.start);
     if target.locked {
         return editor.fail(format!("{name} is read-only"));

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Ranked;
+use crate::clones::counted;
 use crate::editor::Editor;
 use crate::editor::dialog::{Item, Picker};
 use crate::editor::document::DocumentId;
@@ -13,11 +14,7 @@ use crate::text::{RopeExt, Selection};
 const SAMPLE_TOKENS: Range<usize> = 3..5000;
 
 fn differences(count: usize, what: &str) -> String {
-    match count {
-        0 => "exact".into(),
-        1 => format!("1 {what}"),
-        _ => format!("{count} {what}s"),
-    }
+    if count == 0 { "exact".into() } else { counted(count, what) }
 }
 
 impl Editor {
