@@ -35,6 +35,8 @@ pub struct Habits {
     pub ends_with_newline: bool,
     /// For a file that does not exist yet.
     pub new_format: Format,
+    /// Why `.editorconfig` is not obeyed.
+    pub mistake: Option<String>,
 }
 
 impl Habits {
@@ -52,9 +54,19 @@ impl Habits {
             colon_indents: matches!(extension, "py" | "pyi" | "yml" | "yaml" | "nim"),
             ..Self::default()
         };
-        if let Some(mut properties) = path.and_then(|path| ec4rs::properties_of(path).ok()) {
-            properties.use_fallbacks();
-            habits.obey(&properties);
+        match path.map(ec4rs::properties_of) {
+            Some(Ok(mut properties)) => {
+                properties.use_fallbacks();
+                habits.obey(&properties);
+            }
+            Some(Err(mut error)) => {
+                // ec4rs counts a line only once it has been read.
+                if let ec4rs::Error::InFile(_, line, ec4rs::ParseError::Io(_)) = &mut error {
+                    *line += 1;
+                }
+                habits.mistake = Some(format!("Not using .editorconfig: {error}"));
+            }
+            None => {}
         }
         habits
     }

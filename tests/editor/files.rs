@@ -148,3 +148,13 @@ fn editorconfig_is_obeyed_but_only_on_edited_lines() {
     sandbox.edit("new").send("\ta").save_and_quit();
     assert_eq!([sandbox.read("old"), sandbox.read("new")], ["untouched  \nedited!\n", "   a\r\n"]);
 }
+
+#[test]
+fn a_bad_line_in_editorconfig_is_named_and_the_file_still_opens() {
+    let sandbox = Sandbox::with(".editorconfig", b"root = true\n[*]\n# caf\xe9\nindent_style = space\n");
+    // Wide enough that the message is not wrapped, wherever the temporary folder is.
+    let mut terminal =
+        crate::support::Terminal::run(sandbox.command(crate::support::UNDULA).arg("f"), 300, 24);
+    terminal.wait_for("Not using .editorconfig").wait_for(".editorconfig:3").send("\ta").save_and_quit();
+    assert_eq!(sandbox.read("f"), "\ta");
+}

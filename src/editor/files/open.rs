@@ -122,6 +122,7 @@ impl Editor {
 
     fn add_file(&mut self, path: &Path, text: Rope, format: Format, disk: Option<DiskVersion>) -> DocumentId {
         let mut document = Document::new(Some(path), text, format);
+        document.habits.mistake.iter().for_each(|mistake| self.fail(mistake));
         document.disk = disk;
         document.locked = self.readonly;
         document.unwritable = path.metadata().is_ok_and(|metadata| platform::is_read_only(path, &metadata));
