@@ -28,45 +28,28 @@
 //! # std::io::Result::Ok(())
 //! ```
 
-mod align;
+// Each folder uses only those before it in this order: picture, terminal, model, output, cells, rows, refresh,
+// ratatui.
+mod cells;
+mod model;
+mod output;
+mod picture;
 #[cfg(feature = "ratatui")]
-mod backend;
-#[cfg(feature = "ratatui")]
-mod buffer;
-mod capabilities;
-mod catalog;
-mod control;
-mod distances;
-mod frame;
-mod glyph;
-mod grid;
-mod motion;
-mod offsets;
-mod palette;
-mod panes;
-mod plan;
-mod planner;
-mod probe;
+mod ratatui;
 mod refresh;
-mod repair;
-mod scroll;
-mod sgr;
-mod sink;
-mod sketch;
-mod style;
-mod sweep;
-mod tail;
+mod rows;
+mod terminal;
 mod window;
 
+pub use picture::frame::{Frame, Grapheme};
+pub use picture::glyph::grapheme_width;
+pub use picture::style::{Attributes, Color, Style};
 #[cfg(feature = "ratatui")]
-pub use backend::RatatuiBackend;
-pub use capabilities::Capabilities;
-pub use frame::{Frame, Grapheme};
-pub use glyph::grapheme_width;
-pub use palette::ColorDepth;
-pub use probe::Probe;
-pub use refresh::{RESET, Report, Screen};
-pub use style::{Attributes, Color, Style};
+pub use ratatui::backend::RatatuiBackend;
+pub use refresh::screen::{RESET, Report, Screen};
+pub use terminal::capabilities::Capabilities;
+pub use terminal::palette::ColorDepth;
+pub use terminal::probe::Probe;
 pub use window::Viewport;
 
 #[cfg(doctest)]

@@ -1,0 +1,4 @@
+//! The plan: the commands of one refresh, with their price and their effect on the terminal.
+
+pub(super) mod motion;
+pub(super) mod plan;

@@ -1,0 +1,4 @@
+//! The ratatui backend.
+
+pub(super) mod backend;
+pub(super) mod buffer;

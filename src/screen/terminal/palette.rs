@@ -1,0 +1,76 @@
+//! Fits a colour to what the terminal can show, by xterm's default palette.
+
+use crate::screen::picture::style::Color;
+
+/// How many colours a terminal shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum ColorDepth {
+    /// No colours; attributes such as bold and reverse still show.
+    Monochrome,
+    /// The 8 ANSI colours.
+    Ansi8,
+    /// The 8 ANSI colours and their bright forms.
+    Ansi16,
+    /// The 256-colour palette.
+    Indexed256,
+    /// 24-bit colour.
+    Rgb,
+}
+
+const CUBE_LEVELS: [u8; 6] = [0, 95, 135, 175, 215, 255];
+const CUBE_START: u8 = 16;
+const GREYS_START: u8 = 232;
+
+impl ColorDepth {
+    pub(crate) fn fit(self, color: Color) -> Color {
+        let index = match (self, color) {
+            (Self::Monochrome, _) | (_, Color::Default) => return Color::Default,
+            (Self::Rgb, _) | (Self::Indexed256, Color::Indexed(_)) => return color,
+            (Self::Indexed256, Color::Rgb(red, green, blue)) => nearest_of_256([red, green, blue]),
+            (_, Color::Indexed(index @ ..CUBE_START)) => index,
+            (_, Color::Indexed(index)) => nearest_of_16(rgb_of(index)),
+            (_, Color::Rgb(red, green, blue)) => nearest_of_16([red, green, blue]),
+        };
+        Color::Indexed(match (self, index) {
+            // Black in place of dark grey would vanish on a dark background.
+            (Self::Ansi8, 8) => 7,
+            (Self::Ansi8, _) => index % 8,
+            _ => index,
+        })
+    }
+}
+
+/// The colour of an entry past the first 16.
+fn rgb_of(index: u8) -> [u8; 3] {
+    if index >= GREYS_START {
+        return [8 + 10 * (index - GREYS_START); 3];
+    }
+    [36, 6, 1].map(|stride| CUBE_LEVELS[usize::from((index - CUBE_START) / stride % 6)])
+}
+
+/// The first 16 entries are left out, since themes redefine them.
+fn nearest_of_256(rgb: [u8; 3]) -> u8 {
+    let level = |value: u8| if value < 115 { u8::from(value >= 48) } else { (value - 35) / 40 };
+    let cube = CUBE_START + 36 * level(rgb[0]) + 6 * level(rgb[1]) + level(rgb[2]);
+    let mean = rgb.map(u32::from).iter().sum::<u32>() / 3;
+    let grey = GREYS_START + (mean.saturating_sub(3) / 10).min(23) as u8;
+    let distance =
+        |index| -> u32 { rgb_of(index).iter().zip(rgb).map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum() };
+    if distance(grey) < distance(cube) { grey } else { cube }
+}
+
+/// Goes by hue: plain distance would turn every pastel into grey.
+fn nearest_of_16(rgb: [u8; 3]) -> u8 {
+    let (low, high) = (rgb[0].min(rgb[1]).min(rgb[2]), rgb[0].max(rgb[1]).max(rgb[2]));
+    if high - low < 40 {
+        return match low.midpoint(high) {
+            ..64 => 0,
+            64..178 => 8,
+            178..242 => 7,
+            242.. => 15,
+        };
+    }
+    let [red, green, blue] = rgb.map(|value| u8::from(value > low.midpoint(high)));
+    red | green << 1 | blue << 2 | u8::from(high > 230) << 3
+}
