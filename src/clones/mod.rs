@@ -15,6 +15,7 @@
 
 mod baseline;
 mod find;
+mod kind;
 mod lexer;
 mod options;
 pub(crate) mod pair;
@@ -28,10 +29,11 @@ mod walk;
 pub(crate) use baseline::Baseline;
 pub(crate) use find::Search;
 pub use find::find;
+pub use kind::Kind;
 pub use options::{Error, Options};
 pub(crate) use progress::Progress;
 pub(crate) use report::counted;
-pub use report::{Format, Group, Kind, Region, Report, SkipReason, Skipped, Slip};
+pub use report::{Format, Group, Region, Report, SkipReason, Skipped, Slip};
 pub(crate) use walk::read_text;
 
 #[cfg(doctest)]

@@ -13,6 +13,9 @@ pub(crate) const LITERAL: Shape = 1;
 /// Stands for ignored text, and matches nothing.
 pub(crate) const BARRIER: Shape = 2;
 
+/// 2⁶⁴ divided by the golden ratio. Multiplying by it spreads a value's bits over the high bits of the product.
+pub(crate) const MIX: u64 = 0x9E37_79B9_7F4A_7C15;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Token {
     pub symbol: u32,
@@ -52,6 +55,13 @@ impl Token {
         matches!(self.shape, b')' | b']' | b'}')
     }
 
+    /// Whether this name or literal was last used among the `count` tokens before it.
+    #[inline]
+    pub fn was_used_within(self, count: usize) -> bool {
+        // 0, for never, wraps to further back than any use.
+        usize::from(self.back.wrapping_sub(1)) < count
+    }
+
     /// Whether some renaming makes the two tokens equal.
     #[inline]
     pub fn same_shape(self, other: Self) -> bool {
@@ -77,6 +87,33 @@ impl Token {
     }
 }
 
+/// The shapes of the last four tokens, a byte each.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct ShapeTrail(u32);
+
+impl ShapeTrail {
+    pub const SLOTS: usize = 1024;
+
+    #[inline]
+    pub fn push(&mut self, token: Token) {
+        self.0 = self.0 << 8 | u32::from(token.shape);
+    }
+
+    /// A hash below [`Self::SLOTS`].
+    #[inline]
+    pub fn slot(self) -> usize {
+        /// The prime nearest to 2³² divided by the golden ratio.
+        const SPREAD: u32 = 0x9E37_79B1;
+        (self.0.wrapping_mul(SPREAD) >> (32 - Self::SLOTS.ilog2())) as usize
+    }
+}
+
+/// Adds `value` to a running hash.
+#[inline]
+pub(crate) fn mixed(hash: u64, value: u64) -> u64 {
+    (hash.rotate_left(23) ^ value).wrapping_mul(MIX)
+}
+
 #[inline]
 pub(crate) fn symbol_of(text: &[u8]) -> u32 {
     xxh3_64(text) as u32
@@ -84,7 +121,5 @@ pub(crate) fn symbol_of(text: &[u8]) -> u32 {
 
 /// A hash of the exact spelling of `tokens`. Baselines store it, so it must not change.
 pub(crate) fn spelling_hash(tokens: &[Token]) -> u64 {
-    tokens.iter().fold(0, |hash: u64, token| {
-        (hash.rotate_left(23) ^ u64::from(token.symbol)).wrapping_mul(0x9E37_79B9_7F4A_7C15)
-    })
+    tokens.iter().fold(0, |hash, token| mixed(hash, token.symbol.into()))
 }

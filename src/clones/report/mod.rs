@@ -11,6 +11,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::baseline::Mark;
+use super::kind::Kind;
 
 /// How a [`Report`] is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,28 +60,6 @@ impl Report {
             Format::Sarif => sarif::write(self, &mut out)?,
         }
         out.flush()
-    }
-}
-
-/// How alike copies are. Layout and comments never count.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Kind {
-    /// The same tokens.
-    Exact,
-    /// The same but for names and literals, renamed one to one.
-    Renamed,
-    /// With tokens added, removed or changed.
-    Near,
-}
-
-impl fmt::Display for Kind {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(match self {
-            Self::Exact => "exact",
-            Self::Renamed => "renamed",
-            Self::Near => "near",
-        })
     }
 }
 

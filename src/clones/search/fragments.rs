@@ -1,9 +1,12 @@
 //! The maximal matches between two texts, for aligning and plotting them.
 
-use super::chain::Grower;
+use super::grower::Grower;
 use super::matching::{Run, longest_around};
 use super::seeds::Sampling;
 use crate::clones::token::Token;
+
+/// How many times, for each unit of breadth, the texts may be walked before matches are cut short.
+const PASSES: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Match {
@@ -12,33 +15,24 @@ pub(crate) struct Match {
     pub renamed: usize,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Sample {
+    hash: u32,
+    at: u32,
+}
+
 /// The matches of at least `shortest` tokens. A seed that occurs often is paired only with about `breadth` of its
 /// occurrences on the other side, those of nearest rank, so that repetitive text takes linear time.
 pub(crate) fn matches_between(a: &[Token], b: &[Token], shortest: usize, breadth: usize) -> Vec<Match> {
-    let sampling = Sampling::for_matches_of(shortest);
-    let [in_a, in_b] = [a, b].map(|tokens| {
-        let mut seeds = Vec::new();
-        sampling.seeds(tokens, |at, hash| seeds.push((hash, at as u32)));
-        seeds.sort_unstable();
-        seeds
-    });
-    let mut seeds = Vec::new();
-    let mut rest = &in_b[..];
-    for ours in in_a.chunk_by(|x, y| x.0 == y.0) {
-        rest = &rest[rest.iter().take_while(|seed| seed.0 < ours[0].0).count()..];
-        let theirs = &rest[..rest.iter().take_while(|seed| seed.0 == ours[0].0).count()];
-        for (rank, &(_, a)) in ours.iter().enumerate() {
-            let first = (rank * theirs.len() / ours.len()).saturating_sub(breadth / 2);
-            let partners = theirs[first.min(theirs.len().saturating_sub(breadth))..].iter().take(breadth);
-            seeds.extend(partners.map(|&(_, b)| Run { a, b, len: sampling.length as u32 }));
-        }
-    }
+    let mut seeds = shared_seeds(a, b, Sampling::for_matches_of(shortest), breadth);
     seeds.sort_unstable_by_key(|seed| (seed.diagonal(), seed.a));
 
-    let (mut matches, mut last, mut grower) = (Vec::new(), None::<Run>, Grower::default());
-    let mut allowance = 8 * breadth * (a.len() + b.len());
+    let mut matches = Vec::new();
+    let mut last = None::<Run>;
+    let mut grower = Grower::default();
+    let mut allowance = PASSES * breadth * (a.len() + b.len());
     for seed in seeds {
-        if last.is_some_and(|last| last.diagonal() == seed.diagonal() && seed.in_a().end <= last.in_a().end) {
+        if last.is_some_and(|last| last.reaches(seed)) {
             continue;
         }
         let reach = allowance.max(shortest);
@@ -50,4 +44,31 @@ pub(crate) fn matches_between(a: &[Token], b: &[Token], shortest: usize, breadth
         }
     }
     matches
+}
+
+fn sorted_samples(tokens: &[Token], sampling: Sampling) -> Vec<Sample> {
+    let mut samples = Vec::new();
+    sampling.seeds(tokens, |at, hash| samples.push(Sample { hash, at: at as u32 }));
+    samples.sort_unstable();
+    samples
+}
+
+fn shared_seeds(a: &[Token], b: &[Token], sampling: Sampling, breadth: usize) -> Vec<Run> {
+    let in_a = sorted_samples(a, sampling);
+    let in_b = sorted_samples(b, sampling);
+    let mut seeds = Vec::new();
+    let mut rest = &in_b[..];
+    for ours in in_a.chunk_by(|one, other| one.hash == other.hash) {
+        let hash = ours[0].hash;
+        rest = &rest[rest.iter().take_while(|sample| sample.hash < hash).count()..];
+        let theirs = &rest[..rest.iter().take_while(|sample| sample.hash == hash).count()];
+        for (rank, sample) in ours.iter().enumerate() {
+            let same_rank = rank * theirs.len() / ours.len();
+            let first = same_rank.saturating_sub(breadth / 2).min(theirs.len().saturating_sub(breadth));
+            for partner in theirs[first..].iter().take(breadth) {
+                seeds.push(Run { a: sample.at, b: partner.at, len: sampling.length as u32 });
+            }
+        }
+    }
+    seeds
 }

@@ -6,8 +6,17 @@
 
 use super::chain::Chain;
 use super::renaming::{Pairing, Renaming};
-use crate::clones::Kind;
-use crate::clones::token::Token;
+use crate::clones::kind::Kind;
+use crate::clones::token::{ShapeTrail, Token};
+
+/// In per cent.
+pub const LEAST_SIMILARITY: u8 = 70;
+/// What merging costs in tokens: a parameter is declared, passed and set off by a comma.
+const PARAMETER_COST: usize = 3;
+/// The same for the branch around code that only one copy has.
+const BRANCH_COST: usize = 4;
+/// However long real code is, it has few more different shapes than this.
+const FULL_VARIETY: usize = 250;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Likeness {
@@ -25,29 +34,32 @@ pub struct Likeness {
 
 impl Likeness {
     pub fn of(a: &[Token], b: &[Token], chain: &Chain, renaming: &mut Renaming) -> Self {
-        let lengths = (chain.in_a().len(), chain.in_b().len());
+        let (len_a, len_b) = (chain.in_a().len(), chain.in_b().len());
         let mut likeness = Self {
             matched: chain.matched(),
-            shorter: lengths.0.min(lengths.1),
-            longer: lengths.0.max(lengths.1),
+            shorter: len_a.min(len_b),
+            longer: len_a.max(len_b),
             gaps: chain.runs().len() - 1,
             ..Self::default()
         };
-        let (mut seen, mut shapes) = ([0u64; 16], 0u32);
+        let mut trail = ShapeTrail::default();
+        let mut trails_seen = [0u64; ShapeTrail::SLOTS / 64];
         renaming.clear();
         for run in chain.runs() {
             for (&a, &b) in a[run.in_a()].iter().zip(&b[run.in_b()]) {
-                shapes = shapes << 8 | u32::from(a.shape);
-                let bit = shapes.wrapping_mul(0x9E37_79B1) >> 22;
-                seen[bit as usize / 64] |= 1 << (bit % 64);
-                match a.is_parameter().then(|| renaming.learn(a, b)) {
-                    Some(Pairing::Renamed) => likeness.renamed += if a.in_table() { 2 } else { 1 },
-                    Some(Pairing::Conflict) => likeness.conflicts += 1,
-                    _ => {}
+                trail.push(a);
+                trails_seen[trail.slot() / 64] |= 1 << (trail.slot() % 64);
+                if !a.is_parameter() {
+                    continue;
+                }
+                match renaming.learn(a, b) {
+                    Pairing::Agreed => {}
+                    Pairing::Renamed => likeness.renamed += if a.in_table() { 2 } else { 1 },
+                    Pairing::Conflict => likeness.conflicts += 1,
                 }
             }
         }
-        likeness.variety = seen.iter().map(|bits| bits.count_ones() as usize).sum();
+        likeness.variety = trails_seen.iter().map(|bits| bits.count_ones() as usize).sum();
         likeness
     }
 
@@ -66,34 +78,36 @@ impl Likeness {
 
     /// The tokens it takes to make one side serve for both: a parameter for each name, a branch for each gap.
     fn merge_cost(&self) -> usize {
-        3 * (self.renamed + self.conflicts) + 4 * self.gaps
+        PARAMETER_COST * (self.renamed + self.conflicts) + BRANCH_COST * self.gaps
     }
 
     /// What is left of `tokens` saved once merging is paid for. A long list of like declarations keeps little: code
     /// that does something has a new shape every few tokens.
     pub fn worth(&self, tokens: usize) -> usize {
-        let usual_variety = (self.matched * 2 / 5).clamp(1, 250);
+        let usual_variety = (self.matched * 2 / 5).clamp(1, FULL_VARIETY);
         let variety = self.variety.min(usual_variety);
         let net = tokens * self.matched.saturating_sub(self.merge_cost()) / self.matched;
         net * variety.pow(2) / usual_variety.pow(2)
     }
 
     pub fn is_copy(&self, min_tokens: usize) -> bool {
+        if self.shorter < min_tokens {
+            return false;
+        }
         let saved = self.matched.saturating_sub(self.merge_cost());
+        // The more names differ, the more the shape must show that the match is no chance.
         let is_varied = self.variety >= (min_tokens / 2).min(25) + self.renamed.min(60) / 3;
         let is_nearly_verbatim = saved * 4 >= self.matched * 3;
-        self.shorter >= min_tokens
-            && match self.kind() {
-                Kind::Exact => true,
-                Kind::Renamed => {
-                    is_nearly_verbatim || is_varied && (saved > 0 || self.variety >= self.renamed * 3 / 2)
-                }
-                Kind::Near => {
-                    self.similarity() >= 70
-                        && saved * 5 >= self.longer * 2
-                        && saved * 10 >= min_tokens * 7
-                        && (is_nearly_verbatim || is_varied)
-                }
+        match self.kind() {
+            Kind::Exact => true,
+            Kind::Renamed => {
+                let is_more_than_names = saved > 0 || self.variety >= self.renamed * 3 / 2;
+                is_nearly_verbatim || is_varied && is_more_than_names
             }
+            Kind::Near => {
+                let is_worth_merging = saved * 5 >= self.longer * 2 && saved * 10 >= min_tokens * 7;
+                self.similarity() >= LEAST_SIMILARITY && is_worth_merging && (is_nearly_verbatim || is_varied)
+            }
+        }
     }
 }

@@ -9,17 +9,29 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::chain::{Chain, Grower};
+use super::chain::Chain;
+use super::corpus::{Corpus, Focus};
+use super::grower::Grower;
 use super::likeness::Likeness;
 use super::matching::{Run, longest_around};
-use super::pairs::Pair;
-use super::{Corpus, trim};
+use super::pairs::{FilePair, SeedPair};
+use super::trim;
 use crate::clones::token::Token;
+
+/// A copy has a pair of seeds every few tokens, so this limit on the tokens walked for each binds only in repetitive
+/// files, where it keeps the work in proportion to the pairs.
+const TOKENS_PER_PAIR: usize = 32;
 
 #[derive(Clone, Debug)]
 pub struct Link {
-    pub files: (u32, u32),
+    pub files: FilePair,
     pub chain: Chain,
+}
+
+impl Link {
+    pub fn touches(&self, focus: &Focus) -> bool {
+        focus.overlaps(self.files.a, self.chain.in_a()) || focus.overlaps(self.files.b, self.chain.in_b())
+    }
 }
 
 /// The repetitions in one file: the end of each, by its start.
@@ -28,160 +40,199 @@ struct Repetitions(BTreeMap<usize, usize>);
 
 impl Repetitions {
     fn around(&self, at: usize) -> Option<Range<usize>> {
-        self.0.range(..=at).next_back().map(|(&start, &end)| start..end).filter(|range| at < range.end)
+        let (&start, &end) = self.0.range(..=at).next_back()?;
+        (at < end).then_some(start..end)
     }
 }
 
-pub fn find(corpus: &Corpus, pairs: &[Pair]) -> Vec<Link> {
-    let by_files = || pairs.par_chunk_by(|a, b| a.files == b.files);
-    let within: Vec<_> = (by_files().filter(|pairs| pairs[0].files.0 == pairs[0].files.1))
-        .map_init(Grower::default, |grower, pairs| {
-            let mut linker = Linker::new(corpus, pairs, grower);
-            let mut repetitions = Repetitions::default();
-            for &pair in pairs {
-                if let Some(chain) = linker.grow(pair, [&repetitions; 2]) {
-                    linker.add_within(chain, &mut repetitions);
-                }
-            }
-            (pairs[0].files.0, (linker.links, repetitions))
-        })
-        .collect();
+pub fn find(corpus: &Corpus, pairs: Vec<SeedPair>) -> Vec<Link> {
+    let by_files = || pairs.par_chunk_by(|one, other| one.files == other.files);
+
+    let within = by_files().filter(|pairs| pairs[0].files.are_same());
+    let within = within.map_init(Grower::default, |grower, pairs| {
+        let mut linker = Linker::new(corpus, pairs, grower);
+        let repetitions = linker.link_within(pairs);
+        (linker.files.a, linker.links, repetitions)
+    });
     let mut links = Vec::new();
     let mut repetitions: Vec<_> = corpus.sources.iter().map(|_| Repetitions::default()).collect();
-    for (file, found) in within {
-        links.extend(found.0);
-        repetitions[file as usize] = found.1;
+    for (file, its_links, its_repetitions) in within.collect::<Vec<_>>() {
+        links.extend(its_links);
+        repetitions[file as usize] = its_repetitions;
     }
-    let between = by_files().filter(|pairs| pairs[0].files.0 != pairs[0].files.1);
+
+    let between = by_files().filter(|pairs| !pairs[0].files.are_same());
     let between = between.map_init(Grower::default, |grower, pairs| {
         let mut linker = Linker::new(corpus, pairs, grower);
-        for &pair in pairs {
-            if let Some((chain, anchor)) =
-                linker.grow(pair, [pair.files.0, pair.files.1].map(|file| &repetitions[file as usize]))
-            {
-                linker.add_or_else(&chain, anchor);
-            }
-        }
+        linker.link_between(pairs, &repetitions);
         linker.links
     });
     links.par_extend(between.flatten_iter());
     links
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Verdict {
     Accepted,
     Rejected,
 }
 
+/// A chain, and the match that it grew from.
+struct Grown {
+    chain: Chain,
+    anchor: Run,
+}
+
 struct Linker<'a> {
     corpus: &'a Corpus<'a>,
-    files: (u32, u32),
+    files: FilePair,
     a: &'a [Token],
     b: &'a [Token],
     grower: &'a mut Grower,
     /// The last match looked at; pairs come diagonal by diagonal.
     last: Option<Run>,
     /// The runs of the chains grown so far: the end of each on the first side, by diagonal and start.
-    grown: BTreeMap<(i64, usize), (usize, Verdict)>,
-    /// How many more tokens may be walked before growth is kept local. A copy has a pair every few tokens, so this
-    /// only binds in repetitive files, where it keeps the work in proportion to the pairs.
+    judged: BTreeMap<(i64, usize), (usize, Verdict)>,
+    /// How many more tokens may be walked before growth is kept local.
     allowance: usize,
     links: Vec<Link>,
 }
 
 impl<'a> Linker<'a> {
-    fn new(corpus: &'a Corpus, pairs: &[Pair], grower: &'a mut Grower) -> Self {
+    fn new(corpus: &'a Corpus, pairs: &[SeedPair], grower: &'a mut Grower) -> Self {
         let files = pairs[0].files;
-        let (a, b) = (corpus.tokens(files.0), corpus.tokens(files.1));
-        let allowance = 32 * pairs.len();
-        Self { corpus, files, a, b, grower, last: None, grown: BTreeMap::new(), allowance, links: Vec::new() }
+        Self {
+            corpus,
+            files,
+            a: corpus.tokens(files.a),
+            b: corpus.tokens(files.b),
+            grower,
+            last: None,
+            judged: BTreeMap::new(),
+            allowance: TOKENS_PER_PAIR * pairs.len(),
+            links: Vec::new(),
+        }
     }
 
-    /// The chain through a pair and the match it grew from, unless it is known already or too slight.
-    fn grow(&mut self, pair: Pair, repetitions: [&Repetitions; 2]) -> Option<(Chain, Run)> {
-        let (min_tokens, sampling) = (self.corpus.min_tokens, self.corpus.sampling);
-        let seed = Run::new(pair.starts().0, pair.starts().1, sampling.length);
+    fn link_within(&mut self, pairs: &[SeedPair]) -> Repetitions {
+        let mut repetitions = Repetitions::default();
+        for &pair in pairs {
+            let repetition = repetitions.around(pair.start_in_a());
+            match self.grow(pair, repetition) {
+                Some(grown) if overlaps_itself(&grown.chain) => self.add_repeated(&grown, &mut repetitions),
+                Some(grown) => self.add_grown(&grown),
+                None => {}
+            }
+        }
+        repetitions
+    }
+
+    fn link_between(&mut self, pairs: &[SeedPair], repetitions: &[Repetitions]) {
+        for &pair in pairs {
+            // Only if both sides repeat could they match at many offsets.
+            let in_a = repetitions[self.files.a as usize].around(pair.start_in_a());
+            let b_repeats = || repetitions[self.files.b as usize].around(pair.start_in_b()).is_some();
+            if let Some(grown) = self.grow(pair, in_a.filter(|_| b_repeats())) {
+                self.add_grown(&grown);
+            }
+        }
+    }
+
+    /// What became of the chain that holds `seed`, if one has been grown.
+    fn verdict_on(&self, seed: Run) -> Option<Verdict> {
         let (diagonal, in_a) = (seed.diagonal(), seed.in_a());
-        let is_in_last =
-            self.last.is_some_and(|last| last.diagonal() == diagonal && in_a.end <= last.in_a().end);
-        if is_in_last || self.corpus.progress.is_cancelled() {
+        let (_, &(end, verdict)) = self.judged.range((diagonal, 0)..=(diagonal, in_a.start)).next_back()?;
+        (in_a.end <= end).then_some(verdict)
+    }
+
+    fn record(&mut self, chain: &Chain, verdict: Verdict) {
+        for run in chain.runs() {
+            self.judged.insert((run.diagonal(), run.in_a().start), (run.in_a().end, verdict));
+        }
+    }
+
+    /// Grows a pair, within `repetition` if there is one, unless its chain is known already or too slight.
+    fn grow(&mut self, pair: SeedPair, repetition: Option<Range<usize>>) -> Option<Grown> {
+        let min_tokens = self.corpus.min_tokens;
+        let seed = Run::new(pair.start_in_a(), pair.start_in_b(), self.corpus.sampling.length);
+        if self.last.is_some_and(|last| last.reaches(seed)) || self.corpus.progress.is_cancelled() {
             return None;
         }
-        let known = self.grown.range((diagonal, 0)..=(diagonal, in_a.start)).next_back().map(|(_, &run)| run);
-        let was_rejected = match known.filter(|&(end, _)| in_a.end <= end) {
-            Some((_, Verdict::Accepted)) => return None,
-            known => known.is_some(),
-        };
-        let is_between_repetitions = |_: &Range<usize>| {
-            self.files.0 == self.files.1 || repetitions[1].around(seed.b as usize).is_some()
-        };
-        let bounds = match repetitions[0].around(in_a.start).filter(is_between_repetitions) {
-            Some(repetition) if repetition.end < in_a.end => return None,
-            repetition => repetition.unwrap_or(0..self.a.len()),
-        };
+        let verdict = self.verdict_on(seed);
+        let bounds = repetition.unwrap_or(0..self.a.len());
+        if verdict == Some(Verdict::Accepted) || bounds.end < seed.in_a().end {
+            return None;
+        }
         let anchor = longest_around(self.a, self.b, seed, &bounds)?;
         self.last = Some(anchor);
-        let length = anchor.len as usize;
-        // Rows of a table that recur within their own file are chance.
-        let needs_code = length < min_tokens || self.files.0 == self.files.1;
-        let is_in_table = || self.a[anchor.in_a()].iter().all(|token| token.in_table());
-        if length < sampling.shortest_match() && !pair.is_rare || needs_code && is_in_table() {
+        if !self.begin_if_promising(anchor, pair.is_rare) {
             return None;
         }
-        // Most short matches are idioms that share no names. Growing them all would double the time of a search.
-        let renamed = self.grower.begin(self.a, self.b, anchor);
-        let least =
-            if pair.is_rare { sampling.length * 3 / 4 + 2 * renamed } else { sampling.length + 4 * renamed };
-        if length < least.min(min_tokens) {
-            return None;
-        }
-        if was_rejected {
+        if verdict == Some(Verdict::Rejected) {
+            // Growing would only lead to the same chain again.
             self.add(&Chain::whole(anchor));
             return None;
         }
         let reach = self.allowance.max(4 * min_tokens);
-        let bounds = bounds.start.max(anchor.in_a().start.saturating_sub(reach))
-            ..bounds.end.min(anchor.in_a().end + reach);
-        let chain = self.grower.grow(self.a, self.b, anchor, &bounds, min_tokens);
+        let start = bounds.start.max(anchor.in_a().start.saturating_sub(reach));
+        let end = bounds.end.min(anchor.in_a().end + reach);
+        let chain = self.grower.grow(self.a, self.b, anchor, &(start..end), min_tokens);
         if chain.in_a().len() < min_tokens {
             return None;
         }
         self.allowance = self.allowance.saturating_sub(chain.in_a().len());
-        Some((chain, anchor))
+        Some(Grown { chain, anchor })
     }
 
-    fn cover(&mut self, chain: &Chain, verdict: Verdict) {
-        self.grown.extend(
-            chain.runs().iter().map(|run| ((run.diagonal(), run.in_a().start), (run.in_a().end, verdict))),
-        );
+    /// Most short matches are idioms that share no names. Growing them all would double the time of a search.
+    fn begin_if_promising(&mut self, anchor: Run, is_rare: bool) -> bool {
+        let Corpus { min_tokens, sampling, .. } = *self.corpus;
+        let length = anchor.len as usize;
+        if length < sampling.shortest_match() && !is_rare {
+            return false;
+        }
+        // Rows of a table that recur within their own file are chance, and so are a few rows anywhere.
+        let needs_code = length < min_tokens || self.files.are_same();
+        if needs_code && self.a[anchor.in_a()].iter().all(|token| token.in_table()) {
+            return false;
+        }
+        let renamed = self.grower.begin(self.a, self.b, anchor);
+        let least =
+            if is_rare { sampling.length * 3 / 4 + 2 * renamed } else { sampling.length + 4 * renamed };
+        length >= least.min(min_tokens)
     }
 
     /// Growth can dilute a copy until it no longer counts as one. Then the match stands alone.
-    fn add_or_else(&mut self, chain: &Chain, anchor: Run) {
+    fn add_grown(&mut self, Grown { chain, anchor }: &Grown) {
         let is_copy = self.add(chain);
-        self.cover(chain, if is_copy { Verdict::Accepted } else { Verdict::Rejected });
-        if !is_copy && chain.runs() != [anchor] {
-            self.add(&Chain::whole(anchor));
+        self.record(chain, if is_copy { Verdict::Accepted } else { Verdict::Rejected });
+        if !is_copy && chain.runs() != [*anchor] {
+            self.add(&Chain::whole(*anchor));
         }
     }
 
+    fn is_nearly_all_table(&self, tokens: Range<usize>) -> bool {
+        let in_tables = self.a[tokens.clone()].iter().filter(|token| token.in_table()).count();
+        in_tables * 10 > tokens.len() * 9
+    }
+
+    fn is_verbatim(&self, chain: &Chain) -> bool {
+        chain.runs().len() == 1 && chain.pairs().all(|(a, b)| self.a[a].symbol == self.b[b].symbol)
+    }
+
+    /// Trims the chain and adds it as a link, if it is a copy.
     fn add(&mut self, chain: &Chain) -> bool {
         let min_tokens = self.corpus.min_tokens;
-        if chain.in_a().len() < min_tokens || self.files.0 == self.files.1 && overlaps_itself(chain) {
+        if chain.in_a().len() < min_tokens {
             return false;
         }
-        let in_tables = || self.a[chain.in_a()].iter().filter(|token| token.in_table()).count();
-        if self.files.0 == self.files.1 && in_tables() * 10 > chain.in_a().len() * 9 {
+        if self.files.are_same() && (overlaps_itself(chain) || self.is_nearly_all_table(chain.in_a())) {
             return false;
         }
-        let trimmed = chain.clipped(&trim::both(self.a, chain.in_a()));
-        let is_verbatim = |chain: &Chain| {
-            chain.runs().len() == 1 && chain.pairs().all(|(a, b)| self.a[a].symbol == self.b[b].symbol)
-        };
-        let chain = match trimmed {
+        let chain = match chain.clipped(&trim::both(self.a, chain.in_a())) {
             Some(trimmed) if trimmed.in_a().len() >= min_tokens => trimmed,
-            _ if is_verbatim(chain) => chain.clone(),
+            // An exact copy of the least length is promised, however it begins and ends.
+            _ if self.is_verbatim(chain) => chain.clone(),
             _ => return false,
         };
         let is_copy = Likeness::of(self.a, self.b, &chain, &mut self.grower.renaming).is_copy(min_tokens);
@@ -192,32 +243,36 @@ impl<'a> Linker<'a> {
     }
 
     /// A chain that overlaps itself is code repeated back to back: each repetition is linked to the next.
-    fn add_within(&mut self, (chain, anchor): (Chain, Run), repetitions: &mut Repetitions) {
-        if !overlaps_itself(&chain) {
-            return self.add_or_else(&chain, anchor);
-        }
-        let min_tokens = self.corpus.min_tokens;
-        if chain.runs().iter().any(|run| run.diagonal() < min_tokens as i64 / 2) {
+    fn add_repeated(&mut self, Grown { chain, anchor }: &Grown, repetitions: &mut Repetitions) {
+        let least_period = self.corpus.min_tokens as i64 / 2;
+        if chain.runs().iter().any(|run| run.diagonal() < least_period) {
             // The walk slid onto rows too short to be copies, or onto the text itself.
-            self.cover(&chain, Verdict::Rejected);
-            self.add(&Chain::whole(anchor));
+            self.record(chain, Verdict::Rejected);
+            self.add(&Chain::whole(*anchor));
             return;
         }
-        self.cover(&chain, Verdict::Accepted);
-        let (whole, end) = (chain.in_a(), chain.in_b().end);
-        let mut cuts = vec![trim::head(
-            self.a,
-            whole.start..whole.end.min(whole.start + 3 * anchor.diagonal() as usize),
-        )];
-        while let Some(&start) = cuts.last()
-            && let Some(run) = chain.runs().get(chain.runs().partition_point(|run| run.in_a().end <= start))
-        {
-            cuts.push(run.b as usize + start.saturating_sub(run.a as usize));
+        self.record(chain, Verdict::Accepted);
+
+        // Trimming cuts a third at most, so three periods let it choose any start within the first.
+        let whole = chain.in_a();
+        let three_periods = whole.start..whole.end.min(whole.start + 3 * anchor.diagonal() as usize);
+        let mut start = trim::head(self.a, three_periods);
+        let mut pieces = Vec::new();
+        while let Some(next) = chain.partner_from(start) {
+            pieces.push(start..next);
+            start = next;
         }
-        let pieces = cuts.windows(2).filter_map(|cut| chain.clipped(&(cut[0]..cut[1])));
-        if pieces.filter(|piece| self.add(piece)).count() >= 2 {
-            cuts.push(end);
-            repetitions.0.extend(cuts.windows(2).map(|cut| (cut[0], cut[1])).filter(|cut| cut.0 < cut.1));
+        let mut added = 0;
+        for piece in &pieces {
+            if chain.clipped(piece).is_some_and(|piece| self.add(&piece)) {
+                added += 1;
+            }
+        }
+        if added >= 2 {
+            pieces.push(start..chain.in_b().end);
+            repetitions.0.extend(
+                pieces.iter().filter(|piece| !piece.is_empty()).map(|piece| (piece.start, piece.end)),
+            );
         }
     }
 }

@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use crate::clones::token::{BARRIER, Token};
+use crate::clones::token::{BARRIER, Token, mixed};
 
 /// `len` tokens from `a` on one side that correspond to those from `b` on the other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,9 +33,15 @@ impl Run {
         i64::from(self.b) - i64::from(self.a)
     }
 
+    /// Whether `later`, which begins no earlier, lies on this run.
+    pub fn reaches(self, later: Self) -> bool {
+        self.diagonal() == later.diagonal() && later.in_a().end <= self.in_a().end
+    }
+
     /// The part that lies within `in_a`.
     pub fn clipped(self, in_a: &Range<usize>) -> Option<Self> {
-        let (start, end) = (self.in_a().start.max(in_a.start), self.in_a().end.min(in_a.end));
+        let start = self.in_a().start.max(in_a.start);
+        let end = self.in_a().end.min(in_a.end);
         (start < end).then(|| Self::new(start, start + self.b as usize - self.a as usize, end - start))
     }
 }
@@ -43,15 +49,19 @@ impl Run {
 /// How far back from two tokens of one shape a match may begin, if that is limited.
 #[inline]
 fn reach(a: Token, b: Token) -> Option<usize> {
+    // 0, for never, wraps to further back than any use.
     (a.back != b.back).then(|| a.back.wrapping_sub(1).min(b.back.wrapping_sub(1)).into())
 }
 
 /// The length of the longest match at the start of both.
 #[inline]
 pub fn common_prefix(a: &[Token], b: &[Token]) -> usize {
-    let differs =
-        |(at, (&a, &b)): (usize, (&Token, &Token))| !a.same_shape(b) || reach(a, b).is_some_and(|r| r < at);
-    a.iter().zip(b).enumerate().position(differs).unwrap_or(a.len().min(b.len()))
+    for (at, (&a, &b)) in a.iter().zip(b).enumerate() {
+        if !a.same_shape(b) || reach(a, b).is_some_and(|reach| reach < at) {
+            return at;
+        }
+    }
+    a.len().min(b.len())
 }
 
 /// Baker's encoding of the token `at` tokens into a stretch.
@@ -63,16 +73,14 @@ fn encoded(token: Token, at: usize) -> u64 {
 
 /// Equal for stretches that match.
 pub fn renaming_hash(tokens: &[Token]) -> u64 {
-    let mix = |hash: u64, (at, &token)| {
-        (hash.rotate_left(23) ^ encoded(token, at)).wrapping_mul(0x9E37_79B9_7F4A_7C15)
-    };
-    tokens.iter().enumerate().fold(0, mix)
+    tokens.iter().enumerate().fold(0, |hash, (at, &token)| mixed(hash, encoded(token, at)))
 }
 
 /// The order of Baker's parameterized suffixes: stretches that match far are neighbours in it.
 pub fn order(a: &[Token], b: &[Token]) -> Ordering {
     let at = common_prefix(a, b);
     match (a.get(at), b.get(at)) {
+        // A barrier matches nothing, but a sort needs each stretch to equal itself.
         (Some(a), Some(b)) if a.shape == BARRIER && b.shape == BARRIER => Ordering::Equal,
         (a, b) => a.map(|&token| encoded(token, at)).cmp(&b.map(|&token| encoded(token, at))),
     }
@@ -89,6 +97,7 @@ pub fn maximal_around(
 ) {
     let shift = seed.diagonal() as isize;
     let partner = |at: usize| b.get(at.wrapping_add_signed(shift)).copied().filter(|&b| a[at].same_shape(b));
+    // The earliest start of a match that holds the token `at`.
     let floor_at =
         |at: usize, partner: Token| reach(a[at], partner).map_or(0, |reach| at.saturating_sub(reach));
     let run =
@@ -100,6 +109,7 @@ pub fn maximal_around(
         floor = floor.max(floor_at(at, partner));
     }
     if floor > start {
+        // The seeds only have the same hash.
         return;
     }
     while start > floor
@@ -116,6 +126,7 @@ pub fn maximal_around(
             break;
         }
         if floor > start {
+            // This token fits only a match that starts later, so the present one is maximal.
             found(run(start..end));
             start = floor;
         }
@@ -127,7 +138,9 @@ pub fn maximal_around(
 pub fn longest_around(a: &[Token], b: &[Token], seed: Run, bounds: &Range<usize>) -> Option<Run> {
     let mut longest = None::<Run>;
     maximal_around(a, b, seed, bounds, |run| {
-        longest = longest.filter(|best| best.len >= run.len).or(Some(run))
+        if longest.is_none_or(|longest| run.len > longest.len) {
+            longest = Some(run);
+        }
     });
     longest
 }

@@ -6,7 +6,7 @@
 
 use rayon::prelude::*;
 
-use super::Corpus;
+use super::corpus::Corpus;
 use super::matching::{common_prefix, order, renaming_hash};
 use super::seeds::Seed;
 use crate::clones::token::{Token, spelling_hash};
@@ -14,111 +14,196 @@ use crate::clones::token::{Token, spelling_hash};
 /// A seed with more occurrences than this, names and all, is taken for an idiom.
 const MOST_SPELT_ALIKE: usize = 12;
 
+/// The files of the two sides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct FilePair {
+    pub a: u32,
+    pub b: u32,
+}
+
+impl FilePair {
+    pub fn are_same(self) -> bool {
+        self.a == self.b
+    }
+}
+
 /// Two occurrences of a seed, the earlier first. The order of the fields is the order of work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Pair {
-    pub files: (u32, u32),
+pub struct SeedPair {
+    pub files: FilePair,
     diagonal: i32,
     at: u32,
     /// The seed occurs at most three times, so even a short match through it is unlikely to be chance.
     pub is_rare: bool,
 }
 
-impl Pair {
+impl SeedPair {
     fn new(one: Seed, other: Seed) -> Self {
         let (a, b) = (one.min(other), one.max(other));
-        Self { files: (a.file, b.file), diagonal: b.at as i32 - a.at as i32, at: a.at, is_rare: false }
+        let files = FilePair { a: a.file, b: b.file };
+        Self { files, diagonal: b.at as i32 - a.at as i32, at: a.at, is_rare: false }
     }
 
     fn rare(one: Seed, other: Seed) -> Self {
         Self { is_rare: true, ..Self::new(one, other) }
     }
 
-    pub fn starts(self) -> (usize, usize) {
-        (self.at as usize, self.at.wrapping_add_signed(self.diagonal) as usize)
+    pub fn start_in_a(self) -> usize {
+        self.at as usize
+    }
+
+    pub fn start_in_b(self) -> usize {
+        self.at.wrapping_add_signed(self.diagonal) as usize
     }
 }
 
-pub fn choose(corpus: &Corpus) -> Vec<Pair> {
-    let gather = |mut pairs: Vec<Pair>, bucket: &[Seed]| {
-        match *bucket {
-            _ if corpus.focus.as_ref().is_some_and(|focus| !bucket.iter().any(|seed| focus.holds(seed))) => {}
-            [one, other] => pairs.push(Pair::rare(one, other)),
-            [one, two, three] => {
-                pairs.extend([Pair::rare(one, two), Pair::rare(one, three), Pair::rare(two, three)])
-            }
-            _ => neighbours(corpus, bucket, &mut pairs),
-        }
-        pairs
+pub fn choose(corpus: &Corpus) -> Vec<SeedPair> {
+    let is_wanted = |bucket: &&[Seed]| {
+        corpus.focus.as_ref().is_none_or(|focus| bucket.iter().any(|seed| focus.is_near(seed)))
     };
-    let parts: Vec<_> = corpus.index.buckets().fold(Vec::new, gather).collect();
+    let new_chooser = || Chooser { corpus, pairs: Vec::new() };
+    let buckets = corpus.index.buckets().filter(is_wanted);
+    let choosers = buckets.fold(new_chooser, |mut chooser, bucket| {
+        chooser.add_bucket(bucket);
+        chooser
+    });
+    let parts: Vec<_> = choosers.map(|chooser| chooser.pairs).collect();
     let mut pairs = Vec::with_capacity(parts.iter().map(Vec::len).sum());
-    parts.into_iter().for_each(|part| pairs.extend(part));
+    for part in parts {
+        pairs.extend(part);
+    }
     pairs.par_sort_unstable();
     pairs.dedup();
     pairs
 }
 
-fn neighbours(corpus: &Corpus, bucket: &[Seed], pairs: &mut Vec<Pair>) {
-    let (min_tokens, sampling) = (corpus.min_tokens, corpus.sampling);
-    // Up to `length` tokens from `lead` before the seed; none if the file begins later than that.
-    let stretch = |seed: Seed, lead: usize, length: usize| -> &[Token] {
-        let tokens = corpus.tokens(seed.file);
-        (seed.at as usize)
-            .checked_sub(lead)
-            .map_or(&[], |start| &tokens[start..tokens.len().min(start + length)])
-    };
+/// A seed with a hash of some tokens around it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Keyed {
+    key: u64,
+    seed: Seed,
+}
 
-    let keyed = |seeds: &mut dyn Iterator<Item = Seed>, lead: usize, length: usize| {
-        let whole =
-            seeds.map(|seed| (stretch(seed, lead, length), seed)).filter(|entry| entry.0.len() == length);
-        let mut entries: Vec<_> = whole.map(|(tokens, seed)| (renaming_hash(tokens), seed)).collect();
-        entries.sort_unstable();
-        entries
-    };
-    // Every row of a table is a renamed copy of every other, so those are compared only if spelt alike.
-    let is_code = |&seed: &Seed| !stretch(seed, 0, sampling.length).iter().all(|token| token.in_table());
-    let most_lead = sampling.window - 1;
-    let by_start = keyed(&mut bucket.iter().copied().filter(is_code), 0, min_tokens - most_lead);
+fn have_same_key(one: &Keyed, other: &Keyed) -> bool {
+    one.key == other.key
+}
 
-    for alike in by_start.chunk_by(|a, b| a.0 == b.0).filter(|alike| alike.len() > 1) {
-        let mut seeds: Vec<_> = alike.iter().map(|entry| entry.1).collect();
-        if seeds.len() > 2 {
-            let sequel = |seed| stretch(seed, 0, 2 * min_tokens);
-            seeds.sort_by(|&a, &b| order(sequel(a), sequel(b)));
-        }
-        pairs.extend(seeds.windows(2).map(|two| Pair::new(two[0], two[1])));
-        // A match of just the least length may begin a little before its first seed, where that order is blind.
-        let whole = most_lead + min_tokens;
-        if seeds.len() > 2 {
-            seeds.dedup_by(|a, b| {
-                common_prefix(stretch(*a, most_lead, whole), stretch(*b, most_lead, whole)) == whole
-            });
-        }
-        for lead in (1..=most_lead).filter(|_| seeds.len() > 2) {
-            let by_window = keyed(&mut seeds.iter().copied(), lead, min_tokens);
-            pairs.extend(
-                by_window
-                    .windows(2)
-                    .filter(|two| two[0].0 == two[1].0)
-                    .map(|two| Pair::new(two[0].1, two[1].1)),
-            );
+struct Chooser<'a> {
+    corpus: &'a Corpus<'a>,
+    pairs: Vec<SeedPair>,
+}
+
+impl<'a> Chooser<'a> {
+    fn add_bucket(&mut self, bucket: &[Seed]) {
+        match *bucket {
+            [one, two] => self.pairs.push(SeedPair::rare(one, two)),
+            [one, two, three] => {
+                let all = [SeedPair::rare(one, two), SeedPair::rare(one, three), SeedPair::rare(two, three)];
+                self.pairs.extend(all);
+            }
+            _ => {
+                self.add_by_shape(bucket);
+                self.add_by_spelling(bucket);
+            }
         }
     }
 
-    // The halves of an edited copy may be lost among code of the same shape, but they have the same names.
-    let spelt = bucket.iter().map(|&seed| (spelling_hash(stretch(seed, 0, sampling.length)), seed));
-    let mut by_spelling: Vec<_> = spelt.collect();
-    by_spelling.sort_unstable();
-    for alike in by_spelling.chunk_by_mut(|a, b| a.0 == b.0) {
-        if alike.len() > 2 {
-            alike
-                .iter_mut()
-                .for_each(|entry| entry.0 = spelling_hash(stretch(entry.1, 0, min_tokens - most_lead)));
-            alike.sort_unstable();
+    /// How far before its first seed a match may begin.
+    fn most_lead(&self) -> usize {
+        self.corpus.sampling.window - 1
+    }
+
+    /// How many tokens from its first seed on a match of the least length is sure to have.
+    fn sure_length(&self) -> usize {
+        self.corpus.min_tokens - self.most_lead()
+    }
+
+    /// Up to `length` tokens from `lead` before the seed; none if the file begins later than that.
+    fn stretch(&self, seed: Seed, lead: usize, length: usize) -> &'a [Token] {
+        let tokens = self.corpus.tokens(seed.file);
+        match (seed.at as usize).checked_sub(lead) {
+            Some(start) => &tokens[start..tokens.len().min(start + length)],
+            None => &[],
         }
-        let is_idiom = alike.len() > MOST_SPELT_ALIKE;
-        let worthwhile = alike.windows(2).filter(|two| !is_idiom || two[0].0 == two[1].0);
-        pairs.extend(worthwhile.map(|two| Pair::new(two[0].1, two[1].1)));
+    }
+
+    /// The seeds that have such a stretch, sorted so that those whose stretches match are together.
+    fn by_stretch(&self, seeds: impl Iterator<Item = Seed>, lead: usize, length: usize) -> Vec<Keyed> {
+        let mut keyed = Vec::new();
+        for seed in seeds {
+            let tokens = self.stretch(seed, lead, length);
+            if tokens.len() == length {
+                keyed.push(Keyed { key: renaming_hash(tokens), seed });
+            }
+        }
+        keyed.sort_unstable();
+        keyed
+    }
+
+    fn add_neighbours_with_same_key(&mut self, keyed: &[Keyed]) {
+        for [one, next] in keyed.array_windows() {
+            if one.key == next.key {
+                self.pairs.push(SeedPair::new(one.seed, next.seed));
+            }
+        }
+    }
+
+    fn add_by_shape(&mut self, bucket: &[Seed]) {
+        // Every row of a table is a renamed copy of every other, so those are compared only if spelt alike.
+        let length = self.corpus.sampling.length;
+        let is_code = |&seed: &Seed| !self.stretch(seed, 0, length).iter().all(|token| token.in_table());
+        let keyed = self.by_stretch(bucket.iter().copied().filter(is_code), 0, self.sure_length());
+        for alike in keyed.chunk_by(have_same_key) {
+            match alike {
+                [_] => {}
+                [one, other] => self.pairs.push(SeedPair::new(one.seed, other.seed)),
+                _ => self.add_by_context(alike.iter().map(|keyed| keyed.seed).collect()),
+            }
+        }
+    }
+
+    /// Pairs each of many seeds whose sequels begin alike with those that it matches furthest.
+    fn add_by_context(&mut self, mut seeds: Vec<Seed>) {
+        let min_tokens = self.corpus.min_tokens;
+        let sequel = |seed| self.stretch(seed, 0, 2 * min_tokens);
+        seeds.sort_by(|&a, &b| order(sequel(a), sequel(b)));
+        for &[one, next] in seeds.array_windows() {
+            self.pairs.push(SeedPair::new(one, next));
+        }
+
+        // A match of just the least length may begin a little before its first seed, where that order is blind.
+        // Of seeds that match wherever it might begin, one can stand for all.
+        let most_lead = self.most_lead();
+        let whole = most_lead + min_tokens;
+        let context = |seed| self.stretch(seed, most_lead, whole);
+        seeds.dedup_by(|a, b| common_prefix(context(*a), context(*b)) == whole);
+        if seeds.len() > 2 {
+            for lead in 1..=most_lead {
+                let keyed = self.by_stretch(seeds.iter().copied(), lead, min_tokens);
+                self.add_neighbours_with_same_key(&keyed);
+            }
+        }
+    }
+
+    /// The halves of an edited copy may be lost among code of the same shape, but they have the same names.
+    fn add_by_spelling(&mut self, bucket: &[Seed]) {
+        let length = self.corpus.sampling.length;
+        let spelt = |&seed: &Seed| Keyed { key: spelling_hash(self.stretch(seed, 0, length)), seed };
+        let mut keyed: Vec<_> = bucket.iter().map(spelt).collect();
+        keyed.sort_unstable();
+        for alike in keyed.chunk_by_mut(have_same_key) {
+            if alike.len() > 2 {
+                for entry in alike.iter_mut() {
+                    entry.key = spelling_hash(self.stretch(entry.seed, 0, self.sure_length()));
+                }
+                alike.sort_unstable();
+            }
+            if alike.len() > MOST_SPELT_ALIKE {
+                self.add_neighbours_with_same_key(alike);
+            } else {
+                self.pairs
+                    .extend(alike.array_windows().map(|[one, next]| SeedPair::new(one.seed, next.seed)));
+            }
+        }
     }
 }

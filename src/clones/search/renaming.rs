@@ -13,26 +13,34 @@ pub enum Pairing {
     Conflict,
 }
 
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    /// The slot is empty unless this is the map's generation.
+    generation: u32,
+    symbol: u32,
+    partner: u32,
+}
+
 /// A map between symbols that is cleared in constant time. Symbols are hashes already, so they index it directly.
 /// A general hash map here took a quarter of a search's time.
 struct Partners {
-    /// The use that wrote the slot, a symbol, and its partner.
-    slots: Vec<(u32, u32, u32)>,
-    current_use: u32,
+    /// A power of two of them, at most a quarter full.
+    slots: Vec<Slot>,
+    generation: u32,
     len: usize,
 }
 
 impl Default for Partners {
     fn default() -> Self {
-        Self { slots: vec![(0, 0, 0); 512], current_use: 1, len: 0 }
+        Self { slots: vec![Slot::default(); 512], generation: 1, len: 0 }
     }
 }
 
 impl Partners {
     fn clear(&mut self) {
         self.len = 0;
-        match self.current_use.checked_add(1) {
-            Some(next) => self.current_use = next,
+        match self.generation.checked_add(1) {
+            Some(next) => self.generation = next,
             None => *self = Self::default(),
         }
     }
@@ -43,18 +51,28 @@ impl Partners {
         let mut at = symbol as usize;
         loop {
             at &= self.slots.len() - 1;
-            match self.slots[at] {
-                (used, ..) if used != self.current_use => return (at, None),
-                (_, key, partner) if key == symbol => return (at, Some(partner)),
-                _ => at += 1,
+            let slot = self.slots[at];
+            if slot.generation != self.generation {
+                return (at, None);
             }
+            if slot.symbol == symbol {
+                return (at, Some(slot.partner));
+            }
+            at += 1;
         }
     }
 
     #[inline]
+    fn get(&self, symbol: u32) -> Option<u32> {
+        let (_, partner) = self.find(symbol);
+        partner
+    }
+
+    /// Returns the partner that `symbol` had before.
+    #[inline]
     fn insert(&mut self, symbol: u32, partner: u32) -> Option<u32> {
         let (at, before) = self.find(symbol);
-        self.slots[at] = (self.current_use, symbol, partner);
+        self.slots[at] = Slot { generation: self.generation, symbol, partner };
         self.len += usize::from(before.is_none());
         if self.len * 4 > self.slots.len() {
             self.widen();
@@ -64,10 +82,10 @@ impl Partners {
 
     #[cold]
     fn widen(&mut self) {
-        let wider = vec![(0, 0, 0); self.slots.len() * 2];
+        let wider = vec![Slot::default(); self.slots.len() * 2];
         for slot in std::mem::replace(&mut self.slots, wider) {
-            if slot.0 == self.current_use {
-                let at = self.find(slot.1).0;
+            if slot.generation == self.generation {
+                let (at, _) = self.find(slot.symbol);
                 self.slots[at] = slot;
             }
         }
@@ -88,10 +106,10 @@ impl Renaming {
 
     #[inline]
     pub fn judge(&self, a: Token, b: Token) -> Pairing {
-        match self.forward.find(a.symbol).1 {
+        match self.forward.get(a.symbol) {
             Some(partner) if partner == b.symbol => Pairing::Agreed,
             None if a.symbol == b.symbol => Pairing::Agreed,
-            None if self.backward.find(b.symbol).1.is_none() => Pairing::Renamed,
+            None if self.backward.get(b.symbol).is_none() => Pairing::Renamed,
             _ => Pairing::Conflict,
         }
     }

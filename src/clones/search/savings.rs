@@ -3,8 +3,8 @@
 //! A group is credited only with code that no earlier group has removed, so a copied file does not rank again for
 //! each of its functions.
 
-use super::Corpus;
-use super::groups::Member;
+use super::corpus::Corpus;
+use super::family::Member;
 
 /// Tokens of tables and of text that is not code count for this many times less.
 const DATA_DISCOUNT: usize = 8;
@@ -40,7 +40,8 @@ impl<'a> Ledger<'a> {
     }
 
     fn rest(&self, member: &Member) -> Rest {
-        let (source, fates) = (&self.corpus.sources[member.file as usize], &self.fates[member.file as usize]);
+        let source = &self.corpus.sources[member.file as usize];
+        let fates = &self.fates[member.file as usize];
         let mut rest = Rest::default();
         for (_, at) in member.chain.pairs() {
             let fate = fates.get(at).copied().unwrap_or_default();
@@ -54,32 +55,43 @@ impl<'a> Ledger<'a> {
         rest
     }
 
+    /// The member that the others are merged into, unless earlier groups have left nothing to merge.
+    fn keeper(&self, rests: &[Rest]) -> Option<usize> {
+        let is_slight = |tokens: usize| tokens * 2 < self.corpus.min_tokens;
+        let fullest = (0..rests.len()).rev().max_by_key(|&index| rests[index].tokens)?;
+        let mut others = (0..rests.len()).filter(|&index| index != fullest);
+        if others.clone().any(|index| !is_slight(rests[index].tokens)) {
+            return Some(fullest);
+        }
+        // The others live on in a copy that an earlier group kept, and the fullest can join them there.
+        let Rest { tokens, untouched, .. } = rests[fullest];
+        let is_mostly_new = untouched * 2 > tokens && !is_slight(untouched);
+        if is_mostly_new { others.next() } else { None }
+    }
+
+    fn record(&mut self, member: &Member, fate: Fate) {
+        let fates = &mut self.fates[member.file as usize];
+        fates.resize(self.corpus.tokens(member.file).len(), Fate::Untouched);
+        for (_, at) in member.chain.pairs() {
+            fates[at] = fates[at].max(fate);
+        }
+    }
+
     /// Removes every member but one, and returns the tokens saved, unless earlier groups have left nothing to save.
     pub fn credit(&mut self, members: &[Member]) -> Option<usize> {
         let rests: Vec<Rest> = members.iter().map(|member| self.rest(member)).collect();
-        let is_slight = |tokens: usize| tokens * 2 < self.corpus.min_tokens;
-        let fullest = (0..members.len()).rev().max_by_key(|&index| rests[index].tokens)?;
-        let others = |keeper: usize| (0..members.len()).filter(move |&index| index != keeper);
-        let keeper = match others(fullest).all(|index| is_slight(rests[index].tokens)) {
-            false => fullest,
-            // The others live on in a copy that an earlier group kept, and this one can join them there.
-            true if rests[fullest].untouched * 2 > rests[fullest].tokens
-                && !is_slight(rests[fullest].untouched) =>
-            {
-                others(fullest).next()?
+        let keeper = self.keeper(&rests)?;
+        let mut worth = 0;
+        for (index, member) in members.iter().enumerate() {
+            if index == keeper {
+                self.record(member, Fate::Kept);
+                continue;
             }
-            true => return None,
-        };
-        for (index, Member { file, chain, .. }) in members.iter().enumerate() {
-            let (fates, fate) =
-                (&mut self.fates[*file as usize], if index == keeper { Fate::Kept } else { Fate::Removed });
-            fates.resize(self.corpus.tokens(*file).len(), Fate::Untouched);
-            chain.pairs().for_each(|(_, at)| fates[at] = fates[at].max(fate));
+            self.record(member, Fate::Removed);
+            // The model has no likeness of its own, so the keeper's stands for it.
+            let likeness = if index == 0 { members[keeper].likeness } else { member.likeness };
+            worth += likeness.worth(rests[index].weight);
         }
-        // The model has no likeness of its own, so the keeper's stands for it.
-        let worth = |index: usize| {
-            members[if index == 0 { keeper } else { index }].likeness.worth(rests[index].weight)
-        };
-        Some(others(keeper).map(worth).sum::<usize>().div_ceil(DATA_DISCOUNT))
+        Some(worth.div_ceil(DATA_DISCOUNT))
     }
 }

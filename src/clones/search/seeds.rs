@@ -8,11 +8,20 @@
 use rayon::prelude::*;
 
 use crate::clones::source::Source;
-use crate::clones::token::{NAME, Token};
+use crate::clones::token::{MIX, NAME, Token};
 
-const BASE: u64 = 0x9E37_79B9_7F4A_7C15;
+/// The base of the rolling hash.
+const BASE: u64 = MIX;
+/// Any other large odd number: it keeps a distance from cancelling a token in the hash.
 const BACK_WEIGHT: u64 = 0xD6E8_FEB8_6659_FD93;
+/// One less than a power of two, for the ring in [`parameterized_hashes`].
 const LONGEST_STRETCH: usize = 31;
+/// A wider window would save little memory, and [`super::pairs`] works in proportion to it.
+const WIDEST_WINDOW: usize = 16;
+/// Matches shorter than this are too common to index unless the user asks for copies as short.
+const SHORTEST_HALF: usize = 12;
+/// The seeds of this many files are gathered at a time, so that they are never all in memory twice.
+const BATCH: usize = 128;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Sampling {
@@ -25,12 +34,13 @@ pub struct Sampling {
 impl Sampling {
     /// Finds matches of half the least length, since an edit in the middle of a near copy leaves two such.
     pub fn for_copies_of(min_tokens: usize) -> Self {
-        Self::for_matches_of((min_tokens / 2).max(min_tokens.min(12)))
+        Self::for_matches_of((min_tokens / 2).max(min_tokens.min(SHORTEST_HALF)))
     }
 
     pub fn for_matches_of(shortest: usize) -> Self {
+        // Long seeds are seldom shared by chance; the fifth that is left pays for sampling.
         let length = (shortest * 4 / 5).clamp(1, LONGEST_STRETCH);
-        Self { length, window: (shortest + 1 - length).min(16) }
+        Self { length, window: (shortest + 1 - length).min(WIDEST_WINDOW) }
     }
 
     pub fn shortest_match(self) -> usize {
@@ -51,12 +61,15 @@ impl Sampling {
 /// The hash of every stretch of `length` tokens, in constant time each.
 fn parameterized_hashes(tokens: &[Token], length: usize) -> Vec<u32> {
     let mut powers = [1u64; LONGEST_STRETCH + 1];
-    (1..powers.len()).for_each(|exponent| powers[exponent] = powers[exponent - 1].wrapping_mul(BASE));
+    for exponent in 1..powers.len() {
+        powers[exponent] = powers[exponent - 1].wrapping_mul(BASE);
+    }
     // What to take out of the hash when a token leaves the stretch: itself, and the next use's link back to it.
     let mut leaving = [0u64; LONGEST_STRETCH + 1];
     let mut hashes = Vec::with_capacity(tokens.len());
     let mut hash = 0u64;
     for (at, token) in tokens.iter().enumerate() {
+        // Adding 1 keeps a run of names, whose shape is 0, from hashing as nothing.
         let own = 1 + u64::from(if token.is_parameter() { token.shape.into() } else { token.symbol });
         let back = usize::from(token.back);
         let back = if back < length && back <= at { back } else { 0 };
@@ -66,6 +79,7 @@ fn parameterized_hashes(tokens: &[Token], length: usize) -> Vec<u32> {
         let earlier = &mut leaving[(at - back) % leaving.len()];
         *earlier = earlier.wrapping_add(link.wrapping_mul(powers[length - 1 - back]));
         if at + 1 >= length {
+            // The low bits of a polynomial hash are weak, so the high ones are mixed in and kept.
             hashes.push(((hash ^ hash >> 29).wrapping_mul(BACK_WEIGHT) >> 32) as u32);
             hash = hash.wrapping_sub(leaving[(at + 1 - length) % leaving.len()]);
         }
@@ -76,12 +90,13 @@ fn parameterized_hashes(tokens: &[Token], length: usize) -> Vec<u32> {
 /// Calls `found` once for each position that is the last least of some `window` neighbours.
 pub fn winnow(hashes: &[u32], window: usize, mut found: impl FnMut(usize, u32)) {
     let mut least = None::<usize>;
-    for (start, neighbours) in hashes.windows(window).enumerate() {
-        let newest = start + window - 1;
+    for newest in window - 1..hashes.len() {
+        let oldest = newest + 1 - window;
         let at = match least {
-            Some(at) if at >= start && hashes[at] < hashes[newest] => continue,
-            Some(at) if at >= start => newest,
-            _ => newest - (0..window).min_by_key(|back| neighbours[window - 1 - back]).unwrap_or(0),
+            Some(at) if at >= oldest && hashes[at] < hashes[newest] => continue,
+            Some(at) if at >= oldest => newest,
+            // The least has left the window.
+            _ => (oldest..=newest).rev().min_by_key(|&at| hashes[at]).unwrap_or(newest),
         };
         least = Some(at);
         found(at, hashes[at]);
@@ -104,33 +119,16 @@ pub struct Index {
 
 impl Index {
     pub fn new(sources: &[Source], sampling: Sampling) -> Self {
-        let gather = |mut seeds: Vec<Seed>, (file, source): (usize, &Source)| {
-            sampling.seeds(&source.tokens, |at, hash| {
-                seeds.push(Seed { hash, file: file as u32, at: at as u32 })
-            });
-            seeds
-        };
-        let mut seeds = Vec::new();
-        // A batch at a time, so that the seeds are never in memory twice.
-        for (batch, files) in sources.chunks(128).enumerate() {
-            let numbered = files.par_iter().enumerate().map(|(file, source)| (batch * 128 + file, source));
-            let parts: Vec<_> = numbered.fold(Vec::new, gather).collect();
-            parts.into_iter().for_each(|part| seeds.extend(part));
-        }
+        let mut seeds = all_seeds(sources, sampling);
         seeds.par_sort_unstable_by_key(|seed| seed.hash.rotate_left(16));
-        let mut kept = 0;
-        for at in 0..seeds.len() {
-            let shares = |other: Option<&Seed>| other.is_some_and(|other| other.hash == seeds[at].hash);
-            if shares(seeds[..kept].last()) || shares(seeds.get(at + 1)) {
-                seeds[kept] = seeds[at];
-                kept += 1;
-            }
-        }
-        seeds.truncate(kept);
-        seeds.shrink_to_fit();
+        drop_unshared(&mut seeds);
         let mut directory = vec![0; (1 << 16) + 1];
-        seeds.iter().for_each(|seed| directory[usize::from(seed.hash as u16) + 1] += 1);
-        (1..directory.len()).for_each(|slot| directory[slot] += directory[slot - 1]);
+        for seed in &seeds {
+            directory[usize::from(seed.hash as u16) + 1] += 1;
+        }
+        for slot in 1..directory.len() {
+            directory[slot] += directory[slot - 1];
+        }
         Self { seeds, directory }
     }
 
@@ -144,4 +142,35 @@ impl Index {
         let from = &near[near.partition_point(|seed| seed.hash < hash)..];
         &from[..from.partition_point(|seed| seed.hash == hash)]
     }
+}
+
+fn all_seeds(sources: &[Source], sampling: Sampling) -> Vec<Seed> {
+    let seeds_of = |file: usize| {
+        let mut seeds = Vec::new();
+        let add = |at: usize, hash| seeds.push(Seed { hash, file: file as u32, at: at as u32 });
+        sampling.seeds(&sources[file].tokens, add);
+        seeds
+    };
+    let mut seeds = Vec::new();
+    for first in (0..sources.len()).step_by(BATCH) {
+        let batch = first..sources.len().min(first + BATCH);
+        for part in batch.into_par_iter().map(seeds_of).collect::<Vec<_>>() {
+            seeds.extend(part);
+        }
+    }
+    seeds
+}
+
+/// Seeds of one hash must be together.
+fn drop_unshared(seeds: &mut Vec<Seed>) {
+    let mut kept = 0;
+    for at in 0..seeds.len() {
+        let shares = |other: Option<&Seed>| other.is_some_and(|other| other.hash == seeds[at].hash);
+        if shares(seeds[..kept].last()) || shares(seeds.get(at + 1)) {
+            seeds[kept] = seeds[at];
+            kept += 1;
+        }
+    }
+    seeds.truncate(kept);
+    seeds.shrink_to_fit();
 }

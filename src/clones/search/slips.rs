@@ -6,9 +6,9 @@ use std::sync::LazyLock;
 
 use foldhash::HashMap;
 
-use super::Corpus;
-use super::groups::Member;
-use crate::clones::Kind;
+use super::corpus::Corpus;
+use super::family::Member;
+use crate::clones::kind::Kind;
 use crate::clones::token::{NAME, Token, symbol_of};
 
 const MOST_MISSED_USES: usize = 2;

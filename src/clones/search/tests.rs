@@ -6,8 +6,10 @@ use std::path::Path;
 use fastrand::Rng;
 
 use super::matching::maximal_around;
+use super::seeds::Sampling;
 use super::*;
 use crate::clones::lexer::Language;
+use crate::clones::token::Token;
 
 fn source(words: &[&str]) -> Source {
     Source::new(&words.join(" "), Language::of(Path::new("a.c"), ""))
@@ -19,8 +21,9 @@ fn random_files(random: &mut Rng, count: usize, length: usize) -> Vec<Source> {
     let mut all = Vec::<usize>::new();
     while all.len() < count * length {
         if all.len() > 30 && random.u8(..12) == 0 {
-            let (start, turn, merges) =
-                (random.usize(..all.len() - 30), random.usize(..5), random.u8(..4) == 0);
+            let start = random.usize(..all.len() - 30);
+            let turn = random.usize(..5);
+            let merges = random.u8(..4) == 0;
             let rename = |word: usize| if word < 5 { (word.max(merges.into()) + turn) % 5 } else { word };
             let copy: Vec<_> =
                 all[start..start + random.usize(8..30)].iter().map(|&word| rename(word)).collect();
@@ -56,11 +59,13 @@ fn maximal_by_brute_force(a: &[Token], b: &[Token], least: usize) -> BTreeSet<Ru
 
 #[test]
 fn seeds_lead_to_exactly_the_maximal_matches() {
-    let (mut random, mut total) = (Rng::with_seed(1), 0);
+    let mut random = Rng::with_seed(1);
+    let mut total = 0;
     for _ in 0..150 {
-        let (files, least) = (random_files(&mut random, 2, 120), random.usize(4..20));
-        let ([a, b], sampling) =
-            ([0, 1].map(|file| &files[file].tokens[..]), Sampling::for_matches_of(least));
+        let files = random_files(&mut random, 2, 120);
+        let least = random.usize(4..20);
+        let [a, b] = [0, 1].map(|file| &files[file].tokens[..]);
+        let sampling = Sampling::for_matches_of(least);
         let mut found = BTreeSet::new();
         sampling.seeds(a, |i, hash| {
             sampling.seeds(b, |j, other| {
@@ -80,10 +85,12 @@ fn seeds_lead_to_exactly_the_maximal_matches() {
 
 #[test]
 fn neighbours_connect_every_two_stretches_that_match() {
-    let (mut random, mut total) = (Rng::with_seed(2), 0);
+    let mut random = Rng::with_seed(2);
+    let mut total = 0;
     for _ in 0..60 {
-        let (files, least, progress) =
-            (random_files(&mut random, 5, 110), random.usize(6..22), Progress::default());
+        let files = random_files(&mut random, 5, 110);
+        let least = random.usize(6..22);
+        let progress = Progress::default();
         let corpus = Corpus::new(&files, least, None, &progress);
         // Each stretch of the least length, by file and start, and the class it has been put in.
         let mut classes = HashMap::<(u32, usize), (u32, usize)>::new();
@@ -91,18 +98,18 @@ fn neighbours_connect_every_two_stretches_that_match() {
             std::iter::successors(Some(place), |at| classes.get(at).copied()).last()
         };
         for pair in pairs::choose(&corpus) {
-            let (a, b) = (corpus.tokens(pair.files.0), corpus.tokens(pair.files.1));
+            let (a, b) = (corpus.tokens(pair.files.a), corpus.tokens(pair.files.b));
             maximal_around(
                 a,
                 b,
-                Run::new(pair.starts().0, pair.starts().1, corpus.sampling.length),
+                Run::new(pair.start_in_a(), pair.start_in_b(), corpus.sampling.length),
                 &(0..a.len()),
                 |run| {
                     for (i, j) in
                         run.in_a().zip(run.in_b()).take((run.len as usize + 1).saturating_sub(least))
                     {
                         let ends =
-                            class_of(&classes, (pair.files.0, i)).zip(class_of(&classes, (pair.files.1, j)));
+                            class_of(&classes, (pair.files.a, i)).zip(class_of(&classes, (pair.files.b, j)));
                         classes.extend(ends.filter(|(one, other)| one != other));
                     }
                 },
@@ -124,14 +131,16 @@ fn neighbours_connect_every_two_stretches_that_match() {
 
 #[test]
 fn every_group_is_what_its_kind_says() {
-    let (mut random, mut kinds) = (Rng::with_seed(3), BTreeSet::new());
+    let mut random = Rng::with_seed(3);
+    let mut kinds = BTreeSet::new();
     for _ in 0..200 {
-        let (mut files, least) = (random_files(&mut random, 4, 150), random.usize(5..25));
+        let mut files = random_files(&mut random, 4, 150);
+        let least = random.usize(5..25);
         for (family, _) in families(&mut files, least, None, &Progress::default()) {
             let model = &files[family.members[0].file as usize].tokens[family.members[0].chain.in_a()];
             for (index, member) in family.members.iter().enumerate().skip(1) {
-                let (copy, kind) =
-                    (&files[member.file as usize].tokens[member.chain.in_b()], member.likeness.kind());
+                let copy = &files[member.file as usize].tokens[member.tokens()];
+                let kind = member.likeness.kind();
                 let part = &files[family.members[0].file as usize].tokens[member.chain.in_a()];
                 assert!(model.len() >= least && copy.len() >= least);
                 if kind != crate::clones::Kind::Near {
@@ -155,11 +164,13 @@ fn a_chance_match_beside_a_long_copy_leaves_no_detour_in_it() {
     let code = |name: &str| -> String {
         (0..30).map(|n| format!("{name}{n} = {}x;\n", "-".repeat(n % 7) + &"!".repeat(n % 5))).collect()
     };
-    let (before, line) = (code("a"), "mix(&left[i], &right[i + 1], weigh(items->all[i], limit / 2));\n");
+    let before = code("a");
+    let line = "mix(&left[i], &right[i + 1], weigh(items->all[i], limit / 2));\n";
     let lex = |text: &str| Source::new(text, Language::of("a.c".as_ref(), text)).tokens;
     let tokens = lex(&format!("{before}{line}{line}{}", code("b")));
     let (start, length) = (lex(&before).len(), lex(line).len());
-    let (mut grower, anchor) = (super::chain::Grower::default(), Run::new(start, start + length, length));
+    let mut grower = super::grower::Grower::default();
+    let anchor = Run::new(start, start + length, length);
     grower.begin(&tokens, &tokens, anchor);
     assert_eq!(
         grower.grow(&tokens, &tokens, anchor, &(0..tokens.len()), 50).runs(),
