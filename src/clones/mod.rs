@@ -15,11 +15,13 @@
 
 mod baseline;
 mod find;
+mod git;
 mod kind;
 mod lexer;
 mod options;
 pub(crate) mod pair;
 mod progress;
+mod project;
 mod report;
 mod search;
 mod source;
@@ -32,6 +34,8 @@ pub use find::find;
 pub use kind::Kind;
 pub use options::{Error, Options};
 pub(crate) use progress::Progress;
+#[allow(unused_imports, reason = "for the editor")]
+pub(crate) use project::{Listing, project_files};
 pub(crate) use report::counted;
 pub use report::{Format, Group, Region, Report, SkipReason, Skipped, Slip};
 pub(crate) use walk::read_text;

@@ -1,18 +1,18 @@
 //! Lists the files to search and reads them into tokens.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
 
 use foldhash::HashSet;
 use ignore::overrides::{Override, OverrideBuilder};
-use ignore::{WalkBuilder, WalkState};
 
 use super::lexer::Language;
+use super::options::{Error, Options};
 use super::progress::Progress;
+use super::project::{Listing, project_files};
+use super::report::{SkipReason, Skipped};
 use super::source::Source;
-use super::{Error, Options, SkipReason, Skipped};
 use crate::platform::file_key;
 use crate::text;
 
@@ -25,7 +25,8 @@ pub fn list(
     options: &Options,
     progress: &Progress,
 ) -> Result<(Vec<PathBuf>, Vec<Skipped>), Error> {
-    let (files, skipped) = (Mutex::new(Vec::new()), Mutex::new(Vec::new()));
+    let mut files = Vec::new();
+    let mut skipped = Vec::new();
     for root in roots {
         let metadata = fs::metadata(root).map_err(|source| Error::Read { path: root.clone(), source })?;
         if !metadata.is_dir() && !metadata.is_file() {
@@ -33,39 +34,38 @@ pub fn list(
             return Err(Error::Read { path: root.clone(), source });
         }
         let filter = Filter::new(root, options)?;
-        let mut walk = WalkBuilder::new(root);
-        walk.standard_filters(options.use_ignore_files).hidden(true).require_git(false);
-        walk.filter_entry(move |entry| {
-            filter.admits(entry.path(), entry.file_type().is_some_and(|t| t.is_dir()))
-        });
-        walk.build_parallel().run(|| {
-            Box::new(|entry| {
-                match entry {
-                    Ok(entry) if entry.file_type().is_some_and(|t| t.is_file()) || entry.depth() == 0 => {
-                        if let Some(metadata) = fs::metadata(entry.path()).ok().filter(Metadata::is_file) {
-                            let file = (
-                                entry.path_is_symlink(),
-                                tidy(entry.path()),
-                                file_key(entry.path(), &metadata),
-                            );
-                            files.lock().expect("no walker panics").push(file);
-                        }
-                    }
-                    Ok(_) => {}
-                    Err(error) => skipped.lock().expect("no walker panics").push(unlisted(root, &error)),
+        let listing = Listing { hidden: false, ignored: !options.use_ignore_files };
+        for found in project_files(root, listing, move |path, is_folder| filter.admits(path, is_folder)) {
+            if progress.is_cancelled() {
+                break;
+            }
+            let path = match found {
+                Ok(path) => path,
+                Err(error) => {
+                    skipped.push(unlisted(root, &error));
+                    continue;
                 }
-                if progress.is_cancelled() { WalkState::Quit } else { WalkState::Continue }
-            })
-        });
+            };
+            // A link is followed only if it was asked for by name.
+            let is_root = path == *root;
+            let metadata = if is_root { fs::metadata(&path) } else { fs::symlink_metadata(&path) };
+            if let Some(metadata) = metadata.ok().filter(fs::Metadata::is_file) {
+                files.push((is_root && path.is_symlink(), tidy(&path), file_key(&path, &metadata)));
+            }
+        }
     }
-    let mut files = files.into_inner().expect("no walker panics");
+    // Of a file's names the first is kept, and links come last.
     files.sort();
     let mut seen = HashSet::default();
-    let mut paths: Vec<_> =
-        files.into_iter().filter_map(|(_, path, id)| seen.insert(id).then_some(path)).collect();
+    let mut paths = Vec::new();
+    for (_, path, identity) in files {
+        if seen.insert(identity) {
+            paths.push(path);
+            progress.found_file();
+        }
+    }
     paths.sort();
-    paths.iter().for_each(|_| progress.found_file());
-    Ok((paths, skipped.into_inner().expect("no walker panics")))
+    Ok((paths, skipped))
 }
 
 fn tidy(path: &Path) -> PathBuf {
@@ -86,6 +86,7 @@ fn unlisted(root: &Path, error: &ignore::Error) -> Skipped {
 }
 
 /// The walker's own globs would overrule `.gitignore`; these only narrow the search.
+#[derive(Clone)]
 struct Filter {
     include: Override,
     exclude: Override,
@@ -95,13 +96,13 @@ struct Filter {
 impl Filter {
     fn new(root: &Path, options: &Options) -> Result<Self, Error> {
         let compile = |globs: &[String]| {
+            let malformed = |error: ignore::Error| Error::Glob(error.to_string());
             let mut builder = OverrideBuilder::new(".");
-            globs
-                .iter()
-                .try_for_each(|glob| builder.add(glob.strip_prefix("./").unwrap_or(glob)).map(drop))?;
-            builder.build()
+            for glob in globs {
+                builder.add(glob.strip_prefix("./").unwrap_or(glob)).map_err(malformed)?;
+            }
+            builder.build().map_err(malformed)
         };
-        let compile = |globs| compile(globs).map_err(|error: ignore::Error| Error::Glob(error.to_string()));
         Ok(Self {
             include: compile(&options.include)?,
             exclude: compile(&options.exclude)?,
@@ -115,12 +116,15 @@ impl Filter {
             let forms = [path, path.strip_prefix(&self.root).unwrap_or(path)];
             forms.iter().any(|form| globs.matched(form, is_folder).is_whitelist())
         };
+        if names(&self.exclude, path, is_folder) {
+            return false;
+        }
+        // A folder must be entered to learn whether it holds anything that is included.
+        if is_folder || self.include.is_empty() {
+            return true;
+        }
         let mut folders = path.ancestors().skip(1).take_while(|folder| folder.starts_with(&self.root));
-        !names(&self.exclude, path, is_folder)
-            && (is_folder
-                || self.include.is_empty()
-                || names(&self.include, path, false)
-                || folders.any(|folder| names(&self.include, folder, true)))
+        names(&self.include, path, false) || folders.any(|folder| names(&self.include, folder, true))
     }
 }
 

@@ -83,15 +83,32 @@ impl Tree {
         self.groups_with(&Options::default())
     }
 
-    /// Runs `undula --dups` in the folder.
-    pub fn run(&self, arguments: &[&str]) -> Output {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_undula"));
+    /// Runs a program in a folder of the tree, which is also its home, so that no user's settings count.
+    fn command(&self, program: &str, folder: &str) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.path().join(folder));
+        command.env("HOME", self.path()).env("XDG_CONFIG_HOME", self.path().join(".config"));
+        // Set when the tests run from a hook, where they would lead to the project's own repository.
+        for variable in ["GIT_DIR", "GIT_INDEX_FILE", "GIT_WORK_TREE"] {
+            command.env_remove(variable);
+        }
         command
-            .arg("--dups")
-            .args(arguments)
-            .current_dir(self.path())
-            .env("XDG_CONFIG_HOME", self.path())
-            .output()
-            .unwrap()
+    }
+
+    /// Runs `undula --dups` in a folder of the tree.
+    pub fn run_in(&self, folder: &str, arguments: &[&str]) -> Output {
+        self.command(env!("CARGO_BIN_EXE_undula"), folder).arg("--dups").args(arguments).output().unwrap()
+    }
+
+    pub fn run(&self, arguments: &[&str]) -> Output {
+        self.run_in("", arguments)
+    }
+
+    /// Runs git, whose arguments are separated by spaces.
+    pub fn git(&self, folder: &str, arguments: &str) {
+        let mut git = self.command("git", folder);
+        git.args(["-c", "user.name=Test", "-c", "user.email=test@example.org"]).args(arguments.split(' '));
+        let output = git.output().expect("git is installed");
+        assert!(output.status.success(), "{output:?}");
     }
 }

@@ -62,3 +62,48 @@ fn a_file_is_no_copy_of_itself_by_another_name() {
     let paths = [at(""), at("link.c"), at("folder"), at("real")];
     assert!(find(&paths, &Options::default()).unwrap().groups().is_empty());
 }
+
+/// The files of the first group, when the command is run in `folder`.
+fn files_seen(tree: &Tree, folder: &str, arguments: &[&str]) -> String {
+    let output = tree.run_in(folder, &[&["--format", "json"], arguments].concat());
+    let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    let copies = report["groups"][0]["copies"].as_array().cloned().unwrap_or_default();
+    let mut paths: Vec<_> =
+        copies.iter().map(|copy| copy["path"].as_str().unwrap().replace('\\', "/")).collect();
+    paths.sort();
+    paths.join(" ")
+}
+
+#[test]
+fn an_ignore_file_above_the_project_hides_nothing() {
+    let tree = Tree::of(&["p/src/a.c", "p/src/b.c", "p/src/made.c"].map(|name| (name, SUM)));
+    tree.write(".gitignore", "*\n");
+    tree.write("p/.gitignore", "made.c\n");
+    assert_eq!(files_seen(&tree, "p", &[]), "src/a.c src/b.c", "with no repository");
+    tree.git("", "init -q");
+    assert_eq!(files_seen(&tree, "p", &[]), "src/a.c src/b.c", "in a repository of dotfiles");
+    tree.git("p", "init -q");
+    assert_eq!(files_seen(&tree, "p", &[]), "src/a.c src/b.c");
+    assert_eq!(files_seen(&tree, "p/src", &[]), "a.c b.c");
+    assert_eq!(files_seen(&tree, "", &["p/src"]), "p/src/a.c p/src/b.c");
+}
+
+#[test]
+fn tracked_files_are_seen_and_excluded_ones_are_not() {
+    let names =
+        ["a.c", "out/kept.c", "out/made.c", "out/shy.c", "own.c", "top.c", "sub/top.c", "sub/out/b.c"];
+    let tree = Tree::of(&[]);
+    for name in names {
+        tree.write(&format!("p/{name}"), SUM);
+    }
+    tree.git("p", "init -q");
+    tree.git("p/sub", "init -q");
+    tree.write("p/.gitignore", "out/\n");
+    tree.write("p/.ignore", "shy.c\n");
+    tree.write("p/.git/info/exclude", "own.c\n");
+    tree.write(".config/git/ignore", "/top.c\n");
+    tree.git("p", "add -f out/kept.c out/shy.c");
+    assert_eq!(files_seen(&tree, "p", &[]), "a.c out/kept.c sub/out/b.c sub/top.c");
+    assert_eq!(files_seen(&tree, "", &["p"]), "p/a.c p/out/kept.c p/sub/out/b.c p/sub/top.c");
+    assert_eq!(files_seen(&tree, "p", &["--exclude", "out"]), "a.c sub/top.c");
+}
