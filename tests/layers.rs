@@ -53,7 +53,9 @@ fn layers_use_only_those_below_them() {
 fn only_the_outer_layers_know_the_terminal_and_only_platform_knows_unix() {
     for (layer, _) in LAYERS.into_iter().filter(|&(layer, _)| layer != "platform") {
         for (path, code) in code_of(layer) {
-            assert!(layer == "app" || !code.contains("crossterm::"), "{path:?} touches the terminal");
+            // The entry points for ratatui set up the terminal, as the ones that they replace do.
+            let owns_a_terminal = layer == "app" || path.starts_with("screen/ratatui");
+            assert!(owns_a_terminal || !code.contains("crossterm::"), "{path:?} touches the terminal");
             assert!(
                 ["os::unix", "rustix::", "signal_hook::", "xattr::"].iter().all(|name| !code.contains(name)),
                 "{path:?}"
