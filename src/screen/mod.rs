@@ -46,11 +46,14 @@ pub use picture::glyph::grapheme_width;
 pub use picture::style::{Attributes, Color, Style};
 #[cfg(feature = "ratatui")]
 pub use ratatui::backend::RatatuiBackend;
-pub use refresh::screen::{RESET, Report, Screen};
+pub use refresh::budget::Budget;
+pub use refresh::report::Report;
+pub use refresh::screen::Screen;
+pub use refresh::tracker::RESET;
 pub use terminal::capabilities::Capabilities;
 pub use terminal::palette::ColorDepth;
 pub use terminal::probe::Probe;
-pub use window::Viewport;
+pub use window::*;
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/library.md")]

@@ -6,7 +6,7 @@ use alacritty_terminal::term::cell::Flags;
 use alacritty_terminal::term::test::TermSize;
 use alacritty_terminal::term::{Config, Term, TermMode};
 use alacritty_terminal::vte::ansi::{self, Processor};
-use undula::screen::{Attributes, Capabilities, Color, Frame, Report, Screen, Style};
+use undula::screen::{Attributes, Budget, Capabilities, Color, Frame, Report, Screen, Style};
 
 pub const ALL_ATTRIBUTES: [Attributes; 8] = [
     Attributes::BOLD,
@@ -101,6 +101,15 @@ impl<E: Emulator> Rig<E> {
     /// Refreshes and returns the bytes, without looking at the result.
     pub fn send(&mut self, frame: &Frame) -> String {
         self.report = self.screen.refresh(frame).unwrap();
+        self.deliver()
+    }
+
+    pub fn send_within(&mut self, frame: &Frame, budget: &Budget<'_>) -> String {
+        self.report = self.screen.refresh_within(frame, budget).unwrap();
+        self.deliver()
+    }
+
+    fn deliver(&mut self) -> String {
         let bytes = std::mem::take(self.screen.writer_mut());
         assert_eq!(self.report.bytes, bytes.len());
         self.emulator.feed(&bytes);

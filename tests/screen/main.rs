@@ -3,6 +3,7 @@
 mod allocation;
 #[cfg(feature = "ratatui")]
 mod backend;
+mod budget;
 mod capabilities;
 mod economy;
 mod emulators;

@@ -43,7 +43,8 @@ impl Libvterm {
         command.args([cols.to_string(), rows.to_string()]).stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut child = command.spawn().unwrap();
         let output = BufReader::new(child.stdout.take().unwrap());
-        Self { child, output, size: (cols.into(), rows.into()), cells: Vec::new(), cursor: (0, 0) }
+        let cells = vec![(" ".to_owned(), Style::new()); usize::from(cols) * usize::from(rows)];
+        Self { child, output, size: (cols.into(), rows.into()), cells, cursor: (0, 0) }
     }
 
     fn numbers(&mut self) -> Vec<i32> {

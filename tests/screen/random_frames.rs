@@ -9,11 +9,11 @@ use crate::emulators::{Alacritty, Emulator, Rig, visible};
 use crate::programs::{Libvterm, Tmux};
 use crate::scenes::{DISPUTED, Repertoire, Scene};
 
-fn seeds(usual: u64) -> std::ops::Range<u64> {
+pub fn seeds(usual: u64) -> std::ops::Range<u64> {
     0..usual * std::env::var("SCREEN_SEEDS").map_or(1, |factor| factor.parse().unwrap())
 }
 
-fn size(rng: &mut Rng) -> (u16, u16) {
+pub fn size(rng: &mut Rng) -> (u16, u16) {
     match rng.u8(..10) {
         0..2 => (rng.u16(1..5), rng.u16(1..4)),
         2 => (rng.u16(60..140), rng.u16(5..14)),
@@ -22,13 +22,13 @@ fn size(rng: &mut Rng) -> (u16, u16) {
 }
 
 /// The three profiles in turn, less the margins that only libvterm has.
-fn profile(seed: u64) -> Capabilities {
+pub fn profile(seed: u64) -> Capabilities {
     let mut capabilities = Capabilities::from_profile(Capabilities::PROFILES[seed as usize % 3]).unwrap();
     capabilities.margins = false;
     capabilities
 }
 
-fn repertoire(capabilities: &Capabilities) -> Repertoire {
+pub fn repertoire(capabilities: &Capabilities) -> Repertoire {
     Repertoire { rgb: capabilities.colors == ColorDepth::Rgb, wide: true, ..Repertoire::default() }
 }
 

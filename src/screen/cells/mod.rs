@@ -1,8 +1,10 @@
 //! The cheapest way to repair the cells of one row.
 
-pub(super) mod remainder;
+mod queue;
+mod remainder;
 pub(super) mod repair;
 pub(super) mod shift_candidates;
-pub(super) mod shortest_path;
+mod shortest_path;
+pub(super) mod task;
 #[cfg(test)]
 mod tests;

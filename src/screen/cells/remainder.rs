@@ -3,32 +3,38 @@
 //! However much has been erased, inserted and deleted, it is a gap of one kind of cell, then part of the old row
 //! moved sideways, then blanks. That is small enough to be the state of a search.
 
-use crate::screen::model::row::Cell;
+use crate::screen::model::cell::GridCell;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Tail {
+pub(super) struct Remainder {
     /// How far right the old cells have moved.
     pub offset: i32,
-    gap: Cell,
+    gap: GridCell,
     gap_end: u32,
     old_end: u32,
 }
 
-impl Tail {
-    pub const EMPTY: Self = Self { offset: 0, gap: Cell::BLANK, gap_end: 0, old_end: 0 };
+impl Remainder {
+    pub const EMPTY: Self = Self { offset: 0, gap: GridCell::BLANK, gap_end: 0, old_end: 0 };
 
-    pub fn untouched(old: &[Cell]) -> Self {
+    pub fn untouched(old: &[GridCell]) -> Self {
         Self { old_end: old.len() as u32, ..Self::EMPTY }
     }
 
+    /// The column that the old cell now at `col` came from.
     #[inline]
-    pub fn at(&self, old: &[Cell], col: usize) -> Cell {
+    fn origin_of(&self, col: usize) -> usize {
+        col.wrapping_add_signed(-self.offset as isize)
+    }
+
+    #[inline]
+    pub fn at(&self, old: &[GridCell], col: usize) -> GridCell {
         if col < self.gap_end as usize {
             self.gap
         } else if col < self.old_end as usize {
-            old[col.wrapping_add_signed(-self.offset as isize)]
+            old[self.origin_of(col)]
         } else {
-            Cell::BLANK
+            GridCell::BLANK
         }
     }
 
@@ -45,61 +51,76 @@ impl Tail {
     #[inline]
     pub fn first_difference(
         &self,
-        old: &[Cell],
-        wanted: &[Cell],
+        old: &[GridCell],
+        wanted: &[GridCell],
         wanted_end: usize,
         mut col: usize,
     ) -> Option<usize> {
+        // Each of the three parts has its own loop, which is far quicker than calling `at` for every column.
         while col < self.gap_end as usize {
             if wanted[col] != self.gap {
                 return Some(col);
             }
             col += 1;
         }
-        if col < self.old_end as usize {
-            let moved = &old[col.wrapping_add_signed(-self.offset as isize)..];
-            if let Some(at) = wanted[col..self.old_end as usize].iter().zip(moved).position(|(a, b)| a != b) {
+        let old_end = self.old_end as usize;
+        if col < old_end {
+            let moved = &old[self.origin_of(col)..];
+            if let Some(at) = wanted[col..old_end].iter().zip(moved).position(|(new, old)| new != old) {
                 return Some(col + at);
             }
-            col = self.old_end as usize;
+            col = old_end;
         }
-        (col..wanted_end).find(|&col| wanted[col] != Cell::BLANK)
+        (col..wanted_end).find(|&col| wanted[col] != GridCell::BLANK)
     }
 
-    /// Drops what lies left of `col`, so that tails which are alike from there on are equal.
+    /// Drops what lies left of `col`, so that remainders which are alike from there on are equal.
     #[inline]
     pub fn seen_from(mut self, col: usize) -> Self {
-        if self.old_end <= self.gap_end.max(col as u32) {
-            (self.offset, self.old_end) = (0, 0);
+        let old_cells_are_gone = self.old_end <= self.gap_end.max(col as u32);
+        if old_cells_are_gone {
+            self.offset = 0;
+            self.old_end = 0;
         }
-        if self.gap_end <= col as u32 || self.old_end == 0 && self.gap == Cell::BLANK {
-            (self.gap, self.gap_end) = (Cell::BLANK, 0);
+        let gap_joins_the_blanks = self.old_end == 0 && self.gap == GridCell::BLANK;
+        if self.gap_end <= col as u32 || gap_joins_the_blanks {
+            self.gap = GridCell::BLANK;
+            self.gap_end = 0;
         }
         self
     }
 
     /// After the cells from `col` to `end` are erased to `fill`; nothing if that would make a second gap.
-    pub fn erased(self, col: usize, end: usize, fill: Cell) -> Option<Self> {
-        (self.gap_end as usize <= end).then(|| Self { gap: fill, gap_end: end as u32, ..self }.seen_from(col))
+    pub fn erased(self, col: usize, end: usize, fill: GridCell) -> Option<Self> {
+        if self.gap_end as usize > end {
+            return None;
+        }
+        Some(Self { gap: fill, gap_end: end as u32, ..self }.seen_from(col))
     }
 
     /// After `count` cells of `fill` are inserted at `col`; nothing if that would make a second gap.
-    pub fn pushed(self, col: usize, count: usize, fill: Cell, cols: usize) -> Option<Self> {
+    pub fn pushed(self, col: usize, count: usize, fill: GridCell, cols: usize) -> Option<Self> {
+        if self.gap_end as usize > col && self.gap != fill {
+            return None;
+        }
         let moved = |end: u32| ((end as usize).max(col) + count).min(cols) as u32;
-        let (gap_end, old_end) = (moved(self.gap_end), moved(self.old_end));
-        (self.gap_end as usize <= col || self.gap == fill)
-            .then(|| Self { offset: self.offset + count as i32, gap: fill, gap_end, old_end }.seen_from(col))
+        let pushed = Self {
+            offset: self.offset + count as i32,
+            gap: fill,
+            gap_end: moved(self.gap_end),
+            old_end: moved(self.old_end),
+        };
+        Some(pushed.seen_from(col))
     }
 
     /// After `count` cells are deleted at `col`.
     pub fn pulled(self, col: usize, count: usize) -> Self {
-        let moved = |end: u32| end.saturating_sub(count as u32);
-        Self {
+        let pulled = Self {
             offset: self.offset - count as i32,
-            gap_end: moved(self.gap_end),
-            old_end: moved(self.old_end),
-            ..self
-        }
-        .seen_from(col)
+            gap: self.gap,
+            gap_end: self.gap_end.saturating_sub(count as u32),
+            old_end: self.old_end.saturating_sub(count as u32),
+        };
+        pulled.seen_from(col)
     }
 }

@@ -1,146 +1,157 @@
 //! Repairs one row: prepares the [search](super::shortest_path), and turns the path it finds into commands.
 
-use super::shift_candidates::Offsets;
-use super::shortest_path::{NO_NODE, Node, Onward, Search, Step};
-use crate::screen::model::interner::Catalog;
-use crate::screen::model::row::{Cell, Row};
-use crate::screen::output::plan::{Plan, Scene};
+use super::queue::{NO_NODE, NodeId, NodeQueue, PathStep};
+use super::shift_candidates::ShiftCandidates;
+use super::shortest_path;
+use super::task::{Onward, RowTask};
+use crate::screen::model::cell::GridCell;
+use crate::screen::model::interner::Interner;
+use crate::screen::model::row::GridRow;
+use crate::screen::output::motion::Spot;
+use crate::screen::output::plan::Plan;
+use crate::screen::output::print::print;
+use crate::screen::output::scene::Scene;
 use crate::screen::picture::glyph::reach;
 use crate::screen::terminal::control::Control;
 
 /// The memory of the search, kept from row to row.
 #[derive(Debug, Default)]
 pub(crate) struct Repairer {
-    nodes: Vec<Node>,
-    /// By column, the first node waiting there.
-    waiting: Vec<u32>,
-    wanted: Vec<Cell>,
-    damaged: Vec<Cell>,
+    queue: NodeQueue,
+    offsets: Vec<i32>,
+    /// The wanted row, padded to the width of the screen.
+    wanted: Vec<GridCell>,
+    /// The old row, less the cells that drawing the wanted one may spoil.
+    damaged: Vec<GridCell>,
 }
 
 impl Repairer {
     pub fn resize(&mut self, cols: usize) {
-        self.nodes.reserve(64 * cols + 64);
-        self.waiting.resize(cols + 1, NO_NODE);
+        self.queue.resize(cols);
+        self.offsets.reserve(ShiftCandidates::MOST + 1);
         self.wanted.reserve(cols);
         self.damaged.reserve(cols);
     }
 
-    /// Adds to `plan` what turns `old` into the wanted row `row`. They first differ in column `first`.
+    /// Adds to `plan` what turns `old` into a wanted row. They first differ at `first`.
     pub fn repair(
         &mut self,
         scene: &Scene<'_>,
         plan: &mut Plan,
-        old: &Row,
-        row: usize,
-        first: usize,
+        old: &GridRow,
+        first: Spot,
         onward: Option<Onward>,
     ) {
-        let new = &scene.wanted[row];
+        let new = &scene.wanted[first.row];
         // Wide glyphs are split by shifts on several terminals, and libvterm ignores DCH outside the region.
-        let may_shift = scene.catalog.capabilities.shift_chars
+        let may_shift = scene.capabilities().shift_chars
             && old.kinds.is_simple()
             && new.kinds.is_simple()
-            && plan.terminal.region.contains(row);
-        let guesses =
-            if may_shift { Offsets::find(&old.cells, &new.cells, first) } else { Offsets::default() };
-        let (mut offsets, mut count) = ([0; 3], 0);
-        for offset in guesses.iter() {
-            offsets[count] = offset;
-            count += 1;
+            && plan.terminal.region.contains(first.row);
+        let mut offsets = std::mem::take(&mut self.offsets);
+        offsets.clear();
+        if may_shift {
+            offsets.extend(ShiftCandidates::find(&old.cells, &new.cells, first.col).offsets());
         }
-        // The zero after them lets a second shift undo the first.
-        self.repair_with(scene, plan, old, row, &offsets[..count + usize::from(count > 0)], onward);
+        if !offsets.is_empty() {
+            // This lets a second shift undo the first.
+            offsets.push(0);
+        }
+        self.repair_with(scene, plan, old, first.row, &offsets, onward);
+        self.offsets = offsets;
     }
 
+    /// Repairs a row with inserts and deletes that leave the old cells at any of `offsets`.
     pub(super) fn repair_with(
         &mut self,
         scene: &Scene<'_>,
         plan: &mut Plan,
-        old: &Row,
+        old: &GridRow,
         row: usize,
         offsets: &[i32],
         onward: Option<Onward>,
     ) {
         let new = &scene.wanted[row];
         self.wanted.clone_from(&new.cells);
-        self.wanted.resize(scene.cols, Cell::BLANK);
+        self.wanted.resize(scene.cols, GridCell::BLANK);
         let delicate = new.kinds.is_disputed() || new.kinds.is_foreign();
         if delicate {
-            self.foresee_damage(scene.catalog, old);
+            self.foresee_damage(scene.interner, old);
         }
-        self.nodes.clear();
-        let mut search = Search {
-            catalog: scene.catalog,
-            roads: plan.roads(scene),
+        let last_blank = new.cells.iter().rposition(|&cell| scene.interner.is_erasable(cell));
+        let task = RowTask {
+            interner: scene.interner,
+            rules: plan.move_rules(scene),
             row,
             old: if delicate { &self.damaged } else { &old.cells },
             wanted: &self.wanted,
             wanted_end: new.cells.len(),
+            blanks_end: last_blank.map_or(0, |last| last + 1),
             delicate,
-            blanks_end: new
-                .cells
-                .iter()
-                .rposition(|&cell| scene.catalog.is_erasable(cell))
-                .map_or(0, |last| last + 1),
             offsets,
             onward,
-            nodes: &mut self.nodes,
-            waiting: &mut self.waiting,
-            furthest: 0,
-            best: (u32::MAX, NO_NODE),
         };
-        let last = search.run(plan.terminal.cursor, plan.terminal.pen);
-        debug_assert!(last != NO_NODE || self.nodes.is_empty(), "printing every stale cell is always a path");
+        let last = shortest_path::find(&task, &mut self.queue, plan.terminal.cursor, plan.terminal.pen);
+        debug_assert!(last != NO_NODE || self.queue.is_empty(), "printing every stale cell is always a path");
         self.follow(scene, plan, row, last);
     }
 
     /// Copies the old row, giving up the cells that a glyph of disputed width may spill over when it is drawn.
-    fn foresee_damage(&mut self, catalog: &Catalog, old: &Row) {
+    fn foresee_damage(&mut self, interner: &Interner, old: &GridRow) {
         self.damaged.clear();
         let mut spill_end = 0;
         for (col, &wanted) in self.wanted.iter().enumerate() {
             let glyph = wanted.glyph();
-            let spilt = col < spill_end || col == spill_end && glyph.is_right_half();
+            if col == spill_end && glyph.is_continuation() {
+                // A spill that reaches a wide glyph spoils all of it.
+                spill_end += 1;
+            }
             let cell = match wanted {
-                Cell::FOREIGN => wanted,
-                _ if spilt => Cell::UNKNOWN,
+                // The search leaves alone what it takes to be right.
+                GridCell::FOREIGN => wanted,
+                _ if col < spill_end => GridCell::UNKNOWN,
                 _ => old.at(col),
             };
             if glyph.is_disputed() && cell != wanted {
-                spill_end = spill_end.max(col + reach(catalog.cluster(glyph)));
+                spill_end = spill_end.max(col + reach(interner.cluster(glyph)));
             }
             self.damaged.push(cell);
         }
     }
 
     /// Turns the path that ends at `last` into commands.
-    fn follow(&mut self, scene: &Scene<'_>, plan: &mut Plan, row: usize, last: u32) {
-        // The search is over, so the sibling links are free to hold the path in its forward order.
-        let (mut next, mut index) = (NO_NODE, last);
-        while let Some(node) = self.nodes.get_mut(index as usize) {
-            node.sibling = next;
-            (next, index) = (index, node.parent);
-        }
+    fn follow(&mut self, scene: &Scene<'_>, plan: &mut Plan, row: usize, last: NodeId) {
+        let mut id = self.queue.link_path(last);
         let mut col = 0;
-        while let Some(&node) = self.nodes.get(next as usize) {
+        while id != NO_NODE {
+            let node = &self.queue[id];
             match node.step {
-                Step::Move => {}
-                Step::Print(pen) => plan.use_pen(scene, pen),
-                Step::Insert(_) => plan.set_pen(scene, node.pen),
-                _ => plan.use_pen(scene, node.pen),
-            }
-            match node.step {
-                Step::Move => plan.move_to(scene, row, node.col),
-                Step::Print(_) => plan.print(scene, row, &self.wanted, col, node.col),
-                Step::Repeat => {
-                    plan.print(scene, row, &self.wanted, col, col + 1);
+                PathStep::Move => plan.move_to(scene, row, node.col),
+                PathStep::Print(first_pen) => {
+                    plan.use_pen(scene, first_pen);
+                    print(scene, plan, row, col..node.col);
+                }
+                PathStep::Repeat => {
+                    plan.use_pen(scene, node.pen);
+                    print(scene, plan, row, col..col + 1);
                     plan.push(Control::Repeat(node.col - col - 1));
                     plan.terminal.cursor.col = Some(node.col);
                 }
-                in_place => plan.push(in_place.control()),
+                // An insert works under any pen, so its pen says nothing of what the next frame will need.
+                PathStep::Insert(_) => {
+                    plan.set_pen(scene, node.pen);
+                    plan.push(node.step.control());
+                }
+                PathStep::EraseLeft
+                | PathStep::EraseRight
+                | PathStep::EraseChars(_)
+                | PathStep::Delete(_) => {
+                    plan.use_pen(scene, node.pen);
+                    plan.push(node.step.control());
+                }
             }
-            (col, next) = (node.col, node.sibling);
+            col = node.col;
+            id = node.next;
         }
     }
 }

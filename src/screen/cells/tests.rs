@@ -8,10 +8,12 @@ use std::collections::{BinaryHeap, HashSet};
 use fastrand::Rng;
 
 use super::repair::Repairer;
-use crate::screen::model::interner::Catalog;
-use crate::screen::model::row::Row;
-use crate::screen::output::motion::{Band, Cursor};
-use crate::screen::output::plan::{Plan, Scene, Terminal};
+use crate::screen::model::interner::Interner;
+use crate::screen::model::row::GridRow;
+use crate::screen::output::motion::{Band, KnownCursor};
+use crate::screen::output::plan::Plan;
+use crate::screen::output::scene::Scene;
+use crate::screen::output::state::TerminalState;
 use crate::screen::{Attributes, Capabilities, Color, Frame, Style};
 
 /// The pens: default, red, reverse, and a blue background.
@@ -29,12 +31,12 @@ const COLS: usize = 16;
 const LONGEST: usize = 10;
 
 /// A character and a pen.
-type Spot = (u8, u8);
-type Line = [Spot; COLS];
-const BLANK: Spot = (b' ', 0);
-const SPOILT: Spot = (b'?', 0);
+type Inked = (u8, u8);
+type Line = [Inked; COLS];
+const BLANK: Inked = (b' ', 0);
+const SPOILT: Inked = (b'?', 0);
 
-fn spot(letter: u8, pen: u8) -> Spot {
+fn inked(letter: u8, pen: u8) -> Inked {
     if (letter, pen) == (b' ', 1) { BLANK } else { (letter, pen) }
 }
 
@@ -61,7 +63,7 @@ fn fewest_bytes(old: Line, new: Line, pen: u8, repeat: bool, offsets: &[i32]) ->
                 queue.push(Reverse((price + bytes, col, pen, offset, line)));
             }
         };
-        let filled = |from: usize, to: usize, with: Spot| {
+        let filled = |from: usize, to: usize, with: Inked| {
             let mut line = line;
             line[from..to].fill(with);
             line
@@ -69,7 +71,7 @@ fn fewest_bytes(old: Line, new: Line, pen: u8, repeat: bool, offsets: &[i32]) ->
         for (other, parameters) in (0..).zip(CHANGES[usize::from(pen)]) {
             offer(3 + parameters.len() as u32, col, other, offset, line);
         }
-        let (printed, erased) = (spot(new[col].0, pen), if pen == 2 { SPOILT } else { spot(b' ', pen) });
+        let (printed, erased) = (inked(new[col].0, pen), if pen == 2 { SPOILT } else { inked(b' ', pen) });
         offer(1, col + 1, pen, offset, filled(col, col + 1, printed));
         offer(3, col, pen, offset, filled(col, COLS, erased));
         if erased == BLANK {
@@ -104,43 +106,43 @@ fn fewest_bytes(old: Line, new: Line, pen: u8, repeat: bool, offsets: &[i32]) ->
 }
 
 fn planned_bytes(old: Line, new: Line, pen: u8, repeat: bool, offsets: &[i32]) -> u32 {
-    let mut catalog = Catalog::new(Capabilities { repeat, ..Capabilities::xterm() });
-    let mut load = |line: &[Spot]| {
-        let (mut frame, mut row) = (Frame::new(COLS as u16, 1), Row::default());
+    let mut interner = Interner::new(Capabilities { repeat, ..Capabilities::xterm() });
+    let mut load = |line: &[Inked]| {
+        let (mut frame, mut row) = (Frame::new(COLS as u16, 1), GridRow::default());
         for (col, &(letter, pen)) in (0..).zip(line) {
             frame.put(col, 0, &char::from(letter).to_string(), STYLES[usize::from(pen)]);
         }
-        catalog.load(&frame.lines()[0], &mut row);
+        row.load(&frame.lines()[0], &mut interner);
         row
     };
     let (old, wanted, pen) = (load(&old), [load(&new)], load(&[(b'x', pen)]).at(0).pen());
-    let scene = Scene { catalog: &catalog, wanted: &wanted, cols: COLS, tidy: false };
+    let scene = Scene { interner: &interner, wanted: &wanted, cols: COLS, tidy: false };
     let (mut plan, mut repairer) = (Plan::default(), Repairer::default());
     let region = Band { top: 0, end: 1 };
-    plan.begin(Terminal {
-        cursor: Cursor::at(0, 0),
+    plan.begin(TerminalState {
+        cursor: KnownCursor::at(0, 0),
         pen,
         region,
         autowrap: Some(false),
-        ..Terminal::default()
+        ..TerminalState::default()
     });
     repairer.resize(COLS);
     repairer.repair_with(&scene, &mut plan, &old, 0, offsets, None);
     plan.price
 }
 
-fn runs(rng: &mut Rng, length: usize, pens: u8) -> Vec<Spot> {
-    let mut spots = Vec::new();
-    while spots.len() < length {
+fn runs(rng: &mut Rng, length: usize, pens: u8) -> Vec<Inked> {
+    let mut cells = Vec::new();
+    while cells.len() < length {
         let pen = if rng.bool() { 0 } else { rng.u8(..pens) };
         let (repeated, mut letter) = (rng.u8(..3) == 0, b"  a"[rng.usize(..3)]);
         for _ in 0..rng.usize(1..8) {
             letter = if repeated { letter } else { b"abcd "[rng.usize(..5)] };
-            spots.push(spot(letter, pen));
+            cells.push(inked(letter, pen));
         }
     }
-    spots.truncate(length);
-    spots
+    cells.truncate(length);
+    cells
 }
 
 /// The planned and the fewest bytes for a random row and a random edit of it.
@@ -153,8 +155,8 @@ fn compare(seed: u64, pens: u8, shifts: bool, repeat: bool) -> (u32, u32) {
     let end = rng.usize(start..=length.min(start + if shifts { 3 } else { LONGEST }));
     let new = [&old[..start], &runs(&mut rng, inserted, pens), &old[end..]].concat();
     let offsets = if shifts { vec![inserted as i32 - (end - start) as i32, 0] } else { Vec::new() };
-    let line = |spots: &[Spot]| {
-        std::array::from_fn(|col| *spots.get(col).filter(|_| col < LONGEST).unwrap_or(&BLANK))
+    let line = |cells: &[Inked]| {
+        std::array::from_fn(|col| *cells.get(col).filter(|_| col < LONGEST).unwrap_or(&BLANK))
     };
     let (old, new, pen) = (line(&old), line(&new), rng.u8(..pens));
     let bytes =

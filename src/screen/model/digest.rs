@@ -1,24 +1,34 @@
 //! A quick estimate of what it costs to turn one row into another.
 //!
-//! Choosing scrolls needs that cost for hundreds of pairs of rows, far too many for the exact search. A sketch
+//! Choosing scrolls needs that cost for hundreds of pairs of rows, far too many for the exact search. A digest
 //! has one byte of hash and four bits a cell, so a pair is compared eight cells and counted sixty-four at a time.
 
 use std::ops::Range;
 
-use super::interner::Catalog;
-use super::row::{Cell, Pen};
+use super::cell::{GridCell, Pen};
+use super::interner::Interner;
 use crate::screen::picture::glyph::Glyph;
+
+/// The columns whose hash bytes make one word.
+pub(crate) const PIECE_COLS: usize = 8;
+/// The columns whose bits make one word.
+const BLOCK_COLS: usize = 64;
+const BLOCK_PIECES: usize = BLOCK_COLS / PIECE_COLS;
 
 /// About what a change of pen, an erase and a hop to the next row cost. A pen price of 3 moves the
 /// benchmark's total by 0.1%.
 const PEN_PRICE: u32 = 5;
 const ERASE_PRICE: u32 = 4;
 const ROW_PRICE: u32 = 2;
+/// Most glyphs beyond ASCII take three bytes.
+const HEAVY_GLYPH_SURCHARGE: u32 = 2;
+/// Scattered stale cells are wiped together with what lies between them, so more erases are seldom needed.
+const MOST_ERASES: u32 = 2;
 
 /// Sixty-four columns, with one bit for each in the masks.
 #[derive(Clone, Copy, Debug, Default)]
-struct Block {
-    digests: [u64; 8],
+struct DigestBlock {
+    pieces: [u64; BLOCK_PIECES],
     /// The cell cannot be made by erasing.
     inked: u64,
     /// The glyph is not ASCII.
@@ -29,108 +39,155 @@ struct Block {
     colored: u64,
 }
 
-const BLANK: Block = Block { digests: [0; 8], inked: 0, heavy: 0, pen_changes: 0, colored: 0 };
+const BLANK: DigestBlock =
+    DigestBlock { pieces: [0; BLOCK_PIECES], inked: 0, heavy: 0, pen_changes: 0, colored: 0 };
+
+impl DigestBlock {
+    /// `pen` is the pen in use before these cells, and becomes the one in use after them.
+    fn of(cells: &[GridCell], pen: &mut Pen, interner: &Interner) -> Self {
+        let mut block = BLANK;
+        let mut hashes = [0; BLOCK_COLS];
+        for (col, (&cell, hash)) in cells.iter().zip(&mut hashes).enumerate() {
+            *hash = cell.hash_byte();
+            let glyph = cell.glyph();
+            // Most cells are plain text among plain text, and need no look at the interner.
+            if cell.pen() == Pen::DEFAULT && *pen == Pen::DEFAULT && glyph.is_ascii() {
+                block.inked |= u64::from(glyph != Glyph::SPACE) << col;
+                continue;
+            }
+            block.inked |= u64::from(!interner.is_erasable(cell)) << col;
+            block.heavy |= u64::from(!glyph.is_ascii() && !glyph.is_continuation()) << col;
+            block.colored |= u64::from(cell.pen() != Pen::DEFAULT) << col;
+            if !interner.draws(*pen, cell) {
+                block.pen_changes |= 1 << col;
+                *pen = cell.pen();
+            }
+        }
+        let (pieces, _) = hashes.as_chunks();
+        for (word, bytes) in block.pieces.iter_mut().zip(pieces) {
+            *word = u64::from_le_bytes(*bytes);
+        }
+        block
+    }
+
+    /// One bit for each column in which the two differ.
+    #[inline]
+    fn differences(&self, other: &Self) -> u64 {
+        const LOW_BITS: u64 = u64::from_ne_bytes([0x7f; 8]);
+        // Multiplying by this gathers the top bit of each byte into the top byte.
+        const GATHER: u64 = 0x0002_0408_1020_4081;
+        let mut bits = 0;
+        for (index, (ours, theirs)) in self.pieces.iter().zip(&other.pieces).enumerate() {
+            let unequal = ours ^ theirs;
+            // The sum carries into the top bit of each byte that has any lower bit set.
+            let top_bits = (((unequal & LOW_BITS) + LOW_BITS) | unequal) & !LOW_BITS;
+            let gathered = top_bits.wrapping_mul(GATHER) >> 56;
+            bits |= gathered << (PIECE_COLS * index);
+        }
+        bits
+    }
+}
 
 #[derive(Debug, Default)]
-pub(crate) struct Sketch {
-    blocks: Vec<Block>,
-    drawn: bool,
+pub(crate) struct CostDigest {
+    blocks: Vec<DigestBlock>,
+    is_current: bool,
+    /// It stands in for the row's own for a while, and must not be passed on.
+    is_borrowed: bool,
     /// The price of drawing the whole row on a blank one.
     pub from_blank: u32,
 }
 
-impl Sketch {
+impl CostDigest {
     pub fn with_capacity(cols: usize) -> Self {
-        Self { blocks: Vec::with_capacity(cols.div_ceil(64)), ..Self::default() }
+        Self { blocks: Vec::with_capacity(cols.div_ceil(BLOCK_COLS)), ..Self::default() }
+    }
+
+    pub fn is_current(&self) -> bool {
+        self.is_current
     }
 
     pub fn forget(&mut self) {
-        self.drawn = false;
+        self.is_current = false;
+        self.is_borrowed = false;
+    }
+
+    pub fn is_borrowed(&self) -> bool {
+        self.is_borrowed
+    }
+
+    /// Makes the row pass for another, until this digest is forgotten.
+    pub fn borrow_from(&mut self, other: &Self) {
+        self.copy_from(other);
+        self.is_borrowed = true;
     }
 
     pub fn copy_from(&mut self, other: &Self) {
         self.blocks.clone_from(&other.blocks);
-        (self.drawn, self.from_blank) = (other.drawn, other.from_blank);
+        self.is_current = other.is_current;
+        self.from_blank = other.from_blank;
     }
 
-    pub fn draw(&mut self, cells: &[Cell], catalog: &Catalog) {
-        if std::mem::replace(&mut self.drawn, true) {
+    /// Makes this the digest of `cells`, unless it is current.
+    pub fn update(&mut self, cells: &[GridCell], interner: &Interner) {
+        if self.is_current {
             return;
         }
+        self.is_current = true;
         self.blocks.clear();
         let mut pen = Pen::DEFAULT;
-        for cells in cells.chunks(64) {
-            let (mut block, mut digests) = (BLANK, [0; 64]);
-            for (index, (&cell, digest)) in cells.iter().zip(&mut digests).enumerate() {
-                *digest = cell.digest();
-                if cell.pen() == Pen::DEFAULT && pen == Pen::DEFAULT && cell.glyph().is_ascii() {
-                    block.inked |= u64::from(cell.glyph() != Glyph::SPACE) << index;
-                    continue;
-                }
-                block.inked |= u64::from(!catalog.is_erasable(cell)) << index;
-                block.heavy |= u64::from(!cell.glyph().is_ascii() && !cell.glyph().is_right_half()) << index;
-                block.colored |= u64::from(cell.pen() != Pen::DEFAULT) << index;
-                if !catalog.draws(pen, cell) {
-                    block.pen_changes |= 1 << index;
-                    pen = cell.pen();
-                }
-            }
-            for (word, bytes) in block.digests.iter_mut().zip(digests.as_chunks().0) {
-                *word = u64::from_le_bytes(*bytes);
-            }
-            self.blocks.push(block);
+        for cells in cells.chunks(BLOCK_COLS) {
+            self.blocks.push(DigestBlock::of(cells, &mut pen, interner));
         }
         self.from_blank = self.price_from(&Self::default(), &(0..cells.len()));
     }
 
-    /// The digests, eight columns to a word. Blank columns are zero.
-    pub fn word(&self, index: usize) -> u64 {
-        self.blocks.get(index / 8).map_or(0, |block| block.digests[index % 8])
+    /// The hash bytes of the `index`th eight columns. Blank columns are zero.
+    pub fn piece(&self, index: usize) -> u64 {
+        self.blocks.get(index / BLOCK_PIECES).map_or(0, |block| block.pieces[index % BLOCK_PIECES])
     }
 
     /// Roughly the bytes that turn `old` into this row within `columns`.
     pub fn price_from(&self, old: &Self, columns: &Range<usize>) -> u32 {
-        let (mut printing, mut erases) = (0, 0);
-        for index in columns.start / 64..self.blocks.len().max(old.blocks.len()) {
-            let (new, old) =
-                (self.blocks.get(index).unwrap_or(&BLANK), old.blocks.get(index).unwrap_or(&BLANK));
-            if new.digests == old.digests {
+        let mut printing = 0;
+        let mut erases = 0;
+        for index in columns.start / BLOCK_COLS..self.blocks.len().max(old.blocks.len()) {
+            let new = self.blocks.get(index).unwrap_or(&BLANK);
+            let old = old.blocks.get(index).unwrap_or(&BLANK);
+            if new.pieces == old.pieces {
                 continue;
             }
-            let below = |col: usize| !u64::MAX.unbounded_shl(col.saturating_sub(64 * index) as u32);
-            let stale = differences(&new.digests, &old.digests) & below(columns.end) & !below(columns.start);
+            let left_of = |col: usize| !u64::MAX.unbounded_shl(col.saturating_sub(BLOCK_COLS * index) as u32);
+            let stale = new.differences(old) & left_of(columns.end) & !left_of(columns.start);
             if stale == 0 {
                 continue;
             }
-            // A gap costs its length or a four-byte hop, whichever is less.
-            let with_gaps = |bits: u64| {
-                let pairs = bits | bits << 1;
-                pairs | pairs << 2 | bits << 4
-            };
-            let starts = |bits: u64| bits & !(bits << 1 | bits << 2);
             let printed = stale & new.inked;
-            let pens = stale & new.pen_changes | starts(printed) & new.colored;
+            // A pen is set where it changes within a run, and wherever a coloured run begins.
+            let pens = stale & new.pen_changes | run_starts(printed) & new.colored;
             printing += with_gaps(printed).count_ones() + PEN_PRICE * pens.count_ones();
             if printed & new.heavy != 0 {
-                printing += 2 * (printed & new.heavy).count_ones();
+                printing += HEAVY_GLYPH_SURCHARGE * (printed & new.heavy).count_ones();
             }
-            let wiped = starts(with_gaps(stale & !with_gaps(printed)));
-            erases += u32::from(wiped != 0) + u32::from(wiped & wiped.wrapping_sub(1) != 0);
+            let wiped = run_starts(with_gaps(stale & !with_gaps(printed)));
+            let is_wiped_twice = wiped & wiped.wrapping_sub(1) != 0;
+            erases += u32::from(wiped != 0) + u32::from(is_wiped_twice);
         }
-        printing + ERASE_PRICE * erases.min(2) + if printing == 0 && erases > 0 { ROW_PRICE } else { 0 }
+        // The gap after the last printed cell stands for the hop to the next row. An erase alone has none.
+        let hop = if printing == 0 && erases > 0 { ROW_PRICE } else { 0 };
+        printing + ERASE_PRICE * erases.min(MOST_ERASES) + hop
     }
 }
 
-/// One bit for each byte in which the two differ.
+/// Adds the four columns after each one, since a gap costs its length or a four-byte hop, whichever is less.
 #[inline]
-fn differences(a: &[u64; 8], b: &[u64; 8]) -> u64 {
-    const LOW_BITS: u64 = u64::from_ne_bytes([0x7f; 8]);
-    const GATHER: u64 = 0x0002_0408_1020_4081;
-    let mut bits = 0;
-    for (index, (a, b)) in a.iter().zip(b).enumerate() {
-        let unequal = a ^ b;
-        let high_bits = (((unequal & LOW_BITS) + LOW_BITS) | unequal) & !LOW_BITS;
-        bits |= high_bits.wrapping_mul(GATHER) >> 56 << (8 * index);
-    }
-    bits
+fn with_gaps(columns: u64) -> u64 {
+    let pairs = columns | columns << 1;
+    pairs | pairs << 2 | columns << 4
+}
+
+/// The columns at which a run begins. A gap of one column does not end a run.
+#[inline]
+fn run_starts(columns: u64) -> u64 {
+    columns & !(columns << 1 | columns << 2)
 }

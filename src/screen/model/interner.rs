@@ -1,22 +1,25 @@
 //! Numbers the styles and clusters on screen, so that a cell fits in one word.
+//!
+//! It also answers what the planner asks of those numbers: what a pen draws and erases, and what things cost.
 
-use std::cell::Cell as Memo;
+use std::cell::Cell;
 
 use foldhash::{HashMap, HashMapExt};
 
-use super::row::{Cell, Pen, Row};
-use crate::screen::picture::frame::FrameRow;
+use super::cell::{GridCell, Pen};
 use crate::screen::picture::glyph::Glyph;
 use crate::screen::picture::style::{Attributes, Color, PackedStyle, Style};
 use crate::screen::terminal::capabilities::Capabilities;
 use crate::screen::terminal::sgr;
-use crate::screen::terminal::sink::{Counter, Sink};
+use crate::screen::terminal::sink::{ByteCounter, Sink};
 
 /// The paper of a pen whose spaces show more than a background.
 const NO_PAPER: Pen = Pen(u32::MAX);
-/// Room for this many styles and clusters is made at the start; an everyday program never needs more.
+/// Room for this many styles is made at the start; an everyday program never needs more.
 const INITIAL_ROOM: usize = 112;
-const PRICE_MEMO_BITS: u32 = 8;
+/// The changes between the first 16 pens each have a slot of their own among the remembered prices.
+const PENS_APART: u32 = 16;
+const PRICE_SLOTS: usize = (PENS_APART * PENS_APART) as usize;
 
 #[derive(Clone, Copy, Debug)]
 struct PenEntry {
@@ -25,8 +28,15 @@ struct PenEntry {
     paper: Pen,
 }
 
+#[derive(Clone, Copy, Debug, Default)]
+struct PricedChange {
+    from: Pen,
+    to: Pen,
+    price: u32,
+}
+
 #[derive(Debug)]
-pub(crate) struct Catalog {
+pub(crate) struct Interner {
     pub capabilities: Capabilities,
     pens: Vec<PenEntry>,
     pen_of_fitted: HashMap<PackedStyle, Pen>,
@@ -34,23 +44,24 @@ pub(crate) struct Catalog {
     pen_of_wanted: HashMap<PackedStyle, Pen>,
     clusters: Vec<Box<str>>,
     cluster_numbers: HashMap<Box<str>, usize>,
-    /// Recent pen changes and their prices.
-    prices: Vec<Memo<(Pen, Pen, u32)>>,
+    /// The search prices the same few changes of pen again and again.
+    recent_prices: Vec<Cell<PricedChange>>,
 }
 
-impl Catalog {
+impl Interner {
     pub fn new(capabilities: Capabilities) -> Self {
-        let mut catalog = Self {
+        let mut interner = Self {
             capabilities,
             pens: Vec::with_capacity(INITIAL_ROOM),
             pen_of_fitted: HashMap::with_capacity(INITIAL_ROOM),
             pen_of_wanted: HashMap::with_capacity(INITIAL_ROOM),
             clusters: Vec::new(),
             cluster_numbers: HashMap::new(),
-            prices: vec![Memo::default(); 1 << PRICE_MEMO_BITS],
+            recent_prices: vec![Cell::default(); PRICE_SLOTS],
         };
-        catalog.number_pen(Style::new());
-        catalog
+        // The first style to be numbered becomes `Pen::DEFAULT`.
+        interner.number_pen(Style::new());
+        interner
     }
 
     pub fn set_capabilities(&mut self, capabilities: Capabilities) {
@@ -62,77 +73,47 @@ impl Catalog {
         self.pens.len().max(self.pen_of_wanted.len()) + self.clusters.len()
     }
 
-    /// Forgets whatever `rows` and `pen` do not use, and renumbers them.
-    pub fn compact(&mut self, rows: &mut [Row], pen: &mut Pen) {
-        let old = std::mem::replace(self, Self::new(self.capabilities.clone()));
-        *pen = self.number_pen(old.style(*pen));
-        for row in rows {
-            for cell in &mut row.cells {
-                let mut glyph = cell.glyph();
-                if glyph.is_cluster() {
-                    glyph = glyph.with_cluster_number(self.number_cluster(old.cluster(glyph)));
-                }
-                *cell = Cell::new(glyph, self.number_pen(old.style(cell.pen())));
-            }
-            row.settle();
-        }
-    }
-
-    pub fn load(&mut self, line: &FrameRow, row: &mut Row) {
-        let (mut style, mut pen, mut space) = (PackedStyle::DEFAULT, Pen::DEFAULT, Cell::BLANK);
-        row.cells.clear();
-        row.cells.extend(line.cells.iter().map(|cell| {
-            if cell.style != style {
-                style = cell.style;
-                (pen, space) = self.pen_and_space(style);
-            }
-            std::hint::select_unpredictable(cell.glyph == Glyph::SPACE, space, Cell::new(cell.glyph, pen))
-        }));
-        row.settle();
-        if row.kinds.is_cluster() {
-            for (col, cell) in row.cells.iter_mut().enumerate().filter(|(_, cell)| cell.glyph().is_cluster())
-            {
-                let text = &line.clusters[col - usize::from(cell.glyph().is_right_half())];
-                *cell = Cell::new(cell.glyph().with_cluster_number(self.number_cluster(text)), cell.pen());
-            }
-        }
-    }
-
-    /// The pen for a style, and the cell that a space in that style is.
+    /// The pen that comes nearest to `wanted` on this terminal.
     #[inline(never)]
-    fn pen_and_space(&mut self, wanted: PackedStyle) -> (Pen, Cell) {
+    pub fn pen_for(&mut self, wanted: PackedStyle) -> Pen {
         if wanted == PackedStyle::DEFAULT {
-            return (Pen::DEFAULT, Cell::BLANK);
+            return Pen::DEFAULT;
         }
-        let pen = self.pen_of_wanted.get(&wanted).copied().unwrap_or_else(|| {
-            let pen = self.number_pen(self.fit(wanted.into()));
-            self.pen_of_wanted.insert(wanted, pen);
-            pen
-        });
+        if let Some(&pen) = self.pen_of_wanted.get(&wanted) {
+            return pen;
+        }
+        let pen = self.number_pen(self.fit(wanted.into()));
+        self.pen_of_wanted.insert(wanted, pen);
+        pen
+    }
+
+    /// The cell that a space drawn with `pen` is.
+    pub fn space_of(&self, pen: Pen) -> GridCell {
         let paper = self.paper(pen);
-        (pen, Cell::new(Glyph::SPACE, if paper == NO_PAPER { pen } else { paper }))
+        GridCell::new(Glyph::SPACE, if paper == NO_PAPER { pen } else { paper })
     }
 
     fn fit(&self, style: Style) -> Style {
         let depth = self.capabilities.colors;
-        let underlined =
+        let underline_shows =
             self.capabilities.underline_color && style.attributes.contains(Attributes::UNDERLINE);
-        style.fg(depth.fit(style.foreground)).bg(depth.fit(style.background)).underline_color(if underlined {
-            depth.fit(style.underline)
-        } else {
-            Color::Default
-        })
+        let underline = if underline_shows { depth.fit(style.underline) } else { Color::Default };
+        style.fg(depth.fit(style.foreground)).bg(depth.fit(style.background)).underline_color(underline)
     }
 
-    fn number_pen(&mut self, style: Style) -> Pen {
+    /// The pen of a style that is fitted already.
+    pub fn number_pen(&mut self, style: Style) -> Pen {
         if let Some(&pen) = self.pen_of_fitted.get(&style.into()) {
             return pen;
         }
-        let bare = Style::new().bg(style.background);
-        let paper = match style {
-            _ if style.marks_spaces() => NO_PAPER,
-            _ if style == bare => Pen(self.pens.len() as u32),
-            _ => self.number_pen(bare),
+        let background_alone = Style::new().bg(style.background);
+        let paper = if style.marks_spaces() {
+            NO_PAPER
+        } else if style == background_alone {
+            // It is its own paper.
+            Pen(self.pens.len() as u32)
+        } else {
+            self.number_pen(background_alone)
         };
         let pen = Pen(self.pens.len() as u32);
         self.pens.push(PenEntry { style, paper });
@@ -140,12 +121,14 @@ impl Catalog {
         pen
     }
 
-    fn number_cluster(&mut self, text: &str) -> usize {
-        self.cluster_numbers.get(text).copied().unwrap_or_else(|| {
-            self.cluster_numbers.insert(text.into(), self.clusters.len());
-            self.clusters.push(text.into());
-            self.clusters.len() - 1
-        })
+    pub fn number_cluster(&mut self, text: &str) -> usize {
+        if let Some(&number) = self.cluster_numbers.get(text) {
+            return number;
+        }
+        let number = self.clusters.len();
+        self.cluster_numbers.insert(text.into(), number);
+        self.clusters.push(text.into());
+        number
     }
 
     pub fn style(&self, pen: Pen) -> Style {
@@ -161,24 +144,29 @@ impl Catalog {
     }
 
     /// Whether printing the glyph of `cell` with `pen` gives that cell.
-    pub fn draws(&self, pen: Pen, cell: Cell) -> bool {
-        cell.pen() == pen || cell == Cell::new(Glyph::SPACE, self.paper(pen))
+    pub fn draws(&self, pen: Pen, cell: GridCell) -> bool {
+        cell.pen() == pen || cell == GridCell::new(Glyph::SPACE, self.paper(pen))
     }
 
-    /// What erasing with `pen` leaves. Some terminals copy reverse and underline into erased cells.
-    pub fn erases_to(&self, pen: Pen) -> Cell {
+    /// What erasing with `pen` leaves.
+    pub fn erases_to(&self, pen: Pen) -> GridCell {
         match self.paper(pen) {
-            Pen::DEFAULT => Cell::BLANK,
-            paper if paper != NO_PAPER && self.capabilities.background_erase => {
-                Cell::new(Glyph::SPACE, paper)
-            }
-            _ => Cell::UNKNOWN,
+            Pen::DEFAULT => GridCell::BLANK,
+            // Some terminals copy reverse and underline into erased cells, and some do not.
+            NO_PAPER => GridCell::UNKNOWN,
+            paper if self.capabilities.background_erase => GridCell::new(Glyph::SPACE, paper),
+            _ => GridCell::UNKNOWN,
         }
     }
 
     /// Whether erasing can make `cell`.
-    pub fn is_erasable(&self, cell: Cell) -> bool {
-        cell == Cell::BLANK || cell.glyph() == Glyph::SPACE && self.erases_to(cell.pen()) == cell
+    pub fn is_erasable(&self, cell: GridCell) -> bool {
+        cell == GridCell::BLANK || cell.glyph() == Glyph::SPACE && self.erases_to(cell.pen()) == cell
+    }
+
+    #[inline]
+    pub fn encode_pen_change(&self, sink: &mut impl Sink, from: Pen, to: Pen) {
+        sgr::change(sink, self.style(from), self.style(to));
     }
 
     #[inline]
@@ -186,32 +174,31 @@ impl Catalog {
         if from == to {
             return 0;
         }
-        let slot = (from.0 << 4 ^ to.0) as usize % (1 << PRICE_MEMO_BITS);
-        match self.prices[slot].get() {
-            (known_from, known_to, price) if (known_from, known_to) == (from, to) => price,
-            _ => {
-                let price =
-                    Counter::measure(|counter| sgr::change(counter, self.style(from), self.style(to)));
-                self.prices[slot].set((from, to, price));
-                price
-            }
+        let slot = &self.recent_prices[(from.0.wrapping_mul(PENS_APART) ^ to.0) as usize % PRICE_SLOTS];
+        let known = slot.get();
+        if known.from == from && known.to == to {
+            return known.price;
         }
+        let price = ByteCounter::measure(|counter| self.encode_pen_change(counter, from, to));
+        slot.set(PricedChange { from, to, price });
+        price
     }
 
     #[inline]
     pub fn encode_glyph(&self, sink: &mut impl Sink, glyph: Glyph) {
         if glyph.is_ascii() {
             sink.bytes(&[glyph.0 as u8]);
-        } else if !glyph.is_right_half() {
-            let mut utf8 = [0; 4];
-            let text =
-                if glyph.is_cluster() { self.cluster(glyph) } else { glyph.char().encode_utf8(&mut utf8) };
-            sink.bytes(text.as_bytes());
+        } else if glyph.is_continuation() {
+            // It was written with the first cell.
+        } else if glyph.is_cluster() {
+            sink.bytes(self.cluster(glyph).as_bytes());
+        } else {
+            sink.character(glyph.char());
         }
     }
 
     #[inline]
     pub fn glyph_price(&self, glyph: Glyph) -> u32 {
-        Counter::measure(|counter| self.encode_glyph(counter, glyph))
+        ByteCounter::measure(|counter| self.encode_glyph(counter, glyph))
     }
 }

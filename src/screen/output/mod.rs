@@ -2,3 +2,6 @@
 
 pub(super) mod motion;
 pub(super) mod plan;
+pub(super) mod print;
+pub(super) mod scene;
+pub(super) mod state;

@@ -1,21 +1,21 @@
 //! A plan: typed commands, their price, and the state they leave the terminal in.
-//!
-//! The rules about the last column and about glyphs of disputed width are kept here, where text is printed, so
-//! no search above can break them.
 
-use super::motion::{Band, Cursor, Roads};
-use crate::screen::model::interner::Catalog;
-use crate::screen::model::row::{Cell, Pen, Row};
-use crate::screen::picture::glyph::reach;
-use crate::screen::terminal::control::{Control, Mode};
-use crate::screen::terminal::sgr;
+use std::ops::Range;
+
+use super::motion::{Band, KnownCursor, MoveRules, Spot};
+use super::scene::Scene;
+use super::state::{Bookmark, TerminalState};
+use crate::screen::model::cell::{GridCell, Pen};
+use crate::screen::terminal::control::{Control, PrivateMode};
 
 /// Frames longer than this may reach the terminal in pieces: a pseudo-terminal on macOS passes 1,024 bytes at a
 /// time, and a TCP segment about 1,400.
 const TEARING_SIZE: u32 = 1024;
+/// From a stop more rows than this from the cursor's place, the way back is no cheaper than an absolute move.
+const NEAR_ROWS: usize = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Command {
+enum PlannedCommand {
     Control(Control),
     Pen {
         from: Pen,
@@ -29,125 +29,126 @@ enum Command {
     },
 }
 
-/// What stays fixed while one frame is planned.
+/// A place in the plan at which saving the cursor is an option.
+#[derive(Clone, Copy, Debug)]
+struct SavePoint {
+    command_index: usize,
+    bookmark: Bookmark,
+}
+
+/// A way to the cursor's last place that begins by restoring a saved cursor.
 #[derive(Clone, Copy)]
-pub(crate) struct Scene<'a> {
-    pub catalog: &'a Catalog,
-    pub wanted: &'a [Row],
-    pub cols: usize,
-    /// Others write to the terminal between frames, so no mode may be left set.
-    pub tidy: bool,
-}
-
-impl Scene<'_> {
-    pub fn whole(&self) -> Band {
-        Band { top: 0, end: self.wanted.len() }
-    }
-}
-
-/// A cursor and a pen, as DECSC saves them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Bookmark {
-    cursor: Cursor,
-    pen: Pen,
-}
-
-/// The terminal's state apart from its cells. `None` means not known.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Terminal {
-    pub cursor: Cursor,
-    pub pen: Pen,
-    pub region: Band,
-    pub autowrap: Option<bool>,
-    pub cursor_visible: Option<bool>,
-    pub margins_allowed: bool,
-    pub saved: Option<Bookmark>,
-    /// The bytes that moving around the region's edges has cost since it last scrolled.
-    pub region_toll: u32,
-    /// The rows of the last scroll.
-    pub last_scrolled: Band,
+struct WayBack {
+    price: u32,
+    bookmark: Bookmark,
+    /// Where the plan has to save the cursor, unless an earlier frame did.
+    save_at: Option<usize>,
 }
 
 /// A point of a plan to go back to.
 #[derive(Clone, Copy)]
-pub(crate) struct Checkpoint {
+pub(crate) struct PlanCheckpoint {
     length: usize,
     price: u32,
-    terminal: Terminal,
+    terminal: TerminalState,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Plan {
-    commands: Vec<Command>,
-    /// The places, by index into `commands`, at which saving the cursor is an option.
-    stops: Vec<(usize, Bookmark)>,
+    commands: Vec<PlannedCommand>,
+    save_points: Vec<SavePoint>,
     /// The first pen drawn with: the best guess at the first pen of the next frame.
     first_pen: Option<Pen>,
     pub price: u32,
-    pub terminal: Terminal,
+    pub terminal: TerminalState,
 }
 
 impl Plan {
     pub fn reserve(&mut self, commands: usize, rows: usize) {
         self.commands.reserve(commands);
-        self.stops.reserve(rows + 2);
+        // One after each row, one at the start and one after the scrolls.
+        self.save_points.reserve(rows + 2);
     }
 
-    pub fn begin(&mut self, terminal: Terminal) {
+    pub fn begin(&mut self, terminal: TerminalState) {
         self.commands.clear();
-        self.stops.clear();
-        (self.first_pen, self.price, self.terminal) = (None, 0, terminal);
-        self.note_stop();
+        self.save_points.clear();
+        self.first_pen = None;
+        self.price = 0;
+        self.terminal = terminal;
+        self.note_save_point();
     }
 
     pub fn copy_from(&mut self, other: &Self) {
         self.commands.clone_from(&other.commands);
-        self.stops.clone_from(&other.stops);
-        (self.first_pen, self.price, self.terminal) = (other.first_pen, other.price, other.terminal);
+        self.save_points.clone_from(&other.save_points);
+        self.first_pen = other.first_pen;
+        self.price = other.price;
+        self.terminal = other.terminal;
     }
 
-    pub fn checkpoint(&self) -> Checkpoint {
-        Checkpoint { length: self.commands.len(), price: self.price, terminal: self.terminal }
+    pub fn checkpoint(&self) -> PlanCheckpoint {
+        PlanCheckpoint { length: self.commands.len(), price: self.price, terminal: self.terminal }
     }
 
-    pub fn roll_back(&mut self, checkpoint: Checkpoint) {
+    pub fn roll_back(&mut self, checkpoint: PlanCheckpoint) {
         self.commands.truncate(checkpoint.length);
-        (self.price, self.terminal) = (checkpoint.price, checkpoint.terminal);
+        self.price = checkpoint.price;
+        self.terminal = checkpoint.terminal;
     }
 
     /// Adds a control. Its effect on the terminal's state is for the caller to record.
     #[inline]
     pub fn push(&mut self, control: Control) {
         self.price += control.price();
-        self.commands.push(Command::Control(control));
+        self.commands.push(PlannedCommand::Control(control));
     }
 
-    pub fn roads(&self, scene: &Scene<'_>) -> Roads {
-        let axis_moves = scene.catalog.capabilities.axis_moves;
-        Roads { region: self.terminal.region, axis_moves, lf_may_return: scene.tidy }
+    /// Adds the glyphs of some wanted cells, which take `price` bytes. The caller records where the cursor ends up.
+    #[inline]
+    pub fn push_glyphs(&mut self, row: usize, columns: Range<usize>, price: u32) {
+        self.price += price;
+        self.commands.push(PlannedCommand::Print { row, start: columns.start, end: columns.end });
+    }
+
+    fn insert(&mut self, index: usize, control: Control) {
+        self.price += control.price();
+        self.commands.insert(index, PlannedCommand::Control(control));
+    }
+
+    pub fn move_rules(&self, scene: &Scene<'_>) -> MoveRules {
+        let axis_moves = scene.capabilities().axis_moves;
+        MoveRules { region: self.terminal.region, axis_moves, lf_may_return: scene.tidy }
     }
 
     pub fn move_to(&mut self, scene: &Scene<'_>, row: usize, col: usize) {
-        let from = std::mem::replace(&mut self.terminal.cursor, Cursor::at(row, col));
+        let from = self.terminal.cursor;
+        self.terminal.cursor = KnownCursor::at(row, col);
         if from == self.terminal.cursor {
             return;
         }
-        let roads = self.roads(scene);
-        let route = roads.route(from, row, col);
+        let rules = self.move_rules(scene);
+        let route = rules.route(from, row, col);
         self.price += route.price;
-        self.commands
-            .extend(route.legs.into_iter().filter(|&leg| leg != Control::Nothing).map(Command::Control));
-        if from.row.is_some_and(|from| !(roads.region.contains(from) && roads.region.contains(row))) {
-            let open = Roads { region: scene.whole(), ..roads };
-            self.terminal.region_toll += route.price.saturating_sub(open.price(from, row, col));
+        for leg in route.legs {
+            if leg != Control::Nothing {
+                self.commands.push(PlannedCommand::Control(leg));
+            }
+        }
+        // What the region's edges added to this move counts against keeping the region.
+        let Some(from_row) = from.row else { return };
+        if !rules.region.contains(from_row) || !rules.region.contains(row) {
+            let without_region = MoveRules { region: scene.whole(), ..rules };
+            self.terminal.region_toll += route.price.saturating_sub(without_region.price(from, row, col));
         }
     }
 
     pub fn set_pen(&mut self, scene: &Scene<'_>, to: Pen) {
-        let from = std::mem::replace(&mut self.terminal.pen, to);
+        let from = self.terminal.pen;
         if from != to {
-            self.price += scene.catalog.pen_price(from, to);
-            self.commands.push(Command::Pen { from, to });
+            self.terminal.pen = to;
+            self.price += scene.interner.pen_price(from, to);
+            self.commands.push(PlannedCommand::Pen { from, to });
         }
     }
 
@@ -159,137 +160,101 @@ impl Plan {
 
     /// Makes sure that what is scrolled in or erased next is a default blank on every terminal.
     pub fn use_plain_pen(&mut self, scene: &Scene<'_>) {
-        let plain = scene.catalog.erases_to(self.terminal.pen) == Cell::BLANK;
-        self.use_pen(scene, if plain { self.terminal.pen } else { Pen::DEFAULT });
+        let is_plain = scene.interner.erases_to(self.terminal.pen) == GridCell::BLANK;
+        self.use_pen(scene, if is_plain { self.terminal.pen } else { Pen::DEFAULT });
     }
 
     pub fn set_region(&mut self, scene: &Scene<'_>, region: Band) {
-        if region != self.terminal.region {
-            self.push(Control::Region {
-                top: region.top,
-                end: (region.end < scene.wanted.len()).then_some(region.end),
-            });
-            // Most terminals go to the top of the screen, some to the top of the region, and some stay.
-            (self.terminal.region, self.terminal.cursor, self.terminal.region_toll) =
-                (region, Cursor::LOST, 0);
+        if region == self.terminal.region {
+            return;
         }
+        let end = (region.end < scene.rows()).then_some(region.end);
+        self.push(Control::Region { top: region.top, end });
+        self.terminal.region = region;
+        self.terminal.region_toll = 0;
+        // Most terminals go to the top of the screen, some to the top of the region, and some stay.
+        self.terminal.cursor = KnownCursor::LOST;
     }
 
     pub fn set_autowrap(&mut self, on: bool) {
-        if self.terminal.autowrap.replace(on) != Some(on) {
-            self.switch(Mode::Autowrap, on);
+        if self.terminal.autowrap != Some(on) {
+            self.terminal.autowrap = Some(on);
+            self.switch(PrivateMode::Autowrap, on);
         }
     }
 
     pub fn set_cursor_visible(&mut self, on: bool) {
-        if self.terminal.cursor_visible.replace(on) != Some(on) {
-            self.switch(Mode::CursorVisible, on);
+        if self.terminal.cursor_visible != Some(on) {
+            self.terminal.cursor_visible = Some(on);
+            self.switch(PrivateMode::CursorVisible, on);
         }
     }
 
     pub fn allow_margins(&mut self, on: bool) {
-        if std::mem::replace(&mut self.terminal.margins_allowed, on) != on {
-            self.push(Control::Set(Mode::Margins, on));
+        if self.terminal.margins_allowed != on {
+            self.terminal.margins_allowed = on;
+            self.push(Control::Set(PrivateMode::Margins, on));
         }
     }
 
     /// Some terminals save these modes with the cursor, so no restore may reach back past a switch.
-    fn switch(&mut self, mode: Mode, on: bool) {
+    fn switch(&mut self, mode: PrivateMode, on: bool) {
         self.push(Control::Set(mode, on));
-        self.stops.clear();
+        self.save_points.clear();
         self.terminal.saved = None;
     }
 
-    /// Prints the wanted cells from the cursor, which is at `start`, up to `end`.
-    pub fn print(&mut self, scene: &Scene<'_>, row: usize, cells: &[Cell], start: usize, end: usize) {
-        if cells[start].glyph().is_disputed() {
-            return self.print_disputed(scene, row, start, cells[start]);
-        }
-        if end == scene.cols {
-            let last = cells[end - 1].glyph();
-            if last.is_cluster() {
-                // With autowrap off, tmux puts a combining mark on the cell before the last.
-                self.set_autowrap(true);
-            } else if !scene.tidy || row + 1 == scene.wanted.len() {
-                self.set_autowrap(false);
-            }
-        }
-        let mut from = start;
-        for (col, &cell) in cells.iter().enumerate().take(end).skip(start) {
-            if !scene.catalog.draws(self.terminal.pen, cell) {
-                self.commands.push(Command::Print { row, start: from, end: col });
-                self.set_pen(scene, cell.pen());
-                from = col;
-            }
-            self.price += scene.catalog.glyph_price(cell.glyph());
-        }
-        self.commands.push(Command::Print { row, start: from, end });
-        self.advance_to(scene, end);
-    }
-
-    /// Blanks the glyph's cells in case the terminal draws it narrower, and finds the column again after it.
-    fn print_disputed(&mut self, scene: &Scene<'_>, row: usize, col: usize, cell: Cell) {
-        let (glyph, end) = (cell.glyph(), col + cell.glyph().width());
-        if col + reach(scene.catalog.cluster(glyph)).max(glyph.width()) >= scene.cols {
-            self.set_autowrap(false);
-        }
-        self.push(Control::Spaces(glyph.width()));
-        self.advance_to(scene, end);
-        self.move_to(scene, row, col);
-        self.price += scene.catalog.glyph_price(glyph);
-        self.commands.push(Command::Print { row, start: col, end });
-        self.terminal.cursor.col = None;
-        if end < scene.cols {
-            self.move_to(scene, row, end);
-        }
-    }
-
-    fn advance_to(&mut self, scene: &Scene<'_>, col: usize) {
-        self.terminal.cursor.col = (col < scene.cols).then_some(col);
-        if col == scene.cols && self.terminal.autowrap != Some(false) {
-            // libvterm keeps a wrap pending through a move that ends where it began.
-            self.push(Control::CarriageReturn);
-            self.terminal.cursor.col = Some(0);
-        }
-    }
-
     /// Notes the present place as one that the end of the frame might return to.
-    pub fn note_stop(&mut self) {
-        let Terminal { cursor, pen, .. } = self.terminal;
-        if cursor.col.is_some() {
-            self.stops.push((self.commands.len(), Bookmark { cursor, pen }));
+    pub fn note_save_point(&mut self) {
+        if self.terminal.cursor.col.is_some() {
+            let bookmark = self.terminal.bookmark();
+            self.save_points.push(SavePoint { command_index: self.commands.len(), bookmark });
         }
     }
 
     /// The frame's last move: straight there, or by way of a cursor saved earlier, which brings its pen back too.
-    pub fn park(&mut self, scene: &Scene<'_>, row: usize, col: usize) {
-        let roads = self.roads(scene);
+    pub fn park(&mut self, scene: &Scene<'_>, place: Spot) {
+        if scene.capabilities().save_cursor
+            && !scene.tidy
+            && let Some(way) = self.cheaper_way_back(scene, place)
+        {
+            if let Some(index) = way.save_at {
+                self.insert(index, Control::SaveCursor);
+            }
+            self.push(Control::RestoreCursor);
+            self.terminal.cursor = way.bookmark.cursor;
+            self.terminal.pen = way.bookmark.pen;
+            self.terminal.saved = Some(way.bookmark);
+        }
+        self.move_to(scene, place.row, place.col);
+    }
+
+    /// The cheapest way to `place` through a saved cursor, unless going straight there is cheaper.
+    fn cheaper_way_back(&self, scene: &Scene<'_>, place: Spot) -> Option<WayBack> {
+        let rules = self.move_rules(scene);
         let next_pen = self.first_pen.unwrap_or(self.terminal.pen);
-        let onward =
-            |from: Bookmark| roads.price(from.cursor, row, col) + scene.catalog.pen_price(from.pen, next_pen);
-        if scene.catalog.capabilities.save_cursor && !scene.tidy {
-            let direct = onward(Bookmark { cursor: self.terminal.cursor, pen: self.terminal.pen });
-            let saved = self.terminal.saved.map(|mark| (0, None, mark));
-            let near = |mark: &Bookmark| mark.cursor.row.is_some_and(|from| from.abs_diff(row) <= 2);
-            let stops = self.stops.iter().filter(|(_, mark)| near(mark));
-            let best = saved
-                .into_iter()
-                .chain(stops.map(|&(index, mark)| (Control::SaveCursor.price(), Some(index), mark)))
-                .map(|(saving, index, mark)| {
-                    (saving + Control::RestoreCursor.price() + onward(mark), index, mark)
-                })
-                .min_by_key(|&(price, ..)| price);
-            // A tie goes to saving, which the next frame may use again.
-            if let Some((_, index, mark)) = best.filter(|&(price, ..)| price <= direct) {
-                if let Some(index) = index {
-                    self.insert(index, Control::SaveCursor);
+        let price_from = |from: Bookmark| {
+            rules.price(from.cursor, place.row, place.col) + scene.interner.pen_price(from.pen, next_pen)
+        };
+        let way_through = |bookmark: Bookmark, save_at: Option<usize>| {
+            let saving = if save_at.is_some() { Control::SaveCursor.price() } else { 0 };
+            WayBack {
+                price: saving + Control::RestoreCursor.price() + price_from(bookmark),
+                bookmark,
+                save_at,
+            }
+        };
+        let mut best = self.terminal.saved.map(|bookmark| way_through(bookmark, None));
+        for point in &self.save_points {
+            if point.bookmark.cursor.row.is_some_and(|row| row.abs_diff(place.row) <= NEAR_ROWS) {
+                let way = way_through(point.bookmark, Some(point.command_index));
+                if best.is_none_or(|best| way.price < best.price) {
+                    best = Some(way);
                 }
-                self.push(Control::RestoreCursor);
-                (self.terminal.cursor, self.terminal.pen, self.terminal.saved) =
-                    (mark.cursor, mark.pen, Some(mark));
             }
         }
-        self.move_to(scene, row, col);
+        // A tie goes to saving, which the next frame may use again.
+        best.filter(|way| way.price <= price_from(self.terminal.bookmark()))
     }
 
     /// Keeps a big frame from being seen half drawn, or at least its cursor from being seen to jump about.
@@ -297,33 +262,30 @@ impl Plan {
         if self.price <= TEARING_SIZE {
             return;
         }
-        if scene.catalog.capabilities.synchronized_output {
-            self.insert(0, Control::Set(Mode::Synchronized, true));
-            self.push(Control::Set(Mode::Synchronized, false));
+        if scene.capabilities().synchronized_output {
+            self.insert(0, Control::Set(PrivateMode::Synchronized, true));
+            self.push(Control::Set(PrivateMode::Synchronized, false));
         } else if visible_throughout {
-            self.insert(0, Control::Set(Mode::CursorVisible, false));
-            self.switch(Mode::CursorVisible, true);
+            self.insert(0, Control::Set(PrivateMode::CursorVisible, false));
+            self.switch(PrivateMode::CursorVisible, true);
         }
     }
 
-    fn insert(&mut self, index: usize, control: Control) {
-        self.price += control.price();
-        self.commands.insert(index, Command::Control(control));
-    }
-
+    /// Appends the plan's bytes to `out`.
     pub fn encode(&self, scene: &Scene<'_>, out: &mut Vec<u8>) {
-        let catalog = scene.catalog;
-        out.clear();
+        let length_before = out.len();
         for &command in &self.commands {
             match command {
-                Command::Control(control) => control.encode(out),
-                Command::Pen { from, to } => sgr::change(out, catalog.style(from), catalog.style(to)),
-                Command::Print { row, start, end } => {
+                PlannedCommand::Control(control) => control.encode(out),
+                PlannedCommand::Pen { from, to } => scene.interner.encode_pen_change(out, from, to),
+                PlannedCommand::Print { row, start, end } => {
                     let row = &scene.wanted[row];
-                    (start..end).for_each(|col| catalog.encode_glyph(out, row.at(col).glyph()));
+                    for col in start..end {
+                        scene.interner.encode_glyph(out, row.at(col).glyph());
+                    }
                 }
             }
         }
-        debug_assert_eq!(out.len(), self.price as usize);
+        debug_assert_eq!(out.len() - length_before, self.price as usize);
     }
 }

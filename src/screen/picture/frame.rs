@@ -30,11 +30,11 @@ pub(crate) struct FrameRow {
 impl FrameRow {
     /// The cells from `start` to `end`, for overwriting. A wide glyph cut by either end is blanked.
     fn open(&mut self, start: usize, end: usize) -> &mut [FrameCell] {
-        if self.cells.get(start).is_some_and(|cell| cell.glyph.is_right_half()) {
+        if self.cells.get(start).is_some_and(|cell| cell.glyph.is_continuation()) {
             self.cells[start - 1].glyph = Glyph::SPACE;
         }
         match self.cells.get_mut(end) {
-            Some(cell) if cell.glyph.is_right_half() => cell.glyph = Glyph::SPACE,
+            Some(cell) if cell.glyph.is_continuation() => cell.glyph = Glyph::SPACE,
             Some(_) => {}
             None => self.cells.resize(end, BLANK),
         }
@@ -128,7 +128,7 @@ impl Frame {
         let fits = start + shape.glyph.width() <= self.cols.into();
         let glyph = if fits { shape.glyph } else { Glyph::SPACE };
         let cells = line.open(start, start + glyph.width());
-        cells.fill(FrameCell { glyph: glyph.right_half(), style });
+        cells.fill(FrameCell { glyph: glyph.continuation(), style });
         cells[0].glyph = glyph;
         if glyph.is_cluster() {
             if line.clusters.len() <= start {
@@ -173,7 +173,7 @@ impl Frame {
     pub fn grapheme(&self, col: u16, row: u16) -> Grapheme<'_> {
         Grapheme(match self.cell(col, row).map(|cell| cell.glyph) {
             None | Some(Glyph::FOREIGN) => Text::Borrowed(""),
-            Some(glyph) if glyph.is_right_half() => Text::Borrowed(""),
+            Some(glyph) if glyph.is_continuation() => Text::Borrowed(""),
             Some(glyph) if glyph.is_cluster() => {
                 Text::Borrowed(&self.lines[usize::from(row)].clusters[usize::from(col)])
             }

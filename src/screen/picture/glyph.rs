@@ -13,7 +13,7 @@ pub(crate) struct Glyph(pub u32);
 impl Glyph {
     const PAYLOAD: u32 = (1 << 24) - 1;
     const WIDE: u32 = 1 << 24;
-    const RIGHT_HALF: u32 = 1 << 25;
+    const CONTINUATION: u32 = 1 << 25;
     const CLUSTER: u32 = 1 << 26;
     const DISPUTED: u32 = 1 << 27;
 
@@ -32,8 +32,8 @@ impl Glyph {
         self.0 <= Self::PAYLOAD
     }
 
-    pub fn is_right_half(self) -> bool {
-        self.0 & Self::RIGHT_HALF != 0
+    pub fn is_continuation(self) -> bool {
+        self.0 & Self::CONTINUATION != 0
     }
 
     pub fn is_foreign(self) -> bool {
@@ -54,8 +54,8 @@ impl Glyph {
     }
 
     /// The second cell of a wide glyph. It keeps the payload, so equal right halves have equal left halves.
-    pub fn right_half(self) -> Self {
-        Self(self.0 & !(Self::WIDE | Self::DISPUTED) | Self::RIGHT_HALF)
+    pub fn continuation(self) -> Self {
+        Self(self.0 & !(Self::WIDE | Self::DISPUTED) | Self::CONTINUATION)
     }
 
     pub fn char(self) -> char {

@@ -12,10 +12,13 @@ use ratatui_core::backend::{Backend, ClearType, WindowSize};
 use ratatui_core::buffer::Cell;
 use ratatui_core::layout::{Position, Size};
 
+use crate::screen::output::motion::Spot;
 use crate::screen::picture::frame::Frame;
 use crate::screen::picture::style::Style;
-use crate::screen::refresh::planner::CursorGoal;
-use crate::screen::refresh::screen::{Report, Screen};
+use crate::screen::refresh::budget::Budget;
+use crate::screen::refresh::painter::CursorGoal;
+use crate::screen::refresh::report::Report;
+use crate::screen::refresh::screen::Screen;
 use crate::screen::terminal::capabilities::Capabilities;
 use crate::screen::terminal::control::Control;
 
@@ -150,7 +153,7 @@ impl<W: Write> RatatuiBackend<W> {
         if self.tenure != Tenure::Whole {
             (0..self.frame.rows()).for_each(|row| self.frame.leave(0, row, u16::MAX));
         }
-        self.screen.assume(&self.frame);
+        self.screen.tracker.assume(&self.frame);
     }
 
     fn weigh_tenure(&mut self) {
@@ -158,7 +161,7 @@ impl<W: Write> RatatuiBackend<W> {
             (Tenure::Undecided { drawn: false }, 2..) => Tenure::Undecided { drawn: true },
             (Tenure::Undecided { drawn: true }, 1..) if !self.drawing => {
                 self.frame.blank_foreign_cells();
-                self.screen.assume(&self.frame);
+                self.screen.tracker.assume(&self.frame);
                 Tenure::Whole
             }
             (Tenure::Undecided { .. }, _) => Tenure::Shared,
@@ -178,9 +181,13 @@ impl<W: Write> RatatuiBackend<W> {
             self.cursor = None;
         }
         let within = |value: u16, size: u16| usize::from(value.min(size.saturating_sub(1)));
-        let place = self.cursor.map(|at| (within(at.y, self.frame.rows()), within(at.x, self.frame.cols())));
-        let report =
-            self.screen.refresh_to(&self.frame, CursorGoal { place, visible: self.cursor_visible })?;
+        let place = self
+            .cursor
+            .map(|at| Spot { row: within(at.y, self.frame.rows()), col: within(at.x, self.frame.cols()) });
+        self.screen.tracker.want(&self.frame);
+        let report = self
+            .screen
+            .advance(CursorGoal { place, visible: self.cursor_visible }, &Budget::new(usize::MAX))?;
         if drawn {
             self.report = report;
         }
@@ -274,7 +281,9 @@ impl<W: Write> Backend for RatatuiBackend<W> {
             return Ok(());
         }
         // This is called as the program ends, perhaps back on the shell's screen, where nothing may be drawn.
-        self.screen.show_cursor()
+        self.screen.tracker.forget_cursor_visibility();
+        self.write_all(b"\x1b[?25h")?;
+        self.writer_mut().flush()
     }
 
     fn get_cursor_position(&mut self) -> io::Result<Position> {
@@ -297,7 +306,7 @@ impl<W: Write> Backend for RatatuiBackend<W> {
         // This is the last call of a frame that matters, and the end of clearing a fixed viewport, which has no flush.
         if !self.drawing {
             self.follow_size()?;
-            self.screen.lose_cursor();
+            self.screen.tracker.forget_cursor_place();
         }
         self.present()
     }
@@ -321,7 +330,7 @@ impl<W: Write> Backend for RatatuiBackend<W> {
         // This is how an inline viewport is cleared. Knowing its blanks lets them be printed over and erased.
         if let (ClearType::AfterCursor, Some(Position { x: 0, y })) = (clear_type, self.cursor) {
             (y..self.frame.rows()).for_each(|row| self.frame.fill(0, row, u16::MAX, Style::new()));
-            self.screen.assume(&self.frame);
+            self.screen.tracker.assume(&self.frame);
         }
         Ok(())
     }

@@ -1,11 +1,34 @@
 //! Turns ratatui's cells into a frame's.
 
+use std::io::{self, Write};
+
 use ratatui_core::buffer::{Buffer, Cell, CellDiffOption};
 use ratatui_core::layout::Position;
 use ratatui_core::style::{Color as TuiColor, Modifier};
 
 use crate::screen::picture::frame::Frame;
 use crate::screen::picture::style::{Attributes, Color, Style};
+use crate::screen::refresh::report::Report;
+use crate::screen::refresh::screen::Screen;
+
+impl<W: Write> Screen<W> {
+    /// Like [`refresh`](Self::refresh), for a whole ratatui buffer. `None` hides the cursor.
+    ///
+    /// The buffer must cover the screen. Cells marked to be skipped are [left as they are](Frame::leave).
+    ///
+    /// # Errors
+    /// Those of the writer.
+    pub fn refresh_buffer(&mut self, buffer: &Buffer, cursor: Option<(u16, u16)>) -> io::Result<Report> {
+        let mut frame = std::mem::take(&mut self.buffer_frame);
+        frame.clear();
+        frame.resize(buffer.area.right(), buffer.area.bottom());
+        frame.draw_buffer(buffer);
+        frame.set_cursor(cursor);
+        let report = self.refresh(&frame);
+        self.buffer_frame = frame;
+        report
+    }
+}
 
 impl Frame {
     /// Draws a ratatui buffer at the place its area names. Cells marked to be skipped are [left](Self::leave).

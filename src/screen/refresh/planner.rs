@@ -1,231 +1,146 @@
 //! Plans one frame: panes, then rows, then cells, then the cursor.
 //!
 //! Scrolls are chosen on estimates. Where the estimate is close, the frame is planned both with and without them,
-//! and the real prices decide.
+//! and the real prices decide. A plan that is over the budget is made again with fewer rows.
 
-use std::ops::Range;
-
-use super::screen::Report;
-use crate::screen::cells::repair::Repairer;
-use crate::screen::cells::shift_candidates::Offsets;
-use crate::screen::cells::shortest_path::Onward;
-use crate::screen::model::row::Row;
-use crate::screen::output::plan::{Plan, Scene};
-use crate::screen::rows::align::{Aligner, Alignment, Shift};
-use crate::screen::rows::panes::{self, MARGINS_PRICE, PaneFinder};
-use crate::screen::rows::scroll;
-use crate::screen::rows::scroll_candidates::Distances;
-
-/// A region that has cost this much in detours since it last scrolled is dropped: about twice its price to set.
-const REGION_PATIENCE: u32 = 24;
-/// The most panes that scroll by themselves in one frame, and the distances tried for each.
-const MOST_PANES: usize = 4;
-const PANE_DISTANCES: usize = 3;
-/// An estimated gain below this is checked against the real price, if the frame is small enough for that to matter.
-/// The benchmark's traces cost the same without the check; it guards against estimates that are far off.
-const DOUBTFUL_GAIN: u64 = 24;
-const SMALL_FRAME: u64 = 400;
-
-/// Where the cursor is to end up, as `(row, col)`, and whether it shows.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct CursorGoal {
-    pub place: Option<(usize, usize)>,
-    pub visible: bool,
-}
+use super::budget::{Budget, RowPriorities};
+use super::painter::{CursorGoal, RowPainter};
+use super::report::Report;
+use crate::screen::model::grids::Grids;
+use crate::screen::model::row::GridRow;
+use crate::screen::output::plan::Plan;
+use crate::screen::output::scene::Scene;
+use crate::screen::rows::choose::ShiftChooser;
 
 /// The working memory of planning. It is sized once for the screen, so a steady refresh allocates nothing.
 #[derive(Debug, Default)]
-pub(crate) struct Planner {
-    distances: Distances,
-    aligner: Aligner,
-    alignment: Alignment,
-    /// Of the pane to scroll next, and of any other.
-    pane_alignments: [Alignment; 2],
-    pane_finder: PaneFinder,
-    painter: Painter,
+pub(super) struct Planner {
+    priorities: RowPriorities,
+    chooser: ShiftChooser,
+    painter: RowPainter,
+    /// The plan as it stood before any whole row was shifted. Each attempt at the rest starts from it.
+    opening: Plan,
     rival: Plan,
 }
 
 impl Planner {
     pub fn resize(&mut self, cols: usize, rows: usize, commands: usize) {
-        self.distances.resize(cols, rows);
-        self.aligner.resize(rows);
-        self.alignment.shifts.reserve(rows);
-        self.pane_alignments.iter_mut().for_each(|alignment| alignment.shifts.reserve(rows));
-        self.pane_finder.resize(cols);
-        self.painter.repairer.resize(cols);
-        self.painter.sources.reserve(rows);
-        self.painter.stale.reserve(rows);
-        self.painter.moved_in_pane.resize(rows, false);
+        self.priorities.resize(rows);
+        self.chooser.resize(cols, rows);
+        self.painter.resize(cols, rows);
+        self.opening.reserve(commands, rows);
         self.rival.reserve(commands, rows);
     }
 
-    /// Adds to `plan` what turns `shown` into the wanted rows. Those must be sketched if `may_shift`.
-    pub fn plan(
-        &mut self,
-        scene: &Scene<'_>,
-        shown: &mut [Row],
-        may_shift: bool,
-        goal: CursorGoal,
-        plan: &mut Plan,
-    ) -> Report {
-        self.alignment.shifts.clear();
-        self.painter.moved_in_pane.fill(false);
-        if may_shift {
-            self.align_whole_rows(scene, shown, plan);
-            for _ in 0..MOST_PANES {
-                if !self.scroll_a_pane(scene, shown, plan) {
-                    break;
-                }
-                self.align_whole_rows(scene, shown, plan);
-            }
-        }
-        let doubtful = !self.alignment.shifts.is_empty()
-            && (self.alignment.gain() < DOUBTFUL_GAIN && self.alignment.price < SMALL_FRAME
-                || self.erases_rows_that_moved_sideways(scene, shown));
-        if doubtful {
-            self.rival.copy_from(plan);
-        }
-        let report = self.painter.paint(scene, shown, &self.alignment.shifts, goal, plan);
-        if doubtful {
-            let in_place = self.painter.paint(scene, shown, &[], goal, &mut self.rival);
-            if self.rival.price < plan.price {
-                std::mem::swap(plan, &mut self.rival);
-                return in_place;
-            }
-        }
-        report
+    /// To be called first for each refresh.
+    pub fn begin(&mut self, budget: &Budget<'_>, goal: CursorGoal) {
+        self.priorities.set(budget, goal.place.map(|place| place.row));
+        self.chooser.clear();
     }
 
-    fn align_whole_rows(&mut self, scene: &Scene<'_>, shown: &[Row], plan: &Plan) {
-        self.distances.find(shown, scene.wanted);
-        let (distances, result) = (&self.distances.likely, &mut self.alignment);
-        self.aligner.align(shown, scene.wanted, 0..scene.cols, distances, cheap_ends(plan), result);
+    /// Looks for rows that have moved. Panes are scrolled at once, in `plan` and in the shown rows.
+    pub fn choose_shifts(&mut self, grids: &mut Grids, tidy: bool, plan: &mut Plan) {
+        grids.update_digests();
+        self.disguise_recolored_rows(grids);
+        let scene = Scene { interner: &grids.interner, wanted: &grids.wanted, cols: grids.cols, tidy };
+        self.chooser.choose(&scene, &mut grids.shown, plan);
+        for row in grids.wanted.iter_mut().filter(|row| row.digest.is_borrowed()) {
+            row.digest.forget();
+        }
     }
 
-    /// Scrolls a pane if that gains more than scrolling whole rows, and says whether it did.
-    fn scroll_a_pane(&mut self, scene: &Scene<'_>, shown: &mut [Row], plan: &mut Plan) -> bool {
-        if !scene.catalog.capabilities.margins || self.alignment.price <= MARGINS_PRICE {
-            return false;
-        }
-        // Two panes that move differently gain more together than a scroll of whole rows, though neither does alone.
-        let much_is_left = 4 * self.alignment.price > self.alignment.price_in_place;
-        let (mut first, mut gain) = (None::<Range<usize>>, 0);
-        for &distance in self.distances.likely.iter().take(PANE_DISTANCES) {
-            let Some(pane) = self.pane_finder.find(shown, scene.wanted, distance) else { continue };
-            let overlap = first.as_ref().map_or(0, |first| {
-                (first.start.max(pane.columns.start)..first.end.min(pane.columns.end)).len()
-            });
-            if !(pane.has_still_neighbour || much_is_left) || 2 * overlap > pane.columns.len() {
+    /// Makes each row whose colours may wait pass for the nearest shown row with its text. Otherwise a screen that
+    /// is recoloured as it scrolls would look like a new page, and be erased.
+    fn disguise_recolored_rows(&self, grids: &mut Grids) {
+        let Grids { shown, wanted, interner, .. } = grids;
+        for (row, new) in wanted.iter_mut().enumerate() {
+            if !self.priorities.colors_may_wait(row) {
                 continue;
             }
-            let found = &mut self.pane_alignments[usize::from(first.is_some())];
-            self.aligner.align(
-                shown,
-                scene.wanted,
-                pane.columns.clone(),
-                &[distance],
-                cheap_ends(plan),
-                found,
-            );
-            let scrolls =
-                found.shifts.iter().filter(|shift| matches!(shift, Shift::Scroll { .. })).count() as u64;
-            if scrolls > 0 && found.gain() > MARGINS_PRICE * scrolls {
-                gain += found.gain() - MARGINS_PRICE * scrolls;
-                first.get_or_insert(pane.columns);
-            }
-        }
-        let Some(columns) = first.filter(|_| gain > self.alignment.gain()) else { return false };
-        let mut scrolled = false;
-        for &shift in &self.pane_alignments[0].shifts {
-            if let Shift::Scroll { band, by } = shift
-                && let Some(columns) = panes::clear_of_wide_glyphs(shown, band, &columns, scene.cols)
+            let mut nearest_first = (0..shown.len()).flat_map(|by| [row + by, row.wrapping_sub(by)]);
+            let same_text =
+                nearest_first.find(|&at| shown.get(at).is_some_and(|old| old.reads_like(new, interner)));
+            if let Some(source) = same_text
+                && !shown[source].looks_like(new)
             {
-                panes::scroll(scene, plan, shown, band, columns, by);
-                self.painter.moved_in_pane[band.top..band.end].fill(true);
-                scrolled = true;
+                new.digest.borrow_from(&shown[source].digest);
             }
         }
-        scrolled
     }
 
-    /// The estimates know nothing of inserting and deleting cells, so a sideways scroll looks to them like a new
-    /// page. A few rows are enough to tell.
-    fn erases_rows_that_moved_sideways(&self, scene: &Scene<'_>, shown: &[Row]) -> bool {
-        let moved = |row: usize| {
-            let (old, new) = (&shown[row], &scene.wanted[row]);
-            let gain = |first| Offsets::find(&old.cells, &new.cells, first).best_gain() as usize;
-            old.first_difference(new)
-                .is_some_and(|first| 2 * gain(first) > new.cells.len().saturating_sub(first))
-        };
-        scene.catalog.capabilities.shift_chars
-            && self.alignment.shifts.iter().any(|shift| {
-                let (Shift::Erase(band) | Shift::Scroll { band, .. }) = *shift;
-                let mostly_redrawn = 2 * self.alignment.price > self.alignment.price_in_place;
-                let inked = (band.top..band.end).filter(|&row| !scene.wanted[row].cells.is_empty());
-                mostly_redrawn && inked.step_by(band.height().div_ceil(6)).any(moved)
-            })
-    }
-}
-
-fn cheap_ends(plan: &Plan) -> [usize; 2] {
-    [plan.terminal.region.end, plan.terminal.last_scrolled.end]
-}
-
-/// Turns a choice of shifts into a whole plan.
-#[derive(Debug, Default)]
-struct Painter {
-    repairer: Repairer,
-    /// The old row that each row of the screen holds after the shifts; none for a blank one.
-    sources: Vec<Option<usize>>,
-    /// The rows that then still differ, each with the first column in which it does.
-    stale: Vec<(usize, usize)>,
-    moved_in_pane: Vec<bool>,
-    blank: Row,
-}
-
-impl Painter {
-    fn paint(
+    /// Completes `plan` within `limit` bytes, if one row allows that, and does to `shown` what it does.
+    pub fn finish(
         &mut self,
         scene: &Scene<'_>,
-        shown: &[Row],
-        shifts: &[Shift],
+        shown: &mut [GridRow],
         goal: CursorGoal,
+        limit: usize,
         plan: &mut Plan,
     ) -> Report {
-        self.sources.clear();
-        self.sources.extend((0..shown.len()).map(Some));
-        for &shift in shifts {
-            scroll::perform(scene, plan, shift, &mut self.sources);
+        self.opening.copy_from(plan);
+        self.painter.survey(scene, shown, self.chooser.shifts(), &self.priorities);
+        self.painter.paint(scene, shown, goal, plan);
+        if self.chooser.is_doubtful(scene, shown) {
+            self.try_without_shifts(scene, shown, goal, plan);
         }
-        plan.note_stop();
+        if plan.price as usize > limit && self.painter.stale_rows() > 1 {
+            self.cut_to_fit(scene, shown, goal, limit, plan);
+        }
+        self.painter.record(shown, scene.wanted);
+        self.painter.report(&self.chooser.moved_in_pane)
+    }
 
-        let old = |row: usize| self.sources[row].map_or(&self.blank, |source| &shown[source]);
-        let mut report = Report::default();
-        self.stale.clear();
-        for (row, new) in scene.wanted.iter().enumerate() {
-            let first = old(row).first_difference(new);
-            self.stale.extend(first.map(|first| (row, first)));
-            let shifted = self.moved_in_pane[row] || self.sources[row].is_some_and(|source| source != row);
-            let repaired = first.is_some() || self.sources[row].is_none();
-            report.rows_shifted += usize::from(shifted);
-            report.rows_repaired += usize::from(repaired);
-            report.rows_kept += usize::from(!shifted && !repaired);
+    fn try_without_shifts(
+        &mut self,
+        scene: &Scene<'_>,
+        shown: &[GridRow],
+        goal: CursorGoal,
+        plan: &mut Plan,
+    ) {
+        self.rival.copy_from(&self.opening);
+        self.painter.survey(scene, shown, &[], &self.priorities);
+        self.painter.paint(scene, shown, goal, &mut self.rival);
+        if self.rival.price < plan.price {
+            std::mem::swap(plan, &mut self.rival);
+        } else {
+            self.painter.survey(scene, shown, self.chooser.shifts(), &self.priorities);
         }
-        if scene.tidy || plan.terminal.region_toll > REGION_PATIENCE && !self.stale.is_empty() {
-            plan.set_region(scene, scene.whole());
+    }
+
+    /// Bisects for the most rows that fit. A row's price depends on its neighbours in the plan, so each count is
+    /// planned in full.
+    fn cut_to_fit(
+        &mut self,
+        scene: &Scene<'_>,
+        shown: &[GridRow],
+        goal: CursorGoal,
+        limit: usize,
+        plan: &mut Plan,
+    ) {
+        let mut too_many = self.painter.stale_rows();
+        let mut paint_rows = |count: usize| {
+            plan.copy_from(&self.opening);
+            self.painter.choose(count, &self.priorities);
+            self.painter.paint(scene, shown, goal, plan);
+            plan.price as usize
+        };
+        // One row is always sent, or a row dearer than every budget would hold up all the others for ever.
+        let mut fitting = 1;
+        while fitting + 1 < too_many {
+            let count = fitting.midpoint(too_many);
+            if paint_rows(count) <= limit {
+                fitting = count;
+            } else {
+                too_many = count;
+            }
         }
-        for (index, &(row, first)) in self.stale.iter().enumerate() {
-            let onward = match self.stale.get(index + 1) {
-                Some(&(row, col)) => Some(Onward { row, col, cell: Some(scene.wanted[row].at(col)) }),
-                None => goal.place.map(|(row, col)| Onward { row, col, cell: None }),
-            };
-            self.repairer.repair(scene, plan, old(row), row, first, onward);
-            plan.note_stop();
-        }
-        if let Some((row, col)) = goal.place {
-            plan.park(scene, row, col);
-        }
-        report
+        paint_rows(fitting);
+    }
+
+    /// The report of a refresh that sends nothing.
+    pub fn report_standing_still(&mut self, scene: &Scene<'_>, shown: &[GridRow]) -> Report {
+        self.painter.survey(scene, shown, &[], &self.priorities);
+        self.painter.choose(0, &self.priorities);
+        self.painter.report(&self.chooser.moved_in_pane)
     }
 }

@@ -8,8 +8,9 @@
 use std::ops::Range;
 
 use super::scroll_candidates::MOST_DISTANCES;
-use crate::screen::model::digest::Sketch;
-use crate::screen::model::row::Row;
+use super::shift::RowShift;
+use crate::screen::model::digest::CostDigest;
+use crate::screen::model::row::GridRow;
 use crate::screen::output::motion::Band;
 
 /// About what a scroll costs: the command and a move to it, and more if its last row is not the region's.
@@ -19,54 +20,47 @@ const REGION_PRICE: u64 = 6;
 /// About what erasing a band costs. One that ends at the bottom of the screen needs only ED.
 const ERASE_PRICE: u64 = 5;
 const INNER_ERASE_PRICE: u64 = 9;
+/// Dearer than any screen, yet one for every row does not overflow.
 const FORBIDDEN: u64 = 1 << 40;
 
+/// The lanes. Both of the first two have a distance of zero; each of the others has one of the candidates.
 const STAY: usize = 0;
 const ERASE: usize = 1;
-const LANES: usize = MOST_DISTANCES + 2;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Shift {
-    /// Moves the rows of the band up, or down if `by` is negative.
-    Scroll {
-        band: Band,
-        by: isize,
-    },
-    Erase(Band),
-}
+const FIRST_SCROLL: usize = 2;
+const LANES: usize = FIRST_SCROLL + MOST_DISTANCES;
 
 /// Shifts in an order in which none destroys what a later one needs.
 #[derive(Debug, Default)]
-pub(crate) struct Alignment {
-    pub shifts: Vec<Shift>,
+pub(crate) struct RowAlignment {
+    pub shifts: Vec<RowShift>,
     /// The estimated bytes with these shifts, and with none.
     pub price: u64,
     pub price_in_place: u64,
 }
 
-impl Alignment {
+impl RowAlignment {
     pub fn gain(&self) -> u64 {
         self.price_in_place - self.price
     }
 }
 
+/// The least price of some first rows, and the lane that it came from.
 #[derive(Clone, Copy, Debug, Default)]
-struct Entry {
-    /// The least price of the rows up to this one, with the run in this lane ended here.
-    closed: u64,
-    /// The lane of the matched row before.
+struct LanePrice {
+    price: u64,
     previous: usize,
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct Aligner {
-    /// One line for each number of rows placed.
-    table: Vec<[Entry; LANES]>,
+pub(super) struct RowAligner {
+    /// By the number of rows placed and the lane of the last: their price with that lane's run ended and paid for,
+    /// and the lane of the matched row before.
+    table: Vec<[LanePrice; LANES]>,
     /// The price of drawing the first so many rows on blanks.
     from_blank: Vec<u64>,
 }
 
-impl Aligner {
+impl RowAligner {
     pub fn resize(&mut self, rows: usize) {
         self.table.resize(rows + 1, Default::default());
         self.from_blank.resize(rows + 1, 0);
@@ -75,123 +69,139 @@ impl Aligner {
     /// Only `columns` count. `cheap_ends` are the rows at which a scroll can end without a new region.
     pub fn align(
         &mut self,
-        shown: &[Row],
-        wanted: &[Row],
+        shown: &[GridRow],
+        wanted: &[GridRow],
         columns: Range<usize>,
         distances: &[isize],
         cheap_ends: [usize; 2],
-        result: &mut Alignment,
+        result: &mut RowAlignment,
     ) {
-        let blank = Sketch::default();
-        let differs = |&row: &usize| shown[row].cells != wanted[row].cells;
-        let changed =
-            (0..shown.len()).find(differs).unwrap_or(0)..=(0..shown.len()).rfind(differs).unwrap_or(0);
-        let price = |row: usize, source: Option<usize>| {
-            if source != Some(row) && wanted[row].kinds.is_foreign() {
+        let differs = |&row: &usize| !shown[row].looks_like(&wanted[row]);
+        let first_changed = (0..shown.len()).find(differs).unwrap_or(0);
+        let last_changed = (0..shown.len()).rfind(differs).unwrap_or(0);
+        let price = |row: usize, source: Option<usize>| -> u64 {
+            let new = &wanted[row];
+            let stays = source == Some(row);
+            if !stays && new.kinds.is_foreign() {
                 return FORBIDDEN;
             }
-            let sketch = &wanted[row].sketch;
-            match source {
-                None if columns.start == 0 && columns.end >= wanted[row].cells.len() => {
-                    return sketch.from_blank.into();
+            let Some(source) = source else {
+                let is_whole_row = columns.start == 0 && columns.end >= new.cells.len();
+                if is_whole_row {
+                    return new.digest.from_blank.into();
                 }
+                return new.digest.price_from(&CostDigest::default(), &columns).into();
+            };
+            if (first_changed..=last_changed).contains(&row) {
+                new.digest.price_from(&shown[source].digest, &columns).into()
+            } else if stays || shown[source].looks_like(new) {
+                0
+            } else {
                 // A scroll takes in rows beyond the changed ones only where that leaves them right.
-                Some(source) if !changed.contains(&row) => {
-                    return if source == row || shown[source].cells == wanted[row].cells {
-                        0
-                    } else {
-                        FORBIDDEN
-                    };
-                }
-                _ => {}
+                FORBIDDEN
             }
-            sketch.price_from(source.map_or(&blank, |source| &shown[source].sketch), &columns).into()
         };
         self.solve(price, distances, cheap_ends, result);
     }
 
+    /// `price` gives the cost of making a new row from an old one, or from a blank one.
     fn solve(
         &mut self,
         price: impl Fn(usize, Option<usize>) -> u64,
         distances: &[isize],
         cheap_ends: [usize; 2],
-        result: &mut Alignment,
+        result: &mut RowAlignment,
     ) {
         let rows = self.table.len() - 1;
+        let lane_count = FIRST_SCROLL + distances.len();
         let mut lanes = [0; LANES];
-        lanes[2..][..distances.len()].copy_from_slice(distances);
-        let lanes = &lanes[..2 + distances.len()];
+        lanes[FIRST_SCROLL..lane_count].copy_from_slice(distances);
+        let lanes = &lanes[..lane_count];
+
+        // By lane, the least price so far with its run still going on, and so not yet paid for.
         let mut open = [FORBIDDEN; LANES];
         open[STAY] = 0;
-        self.table[0] = open.map(|closed| Entry { closed, previous: STAY });
+        self.table[0] = open.map(|price| LanePrice { price, previous: STAY });
         result.price_in_place = 0;
         for row in 0..rows {
             let on_blank = price(row, None);
             self.from_blank[row + 1] = self.from_blank[row] + on_blank;
             for (lane, &distance) in lanes.iter().enumerate() {
-                let Some(source) = row.checked_add_signed(distance).filter(|&source| source < rows) else {
+                let source = row.wrapping_add_signed(distance);
+                if source >= rows {
                     open[lane] = FORBIDDEN;
-                    self.table[row + 1][lane].closed = FORBIDDEN;
+                    self.table[row + 1][lane].price = FORBIDDEN;
                     continue;
-                };
+                }
                 let own = if lane == ERASE { on_blank } else { price(row, Some(source)) };
                 if lane == STAY {
                     result.price_in_place += own;
                 }
-                let (switched, from) = self.cheapest_way_in(lanes, row, distance);
-                let (before, previous) =
-                    if open[lane] <= switched { (open[lane], lane) } else { (switched, from) };
-                open[lane] = before + own;
+                let mut before = self.cheapest_way_in(lanes, row, distance);
+                if open[lane] <= before.price {
+                    before = LanePrice { price: open[lane], previous: lane };
+                }
+                open[lane] = before.price + own;
                 let closed = open[lane] + run_price(lane, row.max(source) + 1, rows, cheap_ends);
-                self.table[row + 1][lane] = Entry { closed, previous };
+                self.table[row + 1][lane] = LanePrice { price: closed, previous: before.previous };
             }
         }
-        let (total, last) = self.cheapest_way_in(lanes, rows, 0);
-        result.price = total;
-        self.trace_back(lanes, last, &mut result.shifts);
+        let whole = self.cheapest_way_in(lanes, rows, 0);
+        result.price = whole.price;
+        self.trace_back(lanes, whole.previous, &mut result.shifts);
     }
 
-    /// The least price of the rows before `row`, if a run at `distance` is to begin there; and the lane before.
+    /// The least price of the rows before `row`, if a run at `distance` is to begin there.
     #[inline]
-    fn cheapest_way_in(&self, lanes: &[isize], row: usize, distance: isize) -> (u64, usize) {
-        let mut best = (FORBIDDEN, STAY);
+    fn cheapest_way_in(&self, lanes: &[isize], row: usize, distance: isize) -> LanePrice {
+        let mut best = LanePrice { price: FORBIDDEN, previous: STAY };
         for (lane, &earlier) in lanes.iter().enumerate() {
-            if let Some(placed) = row.checked_sub((earlier - distance).max(0) as usize) {
-                let price = self.table[placed][lane].closed + self.from_blank[row] - self.from_blank[placed];
-                if price < best.0 {
-                    best = (price, lane);
+            if let Some(placed) = row.checked_sub(blanks_between(earlier, distance)) {
+                let price = self.table[placed][lane].price + self.from_blank[row] - self.from_blank[placed];
+                if price < best.price {
+                    best = LanePrice { price, previous: lane };
                 }
             }
         }
         best
     }
 
-    fn trace_back(&self, lanes: &[isize], mut lane: usize, shifts: &mut Vec<Shift>) {
+    /// Walks up from the last run, which is in `lane`, and makes a shift of each run.
+    fn trace_back(&self, lanes: &[isize], mut lane: usize, shifts: &mut Vec<RowShift>) {
         shifts.clear();
-        let mut end = self.table.len() - 1 - lanes[lane].max(0) as usize;
+        let rows = self.table.len() - 1;
+        let mut end = rows - blanks_between(lanes[lane], 0);
         while end > 0 {
-            let (mut top, by) = (end - 1, lanes[lane]);
+            let by = lanes[lane];
+            let mut top = end - 1;
             while top > 0 && self.table[top + 1][lane].previous == lane {
                 top -= 1;
             }
             match lane {
                 STAY => {}
-                ERASE => shifts.push(Shift::Erase(Band { top, end })),
-                _ => {
-                    let band = Band { top: top - (-by).max(0) as usize, end: end + by.max(0) as usize };
-                    shifts.push(Shift::Scroll { band, by });
+                ERASE => shifts.push(RowShift::Erase(Band { top, end })),
+                // The band also takes in the rows that the run comes from.
+                _ if by > 0 => {
+                    shifts.push(RowShift::Scroll { band: Band { top, end: end + by.unsigned_abs() }, by })
                 }
+                _ => shifts.push(RowShift::Scroll { band: Band { top: top - by.unsigned_abs(), end }, by }),
             }
             lane = self.table[top + 1][lane].previous;
-            end = top.saturating_sub((lanes[lane] - by).max(0) as usize);
+            end = top.saturating_sub(blanks_between(lanes[lane], by));
         }
         // Runs that go down move from the bottom one up, runs that go up from the top one down.
         shifts.sort_unstable_by_key(|&shift| match shift {
-            Shift::Scroll { band, by: ..0 } => (0, -(band.end as isize)),
-            Shift::Scroll { band, .. } => (1, band.top as isize),
-            Shift::Erase(band) => (2, band.top as isize),
+            RowShift::Scroll { band, by: ..0 } => (0, -(band.end as isize)),
+            RowShift::Scroll { band, .. } => (1, band.top as isize),
+            RowShift::Erase(band) => (2, band.top as isize),
         });
     }
+}
+
+/// The rows that are left blank between a run from the distance `above` and the next, from `below`.
+#[inline]
+fn blanks_between(above: isize, below: isize) -> usize {
+    (above - below).max(0) as usize
 }
 
 /// The price of the command for a run in `lane` whose band ends at `end`.
@@ -249,7 +259,7 @@ mod tests {
                 (0..rows).map(|_| (0..=rows).map(|_| rng.u64(..60) * rng.u64(..2)).collect()).collect();
             let (up, cheap_ends) = (rng.isize(1..3), [rng.usize(..=rows); 2]);
             let lanes = [0, 0, up, up + 1, -rng.isize(1..4)];
-            let (mut aligner, mut result) = (Aligner::default(), Alignment::default());
+            let (mut aligner, mut result) = (RowAligner::default(), RowAlignment::default());
             aligner.resize(rows);
             aligner.solve(
                 |row, source| prices[row][source.unwrap_or(rows)],
@@ -262,8 +272,8 @@ mod tests {
             let (mut sources, mut total): (Vec<_>, _) = ((0..rows).collect(), 0);
             for &shift in &result.shifts {
                 let (band, by, lane) = match shift {
-                    Shift::Scroll { band, by } => (band, by, LANES - 1),
-                    Shift::Erase(band) => (band, rows as isize, ERASE),
+                    RowShift::Scroll { band, by } => (band, by, LANES - 1),
+                    RowShift::Erase(band) => (band, rows as isize, ERASE),
                 };
                 let before = sources.clone();
                 for (row, source) in sources.iter_mut().enumerate().filter(|&(row, _)| band.contains(row)) {

@@ -5,26 +5,34 @@
 
 use std::ops::Range;
 
-use crate::screen::model::row::{Cell, Row};
-use crate::screen::output::motion::{Band, Cursor};
-use crate::screen::output::plan::{Plan, Scene};
+use crate::screen::model::cell::GridCell;
+use crate::screen::model::digest::PIECE_COLS;
+use crate::screen::model::row::GridRow;
+use crate::screen::output::motion::{Band, KnownCursor};
+use crate::screen::output::plan::Plan;
+use crate::screen::output::scene::Scene;
 use crate::screen::terminal::control::Control;
 
 /// About what setting and clearing the margins adds to a scroll.
-pub(crate) const MARGINS_PRICE: u64 = 20;
+pub(super) const MARGINS_PRICE: u64 = 20;
 
 const MATCH_SCORE: i32 = 4;
 /// Fewer than five matching cells cannot pay for margins, even if each needed its own pen.
 const LEAST_SCORE: i32 = 5 * MATCH_SCORE;
+/// DECSLRM needs the left margin to be left of the right one.
+const LEAST_WIDTH: usize = 2;
+/// How many columns are tried for a margin that would cut a wide glyph.
+const MARGIN_TRIES: usize = 4;
 
-pub(crate) struct Pane {
+pub(super) struct MovedPane {
     pub columns: Range<usize>,
     /// Scrolling the whole rows would spoil cells that are right as they are.
     pub has_still_neighbour: bool,
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct PaneFinder {
+pub(super) struct PaneFinder {
+    /// By column.
     scores: Vec<i32>,
 }
 
@@ -34,57 +42,74 @@ impl PaneFinder {
     }
 
     /// The columns that seem to have moved by `distance` rows.
-    pub fn find(&mut self, shown: &[Row], wanted: &[Row], distance: isize) -> Option<Pane> {
-        self.scores.fill(0);
-        for (row, (old, new)) in shown.iter().zip(wanted).enumerate() {
-            let source = row.checked_add_signed(distance).and_then(|source| shown.get(source));
-            let Some(source) = source.filter(|_| old.cells != new.cells) else { continue };
-            let width = old.cells.len().max(new.cells.len()).max(source.cells.len());
-            for (index, scores) in self.scores.chunks_mut(8).take(width.div_ceil(8)).enumerate() {
-                let [here, there, wanted] =
-                    [old, source, new].map(|row| row.sketch.word(index).to_le_bytes());
-                for (col, score) in scores.iter_mut().enumerate() {
-                    let (moved, still) = (there[col] == wanted[col], here[col] == wanted[col]);
-                    // A small loss for matching neither way keeps a pane from spreading over its neighbour by chance.
-                    *score +=
-                        MATCH_SCORE * (i32::from(moved) - i32::from(still)) - i32::from(!moved && !still);
-                }
-            }
-        }
-        let (mut best, mut pane, mut running, mut start) = (0, 0..0, 0, 0);
+    pub fn find(&mut self, shown: &[GridRow], wanted: &[GridRow], distance: isize) -> Option<MovedPane> {
+        self.score_columns(shown, wanted, distance);
+        // Kadane's algorithm for the run with the greatest sum.
+        let mut best = 0;
+        let mut columns = 0..0;
+        let mut running = 0;
+        let mut start = 0;
         for (col, &score) in self.scores.iter().enumerate() {
             running += score;
             if running < 0 {
-                (running, start) = (0, col + 1);
+                running = 0;
+                start = col + 1;
             } else if running >= best {
-                (best, pane) = (running, start..col + 1);
+                best = running;
+                columns = start..col + 1;
             }
         }
-        let whole: i32 = self.scores.iter().sum();
-        let has_still_neighbour = best - whole > LEAST_SCORE;
-        (best > LEAST_SCORE && (2..self.scores.len()).contains(&pane.len()))
-            .then_some(Pane { columns: pane, has_still_neighbour })
+        let is_part_of_the_width = (LEAST_WIDTH..self.scores.len()).contains(&columns.len());
+        if best <= LEAST_SCORE || !is_part_of_the_width {
+            return None;
+        }
+        let whole_width: i32 = self.scores.iter().sum();
+        Some(MovedPane { columns, has_still_neighbour: best - whole_width > LEAST_SCORE })
+    }
+
+    fn score_columns(&mut self, shown: &[GridRow], wanted: &[GridRow], distance: isize) {
+        self.scores.fill(0);
+        for (row, (old, new)) in shown.iter().zip(wanted).enumerate() {
+            let Some(source) = shown.get(row.wrapping_add_signed(distance)) else { continue };
+            if old.looks_like(new) {
+                continue;
+            }
+            let width = old.cells.len().max(new.cells.len()).max(source.cells.len());
+            for (index, scores) in
+                self.scores.chunks_mut(PIECE_COLS).take(width.div_ceil(PIECE_COLS)).enumerate()
+            {
+                let in_place = old.digest.piece(index).to_le_bytes();
+                let moved = source.digest.piece(index).to_le_bytes();
+                let wanted = new.digest.piece(index).to_le_bytes();
+                for (col, score) in scores.iter_mut().enumerate() {
+                    let matches_moved = moved[col] == wanted[col];
+                    let matches_in_place = in_place[col] == wanted[col];
+                    *score += MATCH_SCORE * (i32::from(matches_moved) - i32::from(matches_in_place));
+                    // A small loss for matching neither way keeps a pane from spreading over its neighbour by chance.
+                    *score -= i32::from(!matches_moved && !matches_in_place);
+                }
+            }
+        }
     }
 }
 
 /// `columns`, widened a little if a margin would cut a wide glyph; nothing if that does not help.
-pub(crate) fn clear_of_wide_glyphs(
-    shown: &[Row],
-    band: Band,
+pub(super) fn clear_of_wide_glyphs(
+    rows: &[GridRow],
     columns: &Range<usize>,
     cols: usize,
 ) -> Option<Range<usize>> {
-    let is_clear =
-        |&col: &usize| !shown[band.top..band.end].iter().any(|row| row.at(col).glyph().is_right_half());
-    let left = (0..=columns.start).rev().take(4).find(is_clear)?;
-    Some(left..(columns.end..=cols).take(4).find(is_clear)?)
+    let is_clear = |&col: &usize| !rows.iter().any(|row| row.at(col).glyph().is_continuation());
+    let start = (0..=columns.start).rev().take(MARGIN_TRIES).find(is_clear)?;
+    let end = (columns.end..=cols).take(MARGIN_TRIES).find(is_clear)?;
+    Some(start..end)
 }
 
 /// Adds the scroll to the plan and does it to `shown`.
-pub(crate) fn scroll(
+pub(super) fn scroll(
     scene: &Scene<'_>,
     plan: &mut Plan,
-    shown: &mut [Row],
+    shown: &mut [GridRow],
     band: Band,
     columns: Range<usize>,
     by: isize,
@@ -93,28 +118,33 @@ pub(crate) fn scroll(
     plan.use_plain_pen(scene);
     plan.set_region(scene, band);
     plan.allow_margins(true);
-    plan.push(Control::Margins {
-        left: columns.start,
-        end: (columns.end < scene.cols).then_some(columns.end),
-    });
+    let end = (columns.end < scene.cols).then_some(columns.end);
+    plan.push(Control::Margins { left: columns.start, end });
     plan.push(if by > 0 { Control::ScrollUp(count) } else { Control::ScrollDown(count) });
+    // The margins go at once, so that no other command has to reckon with them.
     plan.push(Control::Margins { left: 0, end: None });
-    (plan.terminal.cursor, plan.terminal.region_toll, plan.terminal.last_scrolled) = (Cursor::LOST, 0, band);
+    plan.terminal.cursor = KnownCursor::LOST;
+    plan.terminal.note_scroll(band);
 
-    let rows = &mut shown[band.top..band.end];
+    let rows = &mut shown[band.rows()];
     for row in rows.iter_mut() {
-        row.cells.resize(row.cells.len().max(columns.end), Cell::BLANK);
+        row.cells.resize(row.cells.len().max(columns.end), GridCell::BLANK);
     }
     for step in 0..rows.len() {
+        // In this order, each row is read before it is overwritten.
         let target = if by > 0 { step } else { rows.len() - 1 - step };
         match rows.get_disjoint_mut([target, target.wrapping_add_signed(by)]) {
             Ok([target, source]) => {
                 target.cells[columns.clone()].copy_from_slice(&source.cells[columns.clone()])
             }
-            Err(_) => rows[target].cells[columns.clone()].fill(Cell::BLANK),
+            Err(_) => rows[target].cells[columns.clone()].fill(GridCell::BLANK),
         }
         rows[target].settle();
-        let Row { cells, sketch, .. } = &mut rows[target];
-        sketch.draw(cells, scene.catalog);
+        // Most rows are now right, and copying a digest is far quicker than making one.
+        let wanted = &scene.wanted[band.top + target];
+        if rows[target].looks_like(wanted) && !wanted.digest.is_borrowed() {
+            rows[target].copy_from(wanted);
+        }
+        rows[target].update_digest(scene.interner);
     }
 }

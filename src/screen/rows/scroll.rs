@@ -2,10 +2,12 @@
 //!
 //! Each way of doing it is written into the plan, priced, and taken back; then the best is written again.
 
-use super::align::Shift;
-use crate::screen::model::row::Cell;
-use crate::screen::output::motion::{Band, Cursor};
-use crate::screen::output::plan::{Plan, Scene};
+use super::shift::RowShift;
+use crate::screen::model::cell::GridCell;
+use crate::screen::output::motion::{Band, KnownCursor};
+use crate::screen::output::plan::Plan;
+use crate::screen::output::scene::Scene;
+use crate::screen::output::state::TerminalState;
 use crate::screen::terminal::control::Control;
 
 /// A region is worth this much more than it costs when the scroll before wanted the same one: it will likely be
@@ -13,7 +15,7 @@ use crate::screen::terminal::control::Control;
 const REPEAT_CREDIT: u32 = 8;
 
 #[derive(Clone, Copy, Debug)]
-enum Way {
+enum ScrollCommand {
     /// LF on the last row of the region, or RI on its first.
     Index,
     /// SU or SD.
@@ -22,34 +24,23 @@ enum Way {
     Lines,
 }
 
-/// Adds `shift` to the plan, and does the same to `sources`, which says what old row each row of the screen holds.
-pub(crate) fn perform(scene: &Scene<'_>, plan: &mut Plan, shift: Shift, sources: &mut [Option<usize>]) {
+#[derive(Clone, Copy, Debug)]
+struct ScrollWay {
+    region: Band,
+    command: ScrollCommand,
+}
+
+/// Adds `shift`, which must be [portable](RowShift::portable), to the plan.
+pub(crate) fn perform(scene: &Scene<'_>, plan: &mut Plan, shift: RowShift) {
     plan.use_plain_pen(scene);
-    let (band, by) = match shift {
-        Shift::Scroll { band, by } => (band, by),
-        // Alacritty skips the first row when ED erases upward from the second.
-        Shift::Erase(band) if band.end <= 2 && band.end < sources.len() => return,
-        Shift::Erase(band) if band.top == 0 || band.end == sources.len() => {
-            erase_to_edge(scene, plan, band);
-            return sources[band.top..band.end].fill(None);
-        }
-        Shift::Erase(band) if band.height() < 2 => return,
-        // The Linux console will not scroll a region by its whole height, so one row is left to the repair.
-        Shift::Erase(band) => (band, 1 - band.height() as isize),
-    };
-    scroll(scene, plan, band, by);
-    let (rows, count) = (&mut sources[band.top..band.end], by.unsigned_abs());
-    if by > 0 {
-        rows[..count].fill(None);
-        rows.rotate_left(count);
-    } else {
-        rows.rotate_right(count);
-        rows[..count].fill(None);
+    match shift {
+        RowShift::Scroll { band, by } => scroll(scene, plan, band, by),
+        RowShift::Erase(band) => erase_to_edge(scene, plan, band),
     }
 }
 
 fn erase_to_edge(scene: &Scene<'_>, plan: &mut Plan, band: Band) {
-    if band.end < scene.wanted.len() {
+    if band.end < scene.rows() {
         plan.move_to(scene, band.end - 1, scene.cols - 1);
         plan.push(Control::EraseAbove);
     } else if band.top > 0 {
@@ -58,80 +49,104 @@ fn erase_to_edge(scene: &Scene<'_>, plan: &mut Plan, band: Band) {
     } else {
         plan.push(Control::EraseAll);
         // A few consoles also send the cursor home.
-        plan.terminal.cursor = Cursor::LOST;
+        plan.terminal.cursor = KnownCursor::LOST;
     }
 }
 
 fn scroll(scene: &Scene<'_>, plan: &mut Plan, band: Band, by: isize) {
-    let (start, current) = (plan.checkpoint(), plan.terminal.region);
-    let last = plan.terminal.last_scrolled;
-    let first_blank = if by > 0 { band.end - by.unsigned_abs() } else { band.top };
-    let from_top = Band { top: 0, end: band.end };
-    let options = [
-        (current, Way::Lines),
-        (from_top, Way::Lines),
-        (band, Way::Index),
-        (band, Way::Scroll),
-        (scene.whole(), Way::Lines),
+    let start = plan.checkpoint();
+    let before = plan.terminal;
+    // The move to the first uncovered text is part of the price, since the ways leave the cursor in different places.
+    let uncovered_row = if by > 0 { band.end - by.unsigned_abs() } else { band.top };
+    let uncovered_cells = &scene.wanted[uncovered_row].cells;
+    let text_col = uncovered_cells.iter().position(|&cell| cell != GridCell::BLANK).unwrap_or(0);
+
+    let always_possible = ScrollWay { region: Band { top: 0, end: band.end }, command: ScrollCommand::Lines };
+    let ways = [
+        ScrollWay { region: before.region, command: ScrollCommand::Lines },
+        always_possible,
+        ScrollWay { region: band, command: ScrollCommand::Index },
+        ScrollWay { region: band, command: ScrollCommand::Scroll },
+        ScrollWay { region: scene.whole(), command: ScrollCommand::Lines },
     ];
-    let mut best = (u32::MAX, options[1]);
-    for (region, way) in options {
-        let possible = match way {
-            Way::Lines => region.top <= band.top && band.end <= region.end,
-            Way::Index => true,
-            Way::Scroll => scene.catalog.capabilities.scroll_by,
+    let mut best = always_possible;
+    let mut best_price = u32::MAX;
+    for way in ways {
+        let is_possible = match way.command {
+            ScrollCommand::Lines => way.region.top <= band.top && band.end <= way.region.end,
+            ScrollCommand::Index => true,
+            ScrollCommand::Scroll => scene.capabilities().scroll_by,
         };
-        if !possible {
+        if !is_possible {
             continue;
         }
-        scroll_by_way(scene, plan, band, by, region, way);
+        scroll_by_way(scene, plan, band, by, way);
         if scene.tidy {
             plan.set_region(scene, scene.whole());
         }
-        let drawing = scene.wanted[first_blank].cells.iter().position(|&cell| cell != Cell::BLANK);
-        let onward = plan.roads(scene).price(plan.terminal.cursor, first_blank, drawing.unwrap_or(0));
-        let will_pay = !scene.tidy
-            && (region == band && band == last
-                || region.end == band.end && band.end == last.end && region == from_top);
-        let price = plan.price
-            + onward
-            + if will_pay || region == current && region.end == band.end && band != last {
-                0
-            } else {
-                REPEAT_CREDIT
-            };
-        if price < best.0 {
-            best = (price, (region, way));
+        let onward = plan.move_rules(scene).price(plan.terminal.cursor, uncovered_row, text_col);
+        let handicap =
+            if suits_the_next_scroll(scene, &before, band, way.region) { 0 } else { REPEAT_CREDIT };
+        let price = plan.price + onward + handicap;
+        if price < best_price {
+            best = way;
+            best_price = price;
         }
         plan.roll_back(start);
     }
-    let (region, way) = best.1;
-    scroll_by_way(scene, plan, band, by, region, way);
-    (plan.terminal.last_scrolled, plan.terminal.region_toll) = (band, 0);
+    scroll_by_way(scene, plan, band, by, best);
+    plan.terminal.note_scroll(band);
 }
 
-fn scroll_by_way(scene: &Scene<'_>, plan: &mut Plan, band: Band, by: isize, region: Band, way: Way) {
-    let (up, count) = (by > 0, by.unsigned_abs());
-    plan.set_region(scene, region);
-    match way {
-        Way::Scroll => plan.push(if up { Control::ScrollUp(count) } else { Control::ScrollDown(count) }),
-        Way::Index => {
+/// Guesses whether the next scroll will find `region` set and useful.
+fn suits_the_next_scroll(scene: &Scene<'_>, before: &TerminalState, band: Band, region: Band) -> bool {
+    let last = before.last_scrolled;
+    // A list or a page scrolls the same rows again and again.
+    let same_rows_again = region == band && band == last;
+    // Lines are inserted and deleted at different rows, but above the same status line.
+    let same_end_again = region == Band { top: 0, end: band.end } && band.end == last.end;
+    // With no such pattern, a region that is set already and ends at the right row is as good a guess as any.
+    let keeps_a_useful_region = region == before.region && region.end == band.end && band != last;
+    // A tidy screen drops its region after every frame.
+    let region_lasts = !scene.tidy;
+    region_lasts && (same_rows_again || same_end_again) || keeps_a_useful_region
+}
+
+fn scroll_by_way(scene: &Scene<'_>, plan: &mut Plan, band: Band, by: isize, way: ScrollWay) {
+    let up = by > 0;
+    let count = by.unsigned_abs();
+    plan.set_region(scene, way.region);
+    match way.command {
+        ScrollCommand::Scroll => {
+            plan.push(if up { Control::ScrollUp(count) } else { Control::ScrollDown(count) })
+        }
+        ScrollCommand::Index => {
             let row = if up { band.end - 1 } else { band.top };
-            let Cursor { row: at, col } = plan.terminal.cursor;
-            plan.move_to(scene, row, col.filter(|_| at == Some(row) && !scene.tidy).unwrap_or(0));
+            // Any column will do, unless the tty may add a return to the line feed.
+            let cursor = plan.terminal.cursor;
+            let may_stay = cursor.row == Some(row) && !scene.tidy;
+            let col = if may_stay { cursor.col.unwrap_or(0) } else { 0 };
+            plan.move_to(scene, row, col);
             plan.push(if up { Control::LineFeeds(count) } else { Control::ReverseIndexes(count) });
         }
-        Way::Lines => {
-            let lower = (band.end < region.end).then_some(band.end - count);
-            let (delete_at, insert_at) = if up { (Some(band.top), lower) } else { (lower, Some(band.top)) };
-            for (row, control) in
-                [(delete_at, Control::DeleteLines(count)), (insert_at, Control::InsertLines(count))]
-            {
-                if let Some(row) = row {
-                    // Some terminals go to the first column after these and some stay, so start there.
-                    plan.move_to(scene, row, 0);
-                    plan.push(control);
+        ScrollCommand::Lines => {
+            // Some terminals go to the first column after IL and DL and some stay, so each starts there.
+            let mut at_row = |row: usize, control: Control| {
+                plan.move_to(scene, row, 0);
+                plan.push(control);
+            };
+            // The rows below the band move too, unless the opposite command makes up for it.
+            let has_rows_below = band.end < way.region.end;
+            if up {
+                at_row(band.top, Control::DeleteLines(count));
+                if has_rows_below {
+                    at_row(band.end - count, Control::InsertLines(count));
                 }
+            } else {
+                if has_rows_below {
+                    at_row(band.end - count, Control::DeleteLines(count));
+                }
+                at_row(band.top, Control::InsertLines(count));
             }
         }
     }

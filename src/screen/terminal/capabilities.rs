@@ -9,6 +9,9 @@ use terminfo_lean::parse::{Terminfo, parse};
 
 use super::palette::ColorDepth;
 
+/// Consoles and hardware terminals, by the start of `TERM`. They may print a query that they do not know.
+const UNASKED_FAMILIES: [&str; 5] = ["linux", "dumb", "vt", "cons", "ansi"];
+
 /// The commands and colours a [`Screen`](crate::screen::Screen) may use.
 ///
 /// Start from [`detect`](Self::detect) or a named profile, and change the fields you know better.
@@ -138,7 +141,9 @@ impl Capabilities {
         };
         let apple = variable("TERM_PROGRAM").is_some_and(|program| program == "Apple_Terminal");
         let gnu_screen = variable("STY").is_some();
-        if is("screen") || is("tmux") || gnu_screen || variable("TMUX").is_some() {
+        let multiplexed = is("screen") || is("tmux") || gnu_screen || variable("TMUX").is_some();
+        // Whether a multiplexer erases in the background depends on its settings, not on its terminfo entry.
+        if multiplexed {
             found.background_erase = false;
         }
         // Over SSH, Apple Terminal looks like any other xterm.
@@ -146,11 +151,12 @@ impl Capabilities {
             found.scroll_by = false;
         }
         let direct = variable("COLORTERM").is_some_and(|value| value == "truecolor" || value == "24bit");
+        // GNU screen inherits COLORTERM from the terminal outside, but drops 24-bit colours.
         if direct && !gnu_screen && found.colors > ColorDepth::Monochrome {
             found.colors = ColorDepth::Rgb;
         }
-        found.queries =
-            !(apple || term.is_empty() || ["linux", "dumb", "vt", "cons", "ansi"].into_iter().any(is));
+        let may_print_queries = apple || term.is_empty() || UNASKED_FAMILIES.into_iter().any(is);
+        found.queries = !may_print_queries;
         found
     }
 

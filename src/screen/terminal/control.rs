@@ -1,10 +1,10 @@
 //! The control sequences the planner may use, and their spelling.
 
-use super::sink::{Counter, Sink};
+use super::sink::{ByteCounter, Sink};
 
 /// The DEC private modes that get switched, by their numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Mode {
+pub(crate) enum PrivateMode {
     Autowrap = 7,
     CursorVisible = 25,
     Margins = 69,
@@ -18,7 +18,7 @@ pub(crate) enum Control {
     Nothing,
     /// Default pen, first character set, no insert mode, no origin mode.
     Normalize,
-    Set(Mode, bool),
+    Set(PrivateMode, bool),
     CarriageReturn,
     LineFeeds(usize),
     ReverseIndexes(usize),
@@ -64,7 +64,7 @@ pub(crate) enum Control {
 impl Control {
     #[inline(always)]
     pub fn price(self) -> u32 {
-        let mut counter = Counter::default();
+        let mut counter = ByteCounter::default();
         self.encode(&mut counter);
         counter.total()
     }

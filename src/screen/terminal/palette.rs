@@ -22,6 +22,15 @@ const CUBE_LEVELS: [u8; 6] = [0, 95, 135, 175, 215, 255];
 const CUBE_START: u8 = 16;
 const GREYS_START: u8 = 232;
 
+const BLACK: u8 = 0;
+const LIGHT_GREY: u8 = 7;
+const DARK_GREY: u8 = 8;
+const WHITE: u8 = 15;
+/// A colour whose primaries are closer together than one step of the cube counts as grey.
+const LEAST_CHROMA: u8 = 40;
+/// Halfway between xterm's normal colours, at 205, and its bright ones, at 255.
+const BRIGHT_LEVEL: u8 = 230;
+
 impl ColorDepth {
     pub(crate) fn fit(self, color: Color) -> Color {
         let index = match (self, color) {
@@ -34,7 +43,7 @@ impl ColorDepth {
         };
         Color::Indexed(match (self, index) {
             // Black in place of dark grey would vanish on a dark background.
-            (Self::Ansi8, 8) => 7,
+            (Self::Ansi8, DARK_GREY) => LIGHT_GREY,
             (Self::Ansi8, _) => index % 8,
             _ => index,
         })
@@ -46,13 +55,15 @@ fn rgb_of(index: u8) -> [u8; 3] {
     if index >= GREYS_START {
         return [8 + 10 * (index - GREYS_START); 3];
     }
+    // The cube's entries count blue fastest, then green, then red.
     [36, 6, 1].map(|stride| CUBE_LEVELS[usize::from((index - CUBE_START) / stride % 6)])
 }
 
 /// The first 16 entries are left out, since themes redefine them.
 fn nearest_of_256(rgb: [u8; 3]) -> u8 {
-    let level = |value: u8| if value < 115 { u8::from(value >= 48) } else { (value - 35) / 40 };
-    let cube = CUBE_START + 36 * level(rgb[0]) + 6 * level(rgb[1]) + level(rgb[2]);
+    let [red, green, blue] = rgb.map(nearest_cube_level);
+    let cube = CUBE_START + 36 * red + 6 * green + blue;
+    // The 24 greys are 8, 18, 28 and so on.
     let mean = rgb.map(u32::from).iter().sum::<u32>() / 3;
     let grey = GREYS_START + (mean.saturating_sub(3) / 10).min(23) as u8;
     let distance =
@@ -60,17 +71,30 @@ fn nearest_of_256(rgb: [u8; 3]) -> u8 {
     if distance(grey) < distance(cube) { grey } else { cube }
 }
 
+/// The index into [`CUBE_LEVELS`]. Each bound lies halfway between two levels.
+fn nearest_cube_level(value: u8) -> u8 {
+    match value {
+        ..48 => 0,
+        48..115 => 1,
+        115.. => (value - 35) / 40,
+    }
+}
+
 /// Goes by hue: plain distance would turn every pastel into grey.
 fn nearest_of_16(rgb: [u8; 3]) -> u8 {
-    let (low, high) = (rgb[0].min(rgb[1]).min(rgb[2]), rgb[0].max(rgb[1]).max(rgb[2]));
-    if high - low < 40 {
-        return match low.midpoint(high) {
-            ..64 => 0,
-            64..178 => 8,
-            178..242 => 7,
-            242.. => 15,
+    let low = rgb[0].min(rgb[1]).min(rgb[2]);
+    let high = rgb[0].max(rgb[1]).max(rgb[2]);
+    let lightness = low.midpoint(high);
+    if high - low < LEAST_CHROMA {
+        // Each bound lies halfway between two of xterm's greys: 0, 127, 229 and 255.
+        return match lightness {
+            ..64 => BLACK,
+            64..178 => DARK_GREY,
+            178..242 => LIGHT_GREY,
+            242.. => WHITE,
         };
     }
-    let [red, green, blue] = rgb.map(|value| u8::from(value > low.midpoint(high)));
-    red | green << 1 | blue << 2 | u8::from(high > 230) << 3
+    // An ANSI colour has one bit for each primary, and one for brightness.
+    let [red, green, blue] = rgb.map(|value| u8::from(value > lightness));
+    red | green << 1 | blue << 2 | u8::from(high > BRIGHT_LEVEL) << 3
 }

@@ -25,7 +25,7 @@ const BAD_MARGINS: &[&str] = &["wezterm"];
 const LIMITED: &[&str] = &["1;95;0", "1;10;0", "83;"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Stage {
+enum ProbeStage {
     AskIdentity,
     AwaitIdentity,
     AskModes,
@@ -41,7 +41,7 @@ enum Stage {
 #[derive(Clone, Debug)]
 pub struct Probe {
     capabilities: Capabilities,
-    stage: Stage,
+    stage: ProbeStage,
     /// The XTVERSION reply in lower case, or nothing.
     name: String,
     takes_mode_queries: bool,
@@ -50,15 +50,15 @@ pub struct Probe {
 impl Probe {
     /// A probe that starts from `capabilities`. It asks nothing unless they allow [queries](Capabilities::queries).
     pub fn new(capabilities: &Capabilities) -> Self {
-        let stage = if capabilities.queries { Stage::AskIdentity } else { Stage::Done };
+        let stage = if capabilities.queries { ProbeStage::AskIdentity } else { ProbeStage::Done };
         Self { capabilities: capabilities.clone(), stage, name: String::new(), takes_mode_queries: false }
     }
 
     /// The bytes to send to the terminal next, if there are any.
     pub fn take_query(&mut self) -> Option<Vec<u8>> {
         let (query, next) = match self.stage {
-            Stage::AskIdentity => (ASK_IDENTITY, Stage::AwaitIdentity),
-            Stage::AskModes => (ASK_MODES, Stage::AwaitModes),
+            ProbeStage::AskIdentity => (ASK_IDENTITY, ProbeStage::AwaitIdentity),
+            ProbeStage::AskModes => (ASK_MODES, ProbeStage::AwaitModes),
             _ => return None,
         };
         self.stage = next;
@@ -77,8 +77,8 @@ impl Probe {
             self.on_mode(mode);
         } else if between("\x1b[?", "c").is_some() {
             self.stage = match self.stage {
-                Stage::AwaitIdentity if self.takes_mode_queries => Stage::AskModes,
-                Stage::AwaitIdentity | Stage::AwaitModes => Stage::Done,
+                ProbeStage::AwaitIdentity if self.takes_mode_queries => ProbeStage::AskModes,
+                ProbeStage::AwaitIdentity | ProbeStage::AwaitModes => ProbeStage::Done,
                 other => other,
             };
         } else {
@@ -95,7 +95,7 @@ impl Probe {
     /// Whether a reply is still due. Read it before leaving raw mode, or it lands in the shell; but set a time
     /// limit, since the other end may not be a terminal that answers.
     pub fn is_waiting(&self) -> bool {
-        matches!(self.stage, Stage::AwaitIdentity | Stage::AwaitModes)
+        matches!(self.stage, ProbeStage::AwaitIdentity | ProbeStage::AwaitModes)
     }
 
     fn is_one_of(&self, names: &[&str]) -> bool {
@@ -103,7 +103,7 @@ impl Probe {
     }
 
     fn on_name(&mut self, name: &str) {
-        if self.stage != Stage::AwaitIdentity {
+        if self.stage != ProbeStage::AwaitIdentity {
             return;
         }
         self.name = name.to_ascii_lowercase();
@@ -112,8 +112,11 @@ impl Probe {
         self.capabilities.background_erase &= !self.is_one_of(&["tmux"]);
         if self.is_one_of(MODERN) {
             let found = &mut self.capabilities;
-            (found.repeat, found.scroll_by, found.erase_chars) = (true, true, true);
-            (found.shift_chars, found.axis_moves) = (true, true);
+            found.repeat = true;
+            found.scroll_by = true;
+            found.erase_chars = true;
+            found.shift_chars = true;
+            found.axis_moves = true;
             // A smaller depth was asked for, by NO_COLOR or by the choice of TERM.
             if found.colors == ColorDepth::Indexed256 {
                 found.colors = ColorDepth::Rgb;
@@ -122,25 +125,27 @@ impl Probe {
     }
 
     fn on_model(&mut self, model: &str) {
-        if self.stage == Stage::AwaitIdentity && self.name.is_empty() {
+        if self.stage == ProbeStage::AwaitIdentity && self.name.is_empty() {
             // GNU screen passes for an xterm if TERM says so.
             self.capabilities.background_erase &= !model.starts_with("83;");
             // A terminal that takes the request for the primary one answers with fewer numbers.
-            self.takes_mode_queries =
-                model.split(';').count() == 3 && !LIMITED.iter().any(|limited| model.starts_with(limited));
+            let is_secondary = model.split(';').count() == 3;
+            let is_limited = LIMITED.iter().any(|limited| model.starts_with(limited));
+            self.takes_mode_queries = is_secondary && !is_limited;
         }
     }
 
     fn on_mode(&mut self, report: &str) {
-        // 1 and 2 are "set" and "reset"; the rest mean unknown or fixed.
-        let Some((mode, "1" | "2")) = report.split_once(';').filter(|_| self.stage == Stage::AwaitModes)
-        else {
+        if self.stage != ProbeStage::AwaitModes {
             return;
-        };
+        }
+        // 1 and 2 are "set" and "reset"; the rest mean unknown or fixed.
+        let Some((mode, "1" | "2")) = report.split_once(';') else { return };
         match mode {
             "69" if !self.is_one_of(BAD_MARGINS) => {
+                self.capabilities.margins = true;
                 // Margins came with the VT420, which has SU and SD.
-                (self.capabilities.margins, self.capabilities.scroll_by) = (true, true);
+                self.capabilities.scroll_by = true;
             }
             "2026" => self.capabilities.synchronized_output = true,
             _ => {}

@@ -1,94 +1,153 @@
 //! The shortest way to turn one pen into another.
 
-use super::sink::{Counter, Sink};
+use super::sink::{ByteCounter, Sink};
 use crate::screen::picture::style::{Attributes, Color, Style};
 
-/// Each attribute, the code that sets it and the code that ends it.
-const CODES: [(Attributes, usize, usize); 8] = [
-    (Attributes::BOLD, 1, 22),
-    (Attributes::DIM, 2, 22),
-    (Attributes::ITALIC, 3, 23),
-    (Attributes::UNDERLINE, 4, 24),
-    (Attributes::BLINK, 5, 25),
-    (Attributes::REVERSE, 7, 27),
-    (Attributes::HIDDEN, 8, 28),
-    (Attributes::STRIKE, 9, 29),
+/// An attribute, the code that sets it and the code that ends it.
+struct AttributeCodes {
+    attribute: Attributes,
+    start: usize,
+    end: usize,
+}
+
+const CODES: [AttributeCodes; 8] = [
+    AttributeCodes { attribute: Attributes::BOLD, start: 1, end: 22 },
+    AttributeCodes { attribute: Attributes::DIM, start: 2, end: 22 },
+    AttributeCodes { attribute: Attributes::ITALIC, start: 3, end: 23 },
+    AttributeCodes { attribute: Attributes::UNDERLINE, start: 4, end: 24 },
+    AttributeCodes { attribute: Attributes::BLINK, start: 5, end: 25 },
+    AttributeCodes { attribute: Attributes::REVERSE, start: 7, end: 27 },
+    AttributeCodes { attribute: Attributes::HIDDEN, start: 8, end: 28 },
+    AttributeCodes { attribute: Attributes::STRIKE, start: 9, end: 29 },
 ];
+/// One code ends both of these.
 const INTENSITY: Attributes = Attributes::BOLD.union(Attributes::DIM);
+
+/// The first code of each kind of colour. The others are offsets from it.
+const FOREGROUND: usize = 30;
+const BACKGROUND: usize = 40;
+const UNDERLINE: usize = 50;
+const EXTENDED_OFFSET: usize = 8;
+const DEFAULT_OFFSET: usize = 9;
+const BRIGHT_OFFSET: usize = 60;
+/// What follows an extended colour's code.
+const BY_INDEX: usize = 5;
+const BY_RGB: usize = 2;
 
 /// Writes the changes alone, or a reset and the whole new style, whichever is shorter.
 pub(crate) fn change(sink: &mut impl Sink, from: Style, to: Style) {
     if from == to {
         return;
     }
-    // A reset is an empty first parameter, so it costs only its semicolon.
-    let reset = from != Style::new()
-        && (to == Style::new()
-            || drops_something(from, to)
-                && Counter::measure(|n| parameters(n, Style::new(), to, true))
-                    <= Counter::measure(|n| parameters(n, from, to, false)));
     sink.bytes(b"\x1b[");
-    parameters(sink, if reset { Style::new() } else { from }, to, reset);
+    if reset_is_shorter(from, to) {
+        Parameters::after_reset(sink).change(Style::new(), to);
+    } else {
+        Parameters::new(sink).change(from, to);
+    }
     sink.bytes(b"m");
 }
 
-/// Unless something has to be switched off, a reset cannot be the shorter way.
-fn drops_something(from: Style, to: Style) -> bool {
+fn reset_is_shorter(from: Style, to: Style) -> bool {
+    if to == Style::new() {
+        return true;
+    }
+    // Unless something has to be switched off, a reset cannot be the shorter way.
     let drops = |old: Color, new: Color| old != new && new == Color::Default;
-    !to.attributes.contains(from.attributes)
+    let drops_something = !to.attributes.contains(from.attributes)
         || drops(from.foreground, to.foreground)
         || drops(from.background, to.background)
-        || drops(from.underline, to.underline)
+        || drops(from.underline, to.underline);
+    if !drops_something {
+        return false;
+    }
+    let with_reset =
+        ByteCounter::measure(|counter| Parameters::after_reset(counter).change(Style::new(), to));
+    let without = ByteCounter::measure(|counter| Parameters::new(counter).change(from, to));
+    with_reset <= without
 }
 
-fn parameters(sink: &mut impl Sink, from: Style, to: Style, mut separate: bool) {
-    if from.attributes != to.attributes {
-        attributes(sink, from.attributes, to.attributes, &mut separate);
-    }
-    if from.foreground != to.foreground {
-        color::<30>(sink, to.foreground, &mut separate);
-    }
-    if from.background != to.background {
-        color::<40>(sink, to.background, &mut separate);
-    }
-    if from.underline != to.underline {
-        color::<50>(sink, to.underline, &mut separate);
-    }
+/// The numbers of one SGR sequence, with semicolons between them.
+struct Parameters<'a, S> {
+    sink: &'a mut S,
+    needs_separator: bool,
 }
 
-/// Inlined, with [`color`], this takes an eighth off a screen that changes its pen at every cell.
-#[inline(always)]
-fn push(sink: &mut impl Sink, code: usize, separate: &mut bool) {
-    if std::mem::replace(separate, true) {
-        sink.bytes(b";");
+impl<'a, S: Sink> Parameters<'a, S> {
+    fn new(sink: &'a mut S) -> Self {
+        Self { sink, needs_separator: false }
     }
-    sink.number(code);
-}
 
-fn attributes(sink: &mut impl Sink, mut held: Attributes, wanted: Attributes, separate: &mut bool) {
-    for (attribute, _, end) in CODES {
-        if held.contains(attribute) && !wanted.contains(attribute) {
-            push(sink, end, separate);
-            held = held.without(if INTENSITY.contains(attribute) { INTENSITY } else { attribute });
+    /// A reset is an empty first parameter, so it costs only its semicolon.
+    fn after_reset(sink: &'a mut S) -> Self {
+        Self { sink, needs_separator: true }
+    }
+
+    fn change(mut self, from: Style, to: Style) {
+        if from.attributes != to.attributes {
+            self.attributes(from.attributes, to.attributes);
+        }
+        if from.foreground != to.foreground {
+            self.color(FOREGROUND, to.foreground);
+        }
+        if from.background != to.background {
+            self.color(BACKGROUND, to.background);
+        }
+        if from.underline != to.underline {
+            self.long_color(UNDERLINE, to.underline);
         }
     }
-    for (attribute, start, _) in CODES {
-        if wanted.without(held).contains(attribute) {
-            push(sink, start, separate);
+
+    /// Inlined, with the colours, this takes an eighth off a screen that changes its pen at every cell.
+    #[inline(always)]
+    fn push(&mut self, code: usize) {
+        if self.needs_separator {
+            self.sink.bytes(b";");
+        }
+        self.needs_separator = true;
+        self.sink.number(code);
+    }
+
+    fn attributes(&mut self, mut held: Attributes, wanted: Attributes) {
+        for AttributeCodes { attribute, end, .. } in CODES {
+            if held.contains(attribute) && !wanted.contains(attribute) {
+                self.push(end);
+                held = held.without(if INTENSITY.contains(attribute) { INTENSITY } else { attribute });
+            }
+        }
+        for AttributeCodes { attribute, start, .. } in CODES {
+            if wanted.without(held).contains(attribute) {
+                self.push(start);
+            }
         }
     }
-}
 
-/// `BASE` is 30 for the foreground, 40 for the background, and 50 for the underline, which has no short forms.
-#[inline(always)]
-fn color<const BASE: usize>(sink: &mut impl Sink, color: Color, separate: &mut bool) {
-    let mut push_all = |codes: &[usize]| codes.iter().for_each(|&code| push(sink, code, separate));
-    match color {
-        Color::Default => push(sink, BASE + 9, separate),
-        Color::Indexed(index @ ..16) if BASE != 50 => {
-            push(sink, BASE + usize::from(index % 8 + index / 8 * 60), separate)
+    /// The first 16 colours have codes of their own, as text and as background.
+    #[inline(always)]
+    fn color(&mut self, base: usize, color: Color) {
+        match color {
+            Color::Indexed(index @ ..8) => self.push(base + usize::from(index)),
+            Color::Indexed(index @ 8..16) => self.push(base + BRIGHT_OFFSET + usize::from(index - 8)),
+            _ => self.long_color(base, color),
         }
-        Color::Indexed(index) => push_all(&[BASE + 8, 5, index.into()]),
-        Color::Rgb(red, green, blue) => push_all(&[BASE + 8, 2, red.into(), green.into(), blue.into()]),
+    }
+
+    #[inline(always)]
+    fn long_color(&mut self, base: usize, color: Color) {
+        match color {
+            Color::Default => self.push(base + DEFAULT_OFFSET),
+            Color::Indexed(index) => {
+                self.push(base + EXTENDED_OFFSET);
+                self.push(BY_INDEX);
+                self.push(index.into());
+            }
+            Color::Rgb(red, green, blue) => {
+                self.push(base + EXTENDED_OFFSET);
+                self.push(BY_RGB);
+                self.push(red.into());
+                self.push(green.into());
+                self.push(blue.into());
+            }
+        }
     }
 }

@@ -10,7 +10,14 @@ pub(crate) trait Sink {
 
     #[inline]
     fn times(&mut self, bytes: &[u8], count: usize) {
-        (0..count).for_each(|_| self.bytes(bytes));
+        for _ in 0..count {
+            self.bytes(bytes);
+        }
+    }
+
+    #[inline]
+    fn character(&mut self, character: char) {
+        self.bytes(character.encode_utf8(&mut [0; 4]).as_bytes());
     }
 }
 
@@ -22,6 +29,7 @@ impl Sink for Vec<u8> {
 
     #[inline]
     fn number(&mut self, value: usize) {
+        // Kept out of line: only a screen over 999 columns or rows needs it.
         #[cold]
         fn long_number(out: &mut Vec<u8>, value: usize) {
             out.number(value / 10);
@@ -38,9 +46,9 @@ impl Sink for Vec<u8> {
 }
 
 #[derive(Default)]
-pub(crate) struct Counter(u32);
+pub(crate) struct ByteCounter(u32);
 
-impl Counter {
+impl ByteCounter {
     /// The number of bytes that `write` produces.
     #[inline]
     pub fn measure(write: impl FnOnce(&mut Self)) -> u32 {
@@ -54,7 +62,7 @@ impl Counter {
     }
 }
 
-impl Sink for Counter {
+impl Sink for ByteCounter {
     #[inline]
     fn bytes(&mut self, bytes: &[u8]) {
         self.0 += bytes.len() as u32;
@@ -63,9 +71,15 @@ impl Sink for Counter {
     #[inline]
     fn number(&mut self, value: usize) {
         self.0 += if value < 1000 {
+            // Without a branch, since the search prices numbers in its innermost loop.
             1 + u32::from(value >= 10) + u32::from(value >= 100)
         } else {
             value.ilog10() + 1
         };
+    }
+
+    #[inline]
+    fn character(&mut self, character: char) {
+        self.0 += character.len_utf8() as u32;
     }
 }

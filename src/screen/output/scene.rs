@@ -1,0 +1,29 @@
+//! What stays fixed while one frame is planned.
+
+use super::motion::Band;
+use crate::screen::model::interner::Interner;
+use crate::screen::model::row::GridRow;
+use crate::screen::terminal::capabilities::Capabilities;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Scene<'a> {
+    pub interner: &'a Interner,
+    pub wanted: &'a [GridRow],
+    pub cols: usize,
+    /// Others write to the terminal between frames, so no mode may be left set.
+    pub tidy: bool,
+}
+
+impl Scene<'_> {
+    pub fn capabilities(&self) -> &Capabilities {
+        &self.interner.capabilities
+    }
+
+    pub fn rows(&self) -> usize {
+        self.wanted.len()
+    }
+
+    pub fn whole(&self) -> Band {
+        Band { top: 0, end: self.rows() }
+    }
+}
