@@ -80,6 +80,22 @@ impl Buffer {
         self.saved_state = None;
     }
 
+    /// Adds text that has arrived at the end, from a pipe or a file that is still loading. It is no edit: the history
+    /// stays valid and the buffer is no more modified than before.
+    ///
+    /// `format` is what detection makes of all that has arrived. It is taken unless the user has chosen another.
+    #[allow(dead_code, reason = "the editor does not stream yet")]
+    pub fn append(&mut self, more: Rope, format: Format) {
+        self.text.append(more);
+        self.revision += 1;
+        if self.undo.iter().chain(&self.redo).all(|step| step.other_format == self.format) {
+            self.format = format;
+            for step in self.undo.iter_mut().chain(&mut self.redo) {
+                step.other_format = format;
+            }
+        }
+    }
+
     /// `observe` is given the edit and the text after it.
     pub fn commit(&mut self, commit: Commit, observe: impl FnOnce(&Edit, &Rope)) {
         let Commit { edit, result, format, grouping, before, after } = commit;

@@ -71,6 +71,15 @@ impl Decoder {
         (text, mark + used)
     }
 
+    /// Whether decoding this short block would settle the format on too little: on part of a byte-order mark, or on
+    /// the CRs of a progress bar whose line has not ended yet.
+    pub fn would_guess_early(&self, block: &[u8]) -> bool {
+        let is_part_of_mark = |encoding: &Encoding| encoding.mark().starts_with(block);
+        let may_be_marked = !self.started && Encoding::UNICODE.iter().any(is_part_of_mark);
+        let has_only_cr = block.contains(&b'\r') && !block.contains(&b'\n');
+        may_be_marked || (self.ending.is_none() && has_only_cr)
+    }
+
     /// Returns the length of the byte-order mark.
     fn start(&mut self, block: &[u8]) -> usize {
         self.started = true;
@@ -86,8 +95,10 @@ impl Decoder {
 fn whole_characters(block: &[u8], encoding: Encoding) -> usize {
     match encoding {
         Encoding::Utf8 => {
+            // A character has at most four bytes, and the leading ones of its first byte count them.
             let tail = block.len().saturating_sub(3);
-            block[tail..].iter().rposition(|&byte| byte >= 0xC0).map_or(block.len(), |lead| tail + lead)
+            let is_cut_short = |&at: &usize| block[at].leading_ones() as usize > (block.len() - at).max(1);
+            (tail..block.len()).find(is_cut_short).unwrap_or(block.len())
         }
         Encoding::Utf16(order) => {
             let pairs = block.as_chunks().0;

@@ -149,6 +149,16 @@ impl Loader {
         Ok(self.received)
     }
 
+    /// The text decoded since the last call, which [`Loader::finish`] then leaves out, and the format so far.
+    /// `flush` is for a pipe that has paused: it also decodes what is waiting, up to an incomplete character.
+    #[allow(dead_code, reason = "the editor does not stream yet")]
+    pub fn take(&mut self, flush: bool) -> (Rope, Format) {
+        if flush && !self.decoder.would_guess_early(&self.waiting) {
+            self.decode(false);
+        }
+        (std::mem::take(&mut self.builder).finish(), self.decoder.format())
+    }
+
     pub fn finish(mut self) -> Loaded {
         self.decode(true);
         Loaded { text: self.builder.finish(), format: self.decoder.format(), hash: self.hasher.digest128() }

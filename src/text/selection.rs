@@ -63,6 +63,13 @@ impl Default for Selections {
 }
 
 impl Selections {
+    /// Sorts and merges `all`, of which the one at `primary` must exist.
+    pub fn from_all(all: Vec<Selection>, primary: usize) -> Self {
+        let mut selections = Self { all, primary };
+        selections.tidy();
+        selections
+    }
+
     /// The one that the window follows.
     pub fn primary(&self) -> Selection {
         self.all[self.primary]
@@ -80,9 +87,7 @@ impl Selections {
     }
 
     pub fn map(&self, change: impl FnMut(Selection) -> Selection) -> Self {
-        let mut mapped = Self { all: self.all.iter().copied().map(change).collect(), primary: self.primary };
-        mapped.tidy();
-        mapped
+        Self::from_all(self.all.iter().copied().map(change).collect(), self.primary)
     }
 
     /// Follows an edit made by someone else, which resulted in `text`.

@@ -75,6 +75,28 @@ fn one_accent_deep_in_a_large_file_decides_its_encoding() {
 }
 
 #[test]
+fn a_pipe_that_pauses_after_any_byte_loses_nothing() {
+    let samples: [(&[u8], &str); 3] = [
+        ("né 語\r\nx".as_bytes(), "UTF-8 CRLF"),
+        (b"\xef\xbb\xbfa\n", "UTF-8+BOM LF"),
+        (b"10%\r99%\rdone\nnext\n", "UTF-8 LF"),
+    ];
+    for (bytes, format) in samples {
+        let mut loader = load::Loader::new(Reading::Detect, ByteSize::UNLIMITED);
+        let mut buffer = Buffer::new(Rope::new(), Format::default());
+        for byte in bytes {
+            loader.push(&[*byte]).unwrap();
+            let (more, format) = loader.take(true);
+            buffer.append(more, format);
+        }
+        assert_eq!(loader.finish().text, "", "all of it has been shown");
+        assert_eq!(buffer.format().to_string(), format);
+        assert_eq!(saved(buffer.text(), buffer.format()).unwrap(), bytes);
+        assert!(!buffer.is_modified());
+    }
+}
+
+#[test]
 fn what_a_code_page_lacks_or_would_change_is_named() {
     let lost = |text: &str, label| {
         saved(&text.into(), Format { encoding: Encoding::from_label(label).unwrap(), ..Format::default() })
