@@ -11,9 +11,17 @@ use super::Metric;
 use super::intern::Interned;
 use super::slide::{common_prefix, common_suffix};
 
+pub(super) const WORD_BITS: usize = u64::BITS as usize;
+
+/// A step of one wave takes as long as this many words of a column: about 65 ns against 2.8.
+pub(super) const WORDS_A_WAVE: usize = 23;
+
+/// The state of a wider strip would not fit in registers.
 const STRIP_WORDS: usize = 4;
+const STRIP_ROWS: usize = STRIP_WORDS * WORD_BITS;
 
 /// Work space for sequences of interned symbols.
+#[derive(Clone, Debug, Default)]
 pub(super) struct BitTable {
     /// For each symbol, the rows of `strip` that hold it.
     masks: Vec<[u64; STRIP_WORDS]>,
@@ -25,7 +33,7 @@ pub(super) struct BitTable {
 /// Calls a method that is generic over the number of words in the loaded strip.
 macro_rules! by_width {
     ($table:ident.$method:ident($text:ident)) => {
-        match $table.strip.len().div_ceil(64) {
+        match $table.strip.len().div_ceil(WORD_BITS) {
             1 => $table.$method::<1>($text),
             2 => $table.$method::<2>($text),
             3 => $table.$method::<3>($text),
@@ -39,36 +47,67 @@ impl BitTable {
         BitTable { masks: vec![[0; STRIP_WORDS]; alphabet], strip: Vec::new(), steps: Vec::new() }
     }
 
+    /// Makes room for a pattern and a text of these lengths, and for the symbols of the pattern.
+    pub fn reserve(&mut self, pattern: usize, text: usize) {
+        self.reset(pattern + 1);
+        self.strip.reserve(pattern.min(STRIP_ROWS));
+        self.steps.clear();
+        self.steps.reserve(text);
+    }
+
+    /// Readies the table for symbols below `alphabet`, in the memory that is already there.
+    pub fn reset(&mut self, alphabet: usize) {
+        self.load(&[]);
+        self.masks.resize(alphabet, [0; STRIP_WORDS]);
+    }
+
+    /// The length of a longest common subsequence of `pattern` and `text`.
+    pub fn lcs(&mut self, pattern: &[u32], text: &[u32]) -> usize {
+        self.prefix_lcs(pattern, text).last().unwrap_or(0)
+    }
+
     /// The edit distance between `pattern` and `text`.
     pub fn distance(&mut self, pattern: &[u32], text: &[u32]) -> usize {
-        let steps = self.edit_steps(pattern, text, 1);
+        let steps = self.edit_steps(pattern, text, 0);
         pattern.len().wrapping_add_signed(steps.iter().map(|&step| isize::from(step)).sum())
     }
 
     /// The edit distance of `pattern` from each prefix of `text`, the empty one first.
     pub fn prefix_distances(&mut self, pattern: &[u32], text: &[u32]) -> impl Iterator<Item = usize> {
-        running_sums(pattern.len(), self.edit_steps(pattern, text, 1).iter().copied())
+        self.early_substring_distances(pattern, text, 0)
     }
 
     /// For each position from 0 to the length of `text`, the least edit distance of `pattern` from a
     /// substring that ends there.
     pub fn substring_distances(&mut self, pattern: &[u32], text: &[u32]) -> impl Iterator<Item = usize> {
-        running_sums(pattern.len(), self.edit_steps(pattern, text, 0).iter().copied())
+        self.early_substring_distances(pattern, text, text.len())
+    }
+
+    /// Like [`BitTable::substring_distances`], for the substrings that start no later than `last_start`.
+    pub fn early_substring_distances(
+        &mut self,
+        pattern: &[u32],
+        text: &[u32],
+        last_start: usize,
+    ) -> impl Iterator<Item = usize> {
+        running_sums(pattern.len(), self.edit_steps(pattern, text, last_start).iter().copied())
     }
 
     /// The length of a longest common subsequence of `pattern` and each prefix of `text`, the empty one first.
     pub fn prefix_lcs(&mut self, pattern: &[u32], text: &[u32]) -> impl Iterator<Item = usize> {
         self.start(text, 0);
-        for strip in pattern.chunks(64 * STRIP_WORDS) {
+        for strip in pattern.chunks(STRIP_ROWS) {
             self.load(strip);
             by_width!(self.lcs_strip(text));
         }
         running_sums(0, self.steps.iter().copied())
     }
 
-    fn edit_steps(&mut self, pattern: &[u32], text: &[u32], top_step: i8) -> &[i8] {
-        self.start(text, top_step);
-        for strip in pattern.chunks(64 * STRIP_WORDS) {
+    /// The steps along the last row. A match may start anywhere up to `last_start`, so the first row is level that far.
+    fn edit_steps(&mut self, pattern: &[u32], text: &[u32], last_start: usize) -> &[i8] {
+        self.start(text, 1);
+        self.steps[..last_start.min(text.len())].fill(0);
+        for strip in pattern.chunks(STRIP_ROWS) {
             self.load(strip);
             by_width!(self.edit_strip(text));
         }
@@ -81,31 +120,43 @@ impl BitTable {
     }
 
     fn load(&mut self, strip: &[u32]) {
-        if self.strip != strip {
-            self.strip.drain(..).for_each(|symbol| self.masks[symbol as usize] = [0; STRIP_WORDS]);
-            self.strip.extend(strip);
-            for (row, &symbol) in strip.iter().enumerate() {
-                self.masks[symbol as usize][row / 64] |= 1 << (row % 64);
-            }
+        if self.strip == strip {
+            return;
+        }
+        for symbol in self.strip.drain(..) {
+            self.masks[symbol as usize] = [0; STRIP_WORDS];
+        }
+        self.strip.extend(strip);
+        for (row, &symbol) in strip.iter().enumerate() {
+            self.masks[symbol as usize][row / WORD_BITS] |= 1 << (row % WORD_BITS);
         }
     }
 
     fn edit_strip<const WORDS: usize>(&mut self, text: &[u32]) {
-        let last_bit = (self.strip.len() - 1) % 64;
+        let last_bit = (self.strip.len() - 1) % WORD_BITS;
         // The rows at which the column's value rises and falls, going down.
-        let (mut rises, mut falls) = ([u64::MAX; WORDS], [0; WORDS]);
+        let mut rises = [u64::MAX; WORDS];
+        let mut falls = [0; WORDS];
         for (step, &symbol) in self.steps.iter_mut().zip(text) {
             let masks = &self.masks[symbol as usize];
-            let (mut gain_in, mut loss_in) = (u64::from(*step > 0), u64::from(*step < 0));
+            // What the row above this word does going right: first the strip above, then the word above.
+            let mut gain_in = u64::from(*step > 0);
+            let mut loss_in = u64::from(*step < 0);
             for word in 0..WORDS {
-                let (rise, fall, equal) = (rises[word], falls[word], masks[word] | loss_in);
+                let rise = rises[word];
+                let fall = falls[word];
+                let equal = masks[word] | loss_in;
                 // The rows that keep the value of their diagonal, then those that gain and lose going right.
                 let level = ((equal & rise).wrapping_add(rise) ^ rise) | equal | fall;
-                let (gain, loss) = (fall | !(level | rise), level & rise);
-                let (gain_above, loss_above) = (gain << 1 | gain_in, loss << 1 | loss_in);
-                (rises[word], falls[word]) = (loss_above | !(level | gain_above), level & gain_above);
-                let bit = if word + 1 == WORDS { last_bit } else { 63 };
-                (gain_in, loss_in) = (gain >> bit & 1, loss >> bit & 1);
+                let gain = fall | !(level | rise);
+                let loss = level & rise;
+                let gain_above = gain << 1 | gain_in;
+                let loss_above = loss << 1 | loss_in;
+                rises[word] = loss_above | !(level | gain_above);
+                falls[word] = level & gain_above;
+                let lowest_row = if word + 1 == WORDS { last_bit } else { WORD_BITS - 1 };
+                gain_in = gain >> lowest_row & 1;
+                loss_in = loss >> lowest_row & 1;
             }
             *step = gain_in as i8 - loss_in as i8;
         }
@@ -117,8 +168,8 @@ impl BitTable {
         for (step, &symbol) in self.steps.iter_mut().zip(text) {
             let mut carry = *step != 0;
             for (level, mask) in level.iter_mut().zip(&self.masks[symbol as usize]) {
-                let sum;
-                (sum, carry) = level.carrying_add(*level & mask, carry);
+                let (sum, carry_out) = level.carrying_add(*level & mask, carry);
+                carry = carry_out;
                 *level = sum | (*level & !mask);
             }
             *step = carry.into();
@@ -154,6 +205,6 @@ pub fn distance<T: Eq + Hash>(a: &[T], b: &[T], metric: Metric) -> usize {
     let mut table = BitTable::new(alphabet);
     match metric {
         Metric::Levenshtein => table.distance(&a, &b),
-        Metric::Indel => a.len() + b.len() - 2 * table.prefix_lcs(&a, &b).last().unwrap_or(0),
+        Metric::Indel => a.len() + b.len() - 2 * table.lcs(&a, &b),
     }
 }

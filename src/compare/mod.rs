@@ -37,12 +37,13 @@ pub use lcs::IncrementalLcs;
 pub use memory::{Error, MEMORY_LIMIT};
 pub use myers::{Budget, diff, diff_within, greedy_diff, indexed_diff};
 pub use script::{Hunk, Metric, Script};
-pub use table::{DistanceTable, Period, approximate_period, window_distances, windows_within};
+pub use table::{DistanceTable, Period, Window, approximate_period, window_distances, windows_within};
 pub use waves::{
     Match, Overlap, PrefixMatch, Waves, all_matches, approximate_matches, best_overlap,
     longest_prefix_matches,
 };
-pub use window::{Rotation, Window, best_rotation, best_window};
+pub use window::{Rotation, WindowMethod, WindowSearch, best_rotation, best_window};
+pub(crate) use window::{WindowFinder, WindowRun};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/algorithms.md")]

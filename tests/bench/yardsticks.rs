@@ -7,13 +7,20 @@ use std::time::{Duration, Instant};
 use fastrand::Rng;
 
 /// Microseconds for one call: the least mean of several batches, each long enough to time.
-pub fn microseconds<T>(mut work: impl FnMut() -> T) -> f64 {
-    let (mut least, mut calls, started) = (f64::INFINITY, 1, Instant::now());
-    while started.elapsed() < Duration::from_millis(400) {
+pub fn microseconds<T>(work: impl FnMut() -> T) -> f64 {
+    microseconds_within(400, work)
+}
+
+/// Like [`microseconds`], measuring for about so many milliseconds.
+pub fn microseconds_within<T>(milliseconds: u64, mut work: impl FnMut() -> T) -> f64 {
+    let started = Instant::now();
+    let mut least = f64::INFINITY;
+    let mut calls = 1;
+    while least.is_infinite() || started.elapsed() < Duration::from_millis(milliseconds) {
         let batch = Instant::now();
         (0..calls).for_each(|_| drop(black_box(work())));
         match batch.elapsed() {
-            time if time < Duration::from_millis(2) => calls *= 2,
+            time if time < Duration::from_micros(500) => calls *= 2,
             time => least = least.min(time.as_secs_f64() * 1e6 / f64::from(calls)),
         }
     }

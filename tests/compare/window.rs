@@ -31,6 +31,21 @@ fn the_chosen_window_is_the_one_a_table_for_each_top_gives() {
 }
 
 #[test]
+fn very_tall_windows_are_as_near_as_any() {
+    for (mut source, edits) in sources(15).zip([1, 4, 2000].into_iter().cycle()) {
+        let height = 1100;
+        let before: Vec<u32> = (0..height + 8).map(|_| source.symbol()).collect();
+        let screen = &before[3..3 + height];
+        let lines = source.edited(&before, edits);
+        let at =
+            |top: usize| distance(screen, &lines[top..lines.len().min(top + height)], Metric::Levenshtein);
+        let expected =
+            (0..=5).map(|top| Window { top, distance: at(top) }).min_by_key(|window| window.distance);
+        assert_eq!(Some(best_window(screen, &lines, 0..=5, height, 0)), expected);
+    }
+}
+
+#[test]
 fn extreme_arguments_have_an_answer() {
     let max = usize::MAX;
     assert_eq!(best_window(b"bc", b"abc", 0..=max, max, max), Window { top: 1, distance: 0 });

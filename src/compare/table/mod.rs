@@ -14,8 +14,8 @@ use super::bits::running_sums;
 use super::{Error, MEMORY_LIMIT, Metric, Script};
 use columns::{Cell, Column, Columns};
 pub use period::{Period, approximate_period};
-pub(super) use windows::{Method, Windows};
-pub use windows::{window_distances, windows_within};
+pub(super) use windows::{RunMethod, slide_windows};
+pub use windows::{Window, window_distances, windows_within};
 
 /// The distances between all prefixes of a fixed sequence A and a sequence B that changes at both ends.
 ///

@@ -4,74 +4,85 @@ use std::hash::Hash;
 use std::ops::Range;
 
 use super::DistanceTable;
-use crate::compare::bits::BitTable;
+use crate::compare::bits::{BitTable, WORD_BITS};
 use crate::compare::intern::Interned;
-use crate::compare::{Error, Metric, Window};
+use crate::compare::{Error, Metric};
+
+/// A position for the window, and what it costs to show it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Window {
+    /// The index of its first line.
+    pub top: usize,
+    /// The rows to insert, delete or replace to turn the screen into it.
+    pub distance: usize,
+}
 
 /// How to get the distances of a run of windows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::compare) enum Method {
+pub(in crate::compare) enum RunMethod {
     /// Each afresh, by bit vectors.
     Recompute,
     /// Each from the one before, in a [`DistanceTable`].
     Slide,
 }
 
-impl Method {
-    /// The faster method for `count` windows of `height` symbols, and about how many nanoseconds it takes.
-    pub fn fastest(pattern: usize, height: usize, count: usize) -> (Method, f64) {
-        let words = pattern.div_ceil(64) as f64;
-        let (pattern, height, count) = (pattern as f64, height as f64, count as f64);
-        // From `cargo bench --bench engines`: a word of a column, a cell filled, a row or column of a slide.
-        let recompute = count * height * (1.2 + 2.8 * words);
-        let slide = 2.5 * pattern * height + count * 14.0 * (pattern + height);
-        if slide < recompute { (Method::Slide, slide) } else { (Method::Recompute, recompute) }
+// Nanoseconds, from `cargo bench --bench engines`.
+const BIT_COLUMN_TIME: f64 = 1.2;
+const BIT_WORD_TIME: f64 = 2.8;
+const TABLE_CELL_TIME: f64 = 2.5;
+/// A slide takes this for each row and each column of the table.
+const SLIDE_TIME: f64 = 14.0;
+
+impl RunMethod {
+    /// The faster method for `count` windows of `height` symbols.
+    pub fn fastest(pattern: usize, height: usize, count: usize) -> RunMethod {
+        let column_time = BIT_COLUMN_TIME + BIT_WORD_TIME * pattern.div_ceil(WORD_BITS) as f64;
+        let recompute = count as f64 * height as f64 * column_time;
+        let first_table = TABLE_CELL_TIME * pattern as f64 * height as f64;
+        let slides = SLIDE_TIME * count as f64 * (pattern + height) as f64;
+        if first_table + slides < recompute { RunMethod::Slide } else { RunMethod::Recompute }
     }
 }
 
-/// A pattern and a text whose windows have `height` symbols, or as many as remain.
-pub(in crate::compare) struct Windows {
-    text: Interned,
+/// Calls `visit`, in order, for each window of the second sequence that starts in `tops`. A window has `height`
+/// symbols, or as many as remain. An error comes before the first call.
+pub(in crate::compare) fn slide_windows(
+    sequences: &Interned,
     height: usize,
-    bits: BitTable,
+    tops: Range<usize>,
+    mut visit: impl FnMut(Window),
+) -> Result<(), Error> {
+    let Interned { a: pattern, b: text, .. } = sequences;
+    let mut table = DistanceTable::new(pattern.iter().copied(), Metric::Levenshtein);
+    table.reserve(height + 1)?;
+    for &symbol in text[tops.start..].iter().take(height) {
+        table.push_back(symbol)?;
+    }
+    for top in tops {
+        visit(Window { top, distance: table.distance() });
+        if let Some(&symbol) = text.get(top + height) {
+            table.push_back(symbol)?;
+        }
+        table.pop_front();
+    }
+    Ok(())
 }
 
-impl Windows {
-    pub fn new<T: Eq + Hash>(pattern: &[T], text: &[T], height: usize) -> Windows {
-        let height = height.min(text.len());
-        let text = Interned::new(pattern, text);
-        Windows { bits: BitTable::new(text.alphabet), text, height }
+/// Like [`slide_windows`] for whole windows as long as the pattern, by whichever method is faster.
+fn visit_windows(
+    sequences: &Interned,
+    bits: &mut BitTable,
+    tops: Range<usize>,
+    mut visit: impl FnMut(Window),
+) -> Result<(), Error> {
+    let Interned { a: pattern, b: text, .. } = sequences;
+    if RunMethod::fastest(pattern.len(), pattern.len(), tops.len()) == RunMethod::Slide {
+        return slide_windows(sequences, pattern.len(), tops, visit);
     }
-
-    /// Calls `visit` for each window that starts in `tops`, in order. Only [`Method::Slide`] can fail, and it
-    /// does so before the first call.
-    pub fn visit(
-        &mut self,
-        tops: Range<usize>,
-        method: Method,
-        mut visit: impl FnMut(Window),
-    ) -> Result<(), Error> {
-        let Interned { a: pattern, b: text, .. } = &self.text;
-        let window = |top: usize| &text[top..text.len().min(top + self.height)];
-        if method == Method::Recompute {
-            tops.for_each(|top| visit(Window { top, distance: self.bits.distance(pattern, window(top)) }));
-            return Ok(());
-        }
-        let mut table = DistanceTable::new(pattern.iter().copied(), Metric::Levenshtein);
-        table.reserve(self.height + 1)?;
-        window(tops.start).iter().try_for_each(|&symbol| table.push_back(symbol))?;
-        for top in tops {
-            visit(Window { top, distance: table.distance() });
-            text.get(top + self.height).map_or(Ok(()), |&symbol| table.push_back(symbol))?;
-            table.pop_front();
-        }
-        Ok(())
+    for top in tops {
+        visit(Window { top, distance: bits.distance(pattern, &text[top..top + pattern.len()]) });
     }
-
-    fn visit_fastest(&mut self, tops: Range<usize>, visit: impl FnMut(Window)) -> Result<(), Error> {
-        let (method, _) = Method::fastest(self.text.a.len(), self.height, tops.len());
-        self.visit(tops, method, visit)
-    }
+    Ok(())
 }
 
 /// The edit distance of `pattern` from each window of `text` of the same length, by start. A text shorter than
@@ -90,8 +101,9 @@ impl Windows {
 pub fn window_distances<T: Eq + Hash>(pattern: &[T], text: &[T]) -> Result<Vec<usize>, Error> {
     let count = (text.len() + 1).saturating_sub(pattern.len());
     let mut distances = Vec::with_capacity(count);
-    Windows::new(pattern, text, pattern.len())
-        .visit_fastest(0..count, |window| distances.push(window.distance))?;
+    let sequences = Interned::new(pattern, text);
+    let mut bits = BitTable::new(sequences.alphabet);
+    visit_windows(&sequences, &mut bits, 0..count, |window| distances.push(window.distance))?;
     Ok(distances)
 }
 
@@ -110,19 +122,25 @@ pub fn window_distances<T: Eq + Hash>(pattern: &[T], text: &[T]) -> Result<Vec<u
 /// # Errors
 /// As for [`window_distances`].
 pub fn windows_within<T: Eq + Hash>(pattern: &[T], text: &[T], k: usize) -> Result<Vec<Window>, Error> {
-    let mut windows = Windows::new(pattern, text, pattern.len());
+    let sequences = Interned::new(pattern, text);
+    let mut bits = BitTable::new(sequences.alphabet);
+    // Sliding over a gap this short is cheaper than filling another table.
+    let short_gap = pattern.len() / 16;
     let mut runs: Vec<Range<usize>> = Vec::new();
-    let bounds = windows.bits.substring_distances(&windows.text.a, &windows.text.b).skip(pattern.len());
+    let bounds = bits.substring_distances(&sequences.a, &sequences.b).skip(pattern.len());
     for (top, _) in bounds.enumerate().filter(|&(_, bound)| bound <= k) {
         match runs.last_mut() {
-            // Sliding over a short gap is cheaper than filling another table.
-            Some(run) if top - run.end <= pattern.len() / 16 => run.end = top + 1,
+            Some(run) if top - run.end <= short_gap => run.end = top + 1,
             _ => runs.push(top..top + 1),
         }
     }
     let mut near = Vec::new();
     for run in runs {
-        windows.visit_fastest(run, |window| near.extend((window.distance <= k).then_some(window)))?;
+        visit_windows(&sequences, &mut bits, run, |window| {
+            if window.distance <= k {
+                near.push(window);
+            }
+        })?;
     }
     Ok(near)
 }

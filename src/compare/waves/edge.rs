@@ -18,7 +18,7 @@ impl Lattice {
 
     /// Fills `arrivals` for every diagonal from [`Lattice::first_diagonal`] on. This is the walk of the paper's
     /// Figure 11: neighbouring ends differ by at most one edit, so it takes O(k) in all.
-    pub fn arrivals(&self, arrivals: &mut Vec<Option<Arrival>>) {
+    pub(super) fn arrivals(&self, arrivals: &mut Vec<Option<Arrival>>) {
         let (last, stride) = (self.threshold(), self.stride());
         arrivals.clear();
         arrivals.resize(2 * last + 1, None);

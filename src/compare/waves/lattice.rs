@@ -33,13 +33,13 @@ pub(super) const LEFT: usize = 0;
 pub(super) const RIGHT: usize = 1;
 
 /// The two sequences, as far as the waves need to know them.
-pub(super) trait Grid {
+pub(in crate::compare) trait Grid {
     /// The reach after the equal pairs from `row` and `column`, or [`END`] if either sequence ends first.
     fn slide(&mut self, row: isize, column: isize) -> Reach;
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Point {
+pub(in crate::compare) struct Point {
     pub reach: Reach,
     /// The neighbours in the same wave.
     pub beside: [Link; 2],
@@ -55,12 +55,13 @@ pub(super) struct Cursor {
     pub diagonal: isize,
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct Lattice {
+/// By default it has no waves, not even wave 0, until [`Lattice::restart`].
+#[derive(Clone, Debug, Default)]
+pub(in crate::compare) struct Lattice {
     points: Vec<Point>,
     free: Vec<Link>,
     /// One point of each wave, from which the others can be reached.
-    pub anchors: Vec<Cursor>,
+    pub(super) anchors: Vec<Cursor>,
     pub metric: Metric,
     /// The row and the column at which the sequences start.
     pub origin: [isize; 2],
@@ -92,8 +93,7 @@ impl Lattice {
         origin: [isize; 2],
         threshold: usize,
     ) -> Result<Lattice, Error> {
-        let (points, free, anchors) = Default::default();
-        let mut lattice = Lattice { points, free, anchors, metric, origin, steps: 0 };
+        let mut lattice = Lattice { metric, ..Lattice::default() };
         lattice.restart(grid, origin, threshold)?;
         Ok(lattice)
     }
@@ -113,19 +113,25 @@ impl Lattice {
         self.allocate(NOWHERE);
         let point = self.allocate(grid.slide(origin[0], origin[1]));
         self.anchors.push(Cursor { point, diagonal: self.main_diagonal() });
+        self.steps += 1;
         self.raise_threshold(grid, threshold)
     }
 
     /// Makes room for the waves, and for the extra wave and the new points of an update.
-    fn reserve(&mut self, threshold: usize) -> Result<(), Error> {
+    pub fn reserve(&mut self, threshold: usize) -> Result<(), Error> {
         let waves = threshold.saturating_add(2);
         let points = (waves.saturating_mul(waves) / self.stride()).saturating_add(waves.saturating_mul(2));
-        memory::reserve(&mut self.points, points, MEMORY_LIMIT)
+        memory::reserve(&mut self.points, points, MEMORY_LIMIT)?;
+        // Tightening the threshold releases nearly all of the points.
+        memory::reserve(&mut self.free, points, MEMORY_LIMIT)?;
+        memory::reserve(&mut self.anchors, waves, MEMORY_LIMIT)
     }
 
     pub fn raise_threshold(&mut self, grid: &mut impl Grid, threshold: usize) -> Result<(), Error> {
         self.reserve(threshold)?;
-        (self.threshold()..threshold).for_each(|_| self.push_wave(grid));
+        while self.threshold() < threshold {
+            self.push_wave(grid);
+        }
         Ok(())
     }
 
@@ -151,7 +157,11 @@ impl Lattice {
 
     #[inline]
     pub fn allocate(&mut self, reach: Reach) -> Link {
-        let point = Point { reach, beside: [NIL; 2], before: NIL, after: NIL };
+        self.store(Point { reach, beside: [NIL; 2], before: NIL, after: NIL })
+    }
+
+    #[inline]
+    fn store(&mut self, point: Point) -> Link {
         if let Some(link) = self.free.pop() {
             self[link] = point;
             return link;
@@ -190,6 +200,7 @@ impl Lattice {
     pub fn find(&self, wave: usize, diagonal: isize) -> Link {
         let anchor = self.anchors[wave];
         let side = if diagonal < anchor.diagonal { LEFT } else { RIGHT };
+        // The stride is 1 or 2, and a shift is much faster than a division.
         let hops = diagonal.abs_diff(anchor.diagonal) >> (self.stride() - 1);
         (0..hops).fold(anchor.point, |point, _| self[point].beside[side])
     }
@@ -201,28 +212,60 @@ impl Lattice {
     /// Raises the threshold by one, in O(k) slides.
     pub fn push_wave(&mut self, grid: &mut impl Grid) {
         let wave = self.anchors.len();
-        let replaces = self.metric == Metric::Levenshtein;
         let first_diagonal = self.main_diagonal() - wave as isize;
-        // The points that the next one comes from, and the one it follows on its diagonal.
-        let (mut left, mut before, mut right) = (NIL, NIL, self.leftmost(wave - 1));
-        let mut last = NIL;
-        for diagonal in (first_diagonal..=first_diagonal + 2 * wave as isize).step_by(self.stride()) {
-            let replaced = if replaces { self[before].reach + 2 } else { NOWHERE };
-            let start = replaced.max(self[left].reach.max(self[right].reach) + 1);
-            let point = self.allocate(Lattice::slide(grid, diagonal, start));
-            self.join(last, point, RIGHT);
-            self.stack(before, point);
-            if last == NIL {
-                self.anchors.push(Cursor { point, diagonal });
-            }
-            (left, before) = match replaces {
-                true => (before, right),
-                false if last == NIL && wave >= 2 => (right, self.leftmost(wave - 2)),
-                false => (right, self[before].beside[RIGHT]),
-            };
-            (right, last) = (self[right].beside[RIGHT], point);
-            self.steps += 1;
+        // The leftmost point starts a new diagonal, so it has a single neighbour to come from.
+        let source = self.leftmost(wave - 1);
+        let first = self.allocate(Lattice::slide(grid, first_diagonal, self[source].reach + 1));
+        let start = Cursor { point: first, diagonal: first_diagonal };
+        match self.metric {
+            Metric::Levenshtein => self.complete_levenshtein_wave(grid, wave, start, source),
+            Metric::Indel => self.complete_indel_wave(grid, wave, start, source),
         }
+        self.anchors.push(start);
+        self.steps += (2 * wave / self.stride() + 1) as u64;
+    }
+
+    /// Computes the rest of a wave from left to right. `source` is the leftmost point of the wave before.
+    fn complete_levenshtein_wave(&mut self, grid: &mut impl Grid, wave: usize, first: Cursor, source: Link) {
+        // The neighbours in the wave before. Their reaches stay in registers as they pass from right to left.
+        let mut left_reach = NOWHERE;
+        let mut before_reach = self[source].reach;
+        let mut before = source;
+        let mut right = self[source].beside[RIGHT];
+        let mut last = first.point;
+        for diagonal in first.diagonal + 1..first.diagonal + 2 * wave as isize + 1 {
+            let Point { reach: right_reach, beside, .. } = self[right];
+            // A replacement takes a row and a column, and an insertion or deletion only one of them.
+            let start = (before_reach + 2).max(left_reach.max(right_reach) + 1);
+            last = self.extend_wave(last, before, Lattice::slide(grid, diagonal, start));
+            left_reach = before_reach;
+            before_reach = right_reach;
+            before = right;
+            right = beside[RIGHT];
+        }
+    }
+
+    /// The same without replacements, where a point follows the one two waves before it on its diagonal.
+    fn complete_indel_wave(&mut self, grid: &mut impl Grid, wave: usize, first: Cursor, source: Link) {
+        let mut left = source;
+        let mut before = if wave >= 2 { self.leftmost(wave - 2) } else { NIL };
+        let mut last = first.point;
+        for index in 1..=wave as isize {
+            let right = self[left].beside[RIGHT];
+            let start = self[left].reach.max(self[right].reach) + 1;
+            last = self.extend_wave(last, before, Lattice::slide(grid, first.diagonal + 2 * index, start));
+            before = self[before].beside[RIGHT];
+            left = right;
+        }
+    }
+
+    /// Adds a point to the right of `last` and after `before`.
+    #[inline]
+    fn extend_wave(&mut self, last: Link, before: Link, reach: Reach) -> Link {
+        let point = self.store(Point { reach, beside: [last, NIL], before, after: NIL });
+        self[last].beside[RIGHT] = point;
+        self[before].after = point;
+        point
     }
 
     /// Releases `point` and all beyond it on `side`, none of which may have a point after it.
@@ -245,7 +288,8 @@ impl Lattice {
             return None;
         }
         while self[self[point].before].reach >= reach {
-            (point, wave) = (self[point].before, wave - self.stride());
+            point = self[point].before;
+            wave -= self.stride();
         }
         Some(wave)
     }

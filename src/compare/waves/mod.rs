@@ -5,6 +5,7 @@
 //! all that on sequences it owns; the applications run it over the suffixes of a text known in advance.
 
 mod edge;
+mod found;
 mod growing;
 mod lattice;
 mod overlap;
@@ -13,7 +14,9 @@ mod search;
 mod suffixes;
 mod trace;
 
+pub use found::{Match, PrefixMatch};
 pub use growing::Waves;
+pub(super) use lattice::Lattice;
 pub use overlap::{Overlap, best_overlap};
-pub use search::{Match, PrefixMatch, all_matches, approximate_matches, longest_prefix_matches};
+pub use search::{all_matches, approximate_matches, longest_prefix_matches};
 pub(super) use suffixes::SuffixWaves;

@@ -1,32 +1,12 @@
 //! Approximate string matching and longest prefixes: section 4.1.
 
 use std::hash::Hash;
-use std::ops::Range;
 
-use super::SuffixWaves;
-use crate::compare::bits::BitTable;
+use super::found::{Match, PrefixMatch};
+use super::suffixes::SuffixWaves;
+use crate::compare::bits::{BitTable, WORD_BITS, WORDS_A_WAVE};
 use crate::compare::intern::Interned;
 use crate::compare::{Error, memory};
-
-/// A part of a text that is near a pattern.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Match {
-    /// Where it lies in the text.
-    pub range: Range<usize>,
-    /// Its edit distance from the pattern.
-    pub distance: usize,
-}
-
-/// A part of a text that is near a prefix of a pattern.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct PrefixMatch {
-    /// The length of the prefix.
-    pub prefix: usize,
-    /// Where the part lies in the text.
-    pub range: Range<usize>,
-    /// The edit distance between the two.
-    pub distance: usize,
-}
 
 /// The matches of the whole pattern from the waves' start, by end.
 fn whole_matches<T: Eq + Hash>(
@@ -61,9 +41,10 @@ pub fn all_matches<T: Eq + Hash>(pattern: &[T], text: &[T], k: usize) -> Result<
     let mut waves = waves_at_end(pattern, text, k)?;
     let mut matches = Vec::new();
     loop {
-        whole_matches(&mut waves, pattern.len())
-            .rev()
-            .try_for_each(|found| memory::push(&mut matches, found))?;
+        // The starts come last first, so everything is collected backwards and turned round at the end.
+        for found in whole_matches(&mut waves, pattern.len()).rev() {
+            memory::push(&mut matches, found)?;
+        }
         if !waves.step_back() {
             matches.reverse();
             return Ok(matches);
@@ -88,7 +69,8 @@ pub fn longest_prefix_matches<T: Eq + Hash>(
     k: usize,
 ) -> Result<Vec<PrefixMatch>, Error> {
     let mut waves = waves_at_end(pattern, text, k)?;
-    let (mut matches, mut candidates) = (Vec::new(), Vec::new());
+    let mut matches = Vec::new();
+    let mut candidates = Vec::new();
     loop {
         candidates.extend(waves.exhausting().filter(|found| found.prefix == pattern.len()));
         if candidates.is_empty() {
@@ -97,16 +79,15 @@ pub fn longest_prefix_matches<T: Eq + Hash>(
             let longest = candidates.iter().map(|found| found.prefix).max();
             candidates.retain(|found| Some(found.prefix) == longest);
         }
-        candidates.drain(..).rev().try_for_each(|found| memory::push(&mut matches, found))?;
+        for found in candidates.drain(..).rev() {
+            memory::push(&mut matches, found)?;
+        }
         if !waves.step_back() {
             matches.reverse();
             return Ok(matches);
         }
     }
 }
-
-/// A step of one wave takes as long as this many words of a bit-vector column: about 65 ns against 2.8.
-const WORDS_A_WAVE: usize = 23;
 
 /// For each start in `text` that has a match within `k` edits of `pattern`, its best one, by start.
 ///
@@ -121,35 +102,53 @@ const WORDS_A_WAVE: usize = 23;
 /// assert_eq!(approximate_matches(&pattern, &text, 2), [Match { range: 3..10, distance: 2 }]);
 /// ```
 pub fn approximate_matches<T: Eq + Hash>(pattern: &[T], text: &[T], k: usize) -> Vec<Match> {
-    let (len, k) = (pattern.len(), k.min(pattern.len()));
-    let rank = |found: &Match| (found.distance, found.range.len().abs_diff(len), found.range.end);
-    let words = len.div_ceil(64);
-    let scanned = (words <= WORDS_A_WAVE * (k + 1)).then(|| matching_starts(pattern, text, k));
-    let starts = scanned.unwrap_or_else(|| (0..=text.len()).rev().collect());
-    let Some(&last) = starts.first() else { return Vec::new() };
+    let k = k.min(pattern.len());
+    let words = pattern.len().div_ceil(WORD_BITS);
+    let scan_is_cheaper = words <= WORDS_A_WAVE * (k + 1);
+    let starts =
+        if scan_is_cheaper { matching_starts(pattern, text, k) } else { (0..=text.len()).rev().collect() };
 
-    let mut matches = Vec::new();
-    let affordable = (len + k) * words > WORDS_A_WAVE * k;
-    if let Some(Ok(mut waves)) = affordable.then(|| SuffixWaves::new(pattern, text, last, k)) {
-        for start in starts {
-            // Computing the waves afresh costs about as much as k/2 steps.
-            if waves.start() - start > k / 2 + 1 {
-                waves.restart(start, k).expect("the memory is already there");
-            }
-            while waves.start() > start && waves.step_back() {}
-            matches.extend(whole_matches(&mut waves, len).min_by_key(rank));
-        }
-    } else {
-        let Interned { a, b, alphabet } = Interned::new(pattern, text);
-        let mut table = BitTable::new(alphabet);
-        for start in starts {
-            let distances = table.prefix_distances(&a, &b[start..b.len().min(start + len + k)]);
-            let candidates =
-                distances.zip(start..).map(|(distance, end)| Match { range: start..end, distance });
-            matches.extend(candidates.min_by_key(rank).filter(|best| best.distance <= k));
-        }
-    }
+    let step_is_cheaper = WORDS_A_WAVE * k < (pattern.len() + k) * words;
+    let by_waves = if step_is_cheaper { best_by_waves(pattern, text, k, &starts).ok() } else { None };
+    let mut matches = by_waves.unwrap_or_else(|| best_by_bit_vectors(pattern, text, k, &starts));
     matches.reverse();
+    matches
+}
+
+/// The best of the matches from one start, for a pattern of `len` symbols.
+fn best_match(matches: impl Iterator<Item = Match>, len: usize) -> Option<Match> {
+    matches.min_by_key(|found| (found.distance, found.range.len().abs_diff(len), found.range.end))
+}
+
+fn best_by_waves<T: Eq + Hash>(
+    pattern: &[T],
+    text: &[T],
+    k: usize,
+    starts: &[usize],
+) -> Result<Vec<Match>, Error> {
+    let mut matches = Vec::new();
+    let Some(&last) = starts.first() else { return Ok(matches) };
+    let mut waves = SuffixWaves::new(pattern, text, last, k)?;
+    for &start in starts {
+        waves.move_to(start)?;
+        matches.extend(best_match(whole_matches(&mut waves, pattern.len()), pattern.len()));
+    }
+    Ok(matches)
+}
+
+fn best_by_bit_vectors<T: Eq + Hash>(pattern: &[T], text: &[T], k: usize, starts: &[usize]) -> Vec<Match> {
+    let mut matches = Vec::new();
+    if starts.is_empty() {
+        return matches;
+    }
+    let Interned { a: pattern, b: text, alphabet } = Interned::new(pattern, text);
+    let mut table = BitTable::new(alphabet);
+    for &start in starts {
+        let furthest_end = text.len().min(start + pattern.len() + k);
+        let distances = table.prefix_distances(&pattern, &text[start..furthest_end]);
+        let candidates = distances.zip(start..).map(|(distance, end)| Match { range: start..end, distance });
+        matches.extend(best_match(candidates, pattern.len()).filter(|best| best.distance <= k));
+    }
     matches
 }
 

@@ -3,14 +3,25 @@
 use std::hash::Hash;
 
 use super::edge::Arrival;
+use super::found::PrefixMatch;
 use super::lattice::{END, Grid, Lattice, NIL, RIGHT, Reach};
 use crate::compare::index::SlideIndex;
 use crate::compare::intern::Interned;
 use crate::compare::slide::common_prefix;
-use crate::compare::{Error, Metric, PrefixMatch, Script};
+use crate::compare::{Error, Script};
 
 /// Comparing this many pairs for each symbol takes about as long as indexing them: 0.4 ns against 40.
 const PAIRS_WORTH_AN_INDEX: usize = 100;
+
+/// Fewer pairs than this are compared in under half a millisecond. It keeps a screenful from ever being indexed,
+/// which would allocate.
+const PAIRS_NOT_WORTH_AN_INDEX: usize = 1 << 20;
+
+/// Comparing this many pairs is part of the constant time that any slide takes.
+const FREE_PAIRS: usize = 8;
+
+/// Computing k waves afresh costs about as much as k divided by this many steps.
+const WAVES_A_STEP: usize = 8;
 
 /// Two sequences that are known in advance.
 ///
@@ -25,11 +36,11 @@ struct Known<'a, T> {
 
 impl<T: Eq + Hash> Known<'_, T> {
     /// Slides from a pair that is known to be equal.
+    #[inline(never)]
     fn long_slide(&mut self, x: usize, y: usize) -> Reach {
         let equal = if self.pairs_left > 0 {
             let equal = 1 + common_prefix(&self.a[x + 1..], &self.b[y + 1..]);
-            // The first few pairs are part of the constant time that any slide takes.
-            self.pairs_left = self.pairs_left.saturating_sub(equal.saturating_sub(8));
+            self.pairs_left = self.pairs_left.saturating_sub(equal.saturating_sub(FREE_PAIRS));
             equal
         } else {
             let build = || Box::new(SlideIndex::new(&Interned::new(self.a, self.b)));
@@ -63,10 +74,21 @@ pub(in crate::compare) struct SuffixWaves<'a, T> {
 
 impl<'a, T: Eq + Hash> SuffixWaves<'a, T> {
     pub fn new(a: &'a [T], b: &'a [T], start: usize, threshold: usize) -> Result<Self, Error> {
-        let pairs_left = PAIRS_WORTH_AN_INDEX.saturating_mul(a.len() + b.len());
-        let mut grid = Known { a, b, pairs_left, index: None };
-        let lattice = Lattice::new(&mut grid, Metric::Levenshtein, [0, start as isize], threshold)?;
-        Ok(SuffixWaves { grid, lattice, arrivals: Vec::new() })
+        let mut waves = SuffixWaves::idle(a, b, Lattice::default());
+        waves.restart(start, threshold)?;
+        Ok(waves)
+    }
+
+    /// No waves yet, until [`SuffixWaves::restart`] makes them in the memory of `lattice`.
+    pub fn idle(a: &'a [T], b: &'a [T], mut lattice: Lattice) -> Self {
+        let pairs_left = PAIRS_WORTH_AN_INDEX.saturating_mul(a.len() + b.len()).max(PAIRS_NOT_WORTH_AN_INDEX);
+        lattice.steps = 0;
+        SuffixWaves { grid: Known { a, b, pairs_left, index: None }, lattice, arrivals: Vec::new() }
+    }
+
+    /// Gives the memory back, with the count of steps taken.
+    pub fn into_lattice(self) -> Lattice {
+        self.lattice
     }
 
     /// Computes the waves afresh, in O(k²), keeping the index and the memory.
@@ -85,6 +107,28 @@ impl<'a, T: Eq + Hash> SuffixWaves<'a, T> {
             self.lattice.prepend_to_b(&mut self.grid);
         }
         more
+    }
+
+    /// Moves the start, by steps or afresh, whichever is cheaper.
+    pub fn move_to(&mut self, start: usize) -> Result<(), Error> {
+        let threshold = self.threshold();
+        let is_within_steps = (start..=start + threshold / WAVES_A_STEP + 1).contains(&self.start());
+        if !is_within_steps {
+            return self.restart(start, threshold);
+        }
+        while self.start() > start {
+            self.step_back();
+        }
+        Ok(())
+    }
+
+    pub fn threshold(&self) -> usize {
+        self.lattice.threshold()
+    }
+
+    /// Adds waves up to `threshold`.
+    pub fn widen(&mut self, threshold: usize) -> Result<(), Error> {
+        self.lattice.raise_threshold(&mut self.grid, threshold)
     }
 
     /// Drops the waves beyond `threshold`, which makes every later step cheaper.
@@ -109,7 +153,8 @@ impl<'a, T: Eq + Hash> SuffixWaves<'a, T> {
     /// The points of the last wave as matches, by diagonal. Those that use up `a` or `b` may be nearer than
     /// the threshold that is given as their distance.
     pub fn last_wave(&self) -> impl Iterator<Item = PrefixMatch> {
-        let (lattice, last) = (&self.lattice, self.lattice.threshold());
+        let lattice = &self.lattice;
+        let last = lattice.threshold();
         let next = |&point: &u32| Some(lattice[point].beside[RIGHT]).filter(|&next| next != NIL);
         let points =
             std::iter::successors(Some(lattice.leftmost(last)), next).zip(lattice.first_diagonal()..);
@@ -120,8 +165,11 @@ impl<'a, T: Eq + Hash> SuffixWaves<'a, T> {
     fn match_to(&self, diagonal: isize, reach: Reach, distance: usize) -> Option<PrefixMatch> {
         let last_row = (self.grid.a.len() as isize).min(self.grid.b.len() as isize - diagonal);
         let row = last_row.min((reach - diagonal) / 2);
-        let range = self.start()..usize::try_from(row + diagonal).ok().filter(|&end| end >= self.start())?;
-        Some(PrefixMatch { prefix: row.try_into().ok()?, range, distance })
+        let end = row + diagonal;
+        if row < 0 || end < self.start() as isize {
+            return None;
+        }
+        Some(PrefixMatch { prefix: row as usize, range: self.start()..end as usize, distance })
     }
 
     /// A shortest script for a match from the current start.
