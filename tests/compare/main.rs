@@ -6,5 +6,6 @@ mod lcs;
 mod oracle;
 mod search;
 mod table;
+mod viewport;
 mod waves;
 mod window;
