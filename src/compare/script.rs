@@ -40,6 +40,13 @@ pub struct Hunk {
     pub new: Range<usize>,
 }
 
+/// Symbols that a script leaves as they are.
+pub(super) struct KeptRun {
+    pub old_start: usize,
+    pub new_start: usize,
+    pub len: usize,
+}
+
 /// The edits that turn one sequence into another.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Script {
@@ -53,15 +60,26 @@ impl Script {
         Script { hunks: Vec::new(), metric, minimal: true }
     }
 
-    /// The script that keeps `runs`, given in order as (old start, new start, length), and nothing else.
-    pub(super) fn keeping(runs: impl IntoIterator<Item = (usize, usize, usize)>, lens: [usize; 2]) -> Script {
+    /// The script that keeps `runs`, given in order, and nothing else of sequences of these lengths.
+    pub(super) fn keeping(runs: impl IntoIterator<Item = KeptRun>, old_len: usize, new_len: usize) -> Script {
         let mut script = Script::new(Metric::Indel);
-        let (mut old, mut new) = (0, 0);
-        for (x, y, len) in runs {
-            script.push(old..x, new..y);
-            (old, new) = (x + len, y + len);
+        let mut old = 0;
+        let mut new = 0;
+        for run in runs {
+            script.push(old..run.old_start, new..run.new_start);
+            old = run.old_start + run.len;
+            new = run.new_start + run.len;
         }
-        script.push(old..lens[0], new..lens[1]);
+        script.push(old..old_len, new..new_len);
+        script
+    }
+
+    /// The script of `edits`, which come last first.
+    pub(super) fn from_traceback(metric: Metric, edits: Vec<Hunk>) -> Script {
+        let mut script = Script::new(metric);
+        for edit in edits.into_iter().rev() {
+            script.push(edit.old, edit.new);
+        }
         script
     }
 
@@ -69,7 +87,10 @@ impl Script {
     pub(super) fn push(&mut self, old: Range<usize>, new: Range<usize>) {
         match self.hunks.last_mut() {
             _ if old.is_empty() && new.is_empty() => {}
-            Some(last) if last.old.end == old.start => (last.old.end, last.new.end) = (old.end, new.end),
+            Some(last) if last.old.end == old.start => {
+                last.old.end = old.end;
+                last.new.end = new.end;
+            }
             _ => self.hunks.push(Hunk { old, new }),
         }
     }

@@ -34,7 +34,7 @@ pub fn maximal_matches<T: Eq + Hash>(a: &[T], b: &[T], min_len: usize) -> Result
     let mut matches = Vec::new();
     memory::reserve(&mut matches, count, MEMORY_LIMIT)?;
     for_each_start(&interned, &index, min_len, |x, ys| {
-        matches.extend(ys.iter().map(|&(_, y)| Fragment::new(x, y, index.slide(x, y))));
+        matches.extend(ys.iter().map(|start| Fragment::new(x, start.y, index.slide(x, start.y))));
     });
     Ok(matches)
 }
@@ -43,7 +43,11 @@ pub fn maximal_matches<T: Eq + Hash>(a: &[T], b: &[T], min_len: usize) -> Result
 const BYTES_TO_ALIGN: usize = 256;
 
 /// A position in B, after the symbol before it.
-type Start = (Option<u32>, usize);
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Start {
+    before: Option<u32>,
+    y: usize,
+}
 
 /// Calls `visit` with each position of A and runs of the positions of B where a maximal match with it starts.
 fn for_each_start(
@@ -56,17 +60,17 @@ fn for_each_start(
     let mut rest = &index.suffixes[..];
     // Each group of sorted suffixes shares its first `min_len` symbols.
     for group in index.shared.chunk_by(|_, &shared| shared as usize >= min_len.max(1)) {
-        let starts;
-        (starts, rest) = rest.split_at(group.len());
+        let starts = &rest[..group.len()];
+        rest = &rest[group.len()..];
         in_b.clear();
         let ys = starts.iter().filter_map(|&start| (start as usize).checked_sub(index.b_start));
-        in_b.extend(ys.map(|y| (text.b[..y].last().copied(), y)));
+        in_b.extend(ys.map(|y| Start { before: text.b[..y].last().copied(), y }));
         in_b.sort_unstable();
         for x in starts.iter().map(|&start| start as usize).filter(|&x| x < text.a.len()) {
             // Those that follow the same symbol as `x` extend to the left.
             let before = Some(text.a[..x].last().copied().unwrap_or(u32::MAX));
-            visit(x, &in_b[..in_b.partition_point(|start| start.0 < before)]);
-            visit(x, &in_b[in_b.partition_point(|start| start.0 <= before)..]);
+            visit(x, &in_b[..in_b.partition_point(|start| start.before < before)]);
+            visit(x, &in_b[in_b.partition_point(|start| start.before <= before)..]);
         }
     }
 }

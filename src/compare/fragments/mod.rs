@@ -9,7 +9,7 @@ mod maximal;
 mod minima;
 mod sweep;
 
-use super::Script;
+use super::script::{KeptRun, Script};
 pub use maximal::{lcs_from_matches, maximal_matches};
 
 /// A claim that `len` symbols from `x` in the first sequence match those from `y` in the second.
@@ -52,8 +52,12 @@ pub enum FragmentCost {
 }
 
 impl FragmentCost {
-    fn of(self, fragment: &Fragment) -> bool {
-        self == FragmentCost::Unit || (self == FragmentCost::Renamed && fragment.renamed)
+    fn charges(self, fragment: &Fragment) -> bool {
+        match self {
+            FragmentCost::Free => false,
+            FragmentCost::Unit => true,
+            FragmentCost::Renamed => fragment.renamed,
+        }
     }
 }
 
@@ -76,7 +80,8 @@ pub struct Segment {
 pub struct Alignment {
     segments: Vec<Segment>,
     cost: usize,
-    lens: [usize; 2],
+    x_len: usize,
+    y_len: usize,
 }
 
 impl Alignment {
@@ -98,8 +103,12 @@ impl Alignment {
     /// The gaps between the segments as a script. It does not claim to be minimal, as it knows only the
     /// matches it was given.
     pub fn script(&self) -> Script {
-        let runs = self.segments.iter().map(|segment| (segment.x, segment.y, segment.len));
-        let mut script = Script::keeping(runs, self.lens);
+        let runs = self.segments.iter().map(|segment| KeptRun {
+            old_start: segment.x,
+            new_start: segment.y,
+            len: segment.len,
+        });
+        let mut script = Script::keeping(runs, self.x_len, self.y_len);
         script.minimal = false;
         script
     }
@@ -127,26 +136,34 @@ pub fn align_fragments(x_len: usize, y_len: usize, fragments: &[Fragment], cost:
     for (index, fragment) in fragments.iter().enumerate() {
         let len = fragment.len.min(x_len.saturating_sub(fragment.x)).min(y_len.saturating_sub(fragment.y));
         if len > 0 {
-            pieces.push(sweep::Piece::new([fragment.x, fragment.y, len], cost.of(fragment), index));
+            pieces.push(sweep::Piece::new(fragment.x, fragment.y, len, cost.charges(fragment), index));
         }
     }
     pieces.sort_unstable_by_key(|piece| (piece.x, piece.y, piece.index));
     // The far corner is reached like the start of one more fragment.
-    pieces.push(sweep::Piece::new([x_len, y_len, 0], false, fragments.len()));
+    pieces.push(sweep::Piece::new(x_len, y_len, 0, false, fragments.len()));
     sweep::link(&mut pieces);
 
     let corner = &pieces[pieces.len() - 1];
     let mut segments = Vec::new();
-    let (mut x, mut y) = (corner.x, corner.y);
+    // Going back, each piece is used only as far as the start of the one after it.
+    let mut x = corner.x;
+    let mut y = corner.y;
     let mut previous = corner.previous;
     while let Some(piece) = pieces.get(previous) {
         let len = piece.len.min(x - piece.x).min(y - piece.y);
         if len > 0 {
-            let (x, y, len) = (piece.x as usize, piece.y as usize, len as usize);
-            segments.push(Segment { x, y, len, fragment: piece.index });
+            segments.push(Segment {
+                x: piece.x as usize,
+                y: piece.y as usize,
+                len: len as usize,
+                fragment: piece.index,
+            });
         }
-        (x, y, previous) = (x.min(piece.x), y.min(piece.y), piece.previous);
+        x = x.min(piece.x);
+        y = y.min(piece.y);
+        previous = piece.previous;
     }
     segments.reverse();
-    Alignment { segments, cost: corner.cost as usize, lens: [x_len, y_len] }
+    Alignment { segments, cost: corner.cost as usize, x_len, y_len }
 }

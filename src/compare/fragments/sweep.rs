@@ -11,7 +11,7 @@
 
 use std::collections::BTreeMap;
 
-use super::minima::{Least, NONE, RangeMinima};
+use super::minima::{Least, NO_PIECE, NONE, RangeMinima, lesser};
 
 /// A fragment inside the rectangle, and the best way to it.
 pub(super) struct Piece {
@@ -26,9 +26,15 @@ pub(super) struct Piece {
 }
 
 impl Piece {
-    pub fn new([x, y, len]: [usize; 3], charged: bool, index: usize) -> Piece {
-        let (x, y, len) = (x as isize, y as isize, len as isize);
-        Piece { x, y, len, index, cost: charged.into(), previous: usize::MAX }
+    pub fn new(x: usize, y: usize, len: usize, charged: bool, index: usize) -> Piece {
+        Piece {
+            x: x as isize,
+            y: y as isize,
+            len: len as isize,
+            index,
+            cost: charged.into(),
+            previous: NO_PIECE,
+        }
     }
 
     fn diagonal(&self) -> isize {
@@ -37,9 +43,9 @@ impl Piece {
 
     /// Settles on the cheapest of `ways`, or on the way from the origin that uses no fragment.
     fn arrive(&mut self, ways: impl Iterator<Item = Least>) {
-        let cheaper = |best: Least, way: Least| if way.0 < best.0 { way } else { best };
-        let (cost, previous) = ways.fold((self.x + self.y, usize::MAX), cheaper);
-        (self.cost, self.previous) = (self.cost + cost, previous);
+        let best = ways.fold(Least { value: self.x + self.y, piece: NO_PIECE }, lesser);
+        self.cost += best.value;
+        self.previous = best.piece;
     }
 }
 
@@ -54,10 +60,10 @@ pub(super) fn link(pieces: &mut [Piece]) {
 fn link_pairs(pieces: &mut [Piece]) {
     for at in 0..pieces.len() {
         let (earlier, rest) = pieces.split_at_mut(at);
-        let (x, y) = (rest[0].x, rest[0].y);
+        let Piece { x, y, .. } = rest[0];
         rest[0].arrive(earlier.iter().enumerate().map(|(index, from)| {
             let used = from.len.min(x - from.x).min(y - from.y);
-            (from.cost + (x - from.x) + (y - from.y) - 2 * used, index)
+            Least { value: from.cost + (x - from.x) + (y - from.y) - 2 * used, piece: index }
         }));
     }
 }
@@ -76,25 +82,30 @@ fn sweep(pieces: &mut [Piece]) {
 
     let mut endings = by_end_row.iter().peekable();
     for at in 0..pieces.len() {
-        let (x, y, diagonal) = (pieces[at].x, pieces[at].y, pieces[at].diagonal());
+        let Piece { x, y, .. } = pieces[at];
+        let diagonal = pieces[at].diagonal();
+        // Pieces that have ended by this row move from the first two trees to the other two structures.
         while let Some(&(_, done)) = endings.next_if(|&&(row, done)| row <= x && done < at) {
             let piece = &pieces[done];
             left.set(diagonal_rank[done], NONE);
             right.set(diagonal_rank[done], NONE);
-            ended.set(column_rank[done], (piece.cost + piece.diagonal(), done));
-            preceding.insert(piece.y + piece.len, (piece.cost - piece.x - piece.y - 2 * piece.len, done));
+            ended.set(column_rank[done], Least { value: piece.cost + piece.diagonal(), piece: done });
+            let value = piece.cost - piece.x - piece.y - 2 * piece.len;
+            preceding.insert(piece.y + piece.len, Least { value, piece: done });
         }
         let rank = diagonal_rank[at];
         let beyond = by_end_column.partition_point(|&(column, _)| column <= y);
+        // A Z value leaves out the part of a way's cost that depends only on the target.
+        let with = |offset: isize, z: Least| Least { value: z.value + offset, ..z };
         let ways = [
-            (preceding.up_to(y), x + y),
-            (left.before(rank), diagonal),
-            (right.from(rank), -diagonal),
-            (ended.from(beyond), -diagonal),
+            with(x + y, preceding.up_to(y)),
+            with(diagonal, left.before(rank)),
+            with(-diagonal, right.from(rank)),
+            with(-diagonal, ended.from(beyond)),
         ];
-        pieces[at].arrive(ways.into_iter().map(|((z, from), offset)| (z + offset, from)));
-        left.set(rank, (pieces[at].cost - diagonal, at));
-        right.set(rank, (pieces[at].cost + diagonal, at));
+        pieces[at].arrive(ways.into_iter());
+        left.set(rank, Least { value: pieces[at].cost - diagonal, piece: at });
+        right.set(rank, Least { value: pieces[at].cost + diagonal, piece: at });
     }
 }
 
@@ -107,26 +118,33 @@ fn order(pieces: &[Piece], key: impl Fn(&Piece) -> isize) -> Vec<(isize, usize)>
 
 fn ranks(order: &[(isize, usize)]) -> Vec<usize> {
     let mut ranks = vec![0; order.len()];
-    order.iter().enumerate().for_each(|(rank, &(_, index))| ranks[index] = rank);
+    for (rank, &(_, index)) in order.iter().enumerate() {
+        ranks[index] = rank;
+    }
     ranks
 }
 
 /// The paper's structure B: the columns at which the least Z so far falls.
 #[derive(Default)]
-struct Staircase(BTreeMap<isize, Least>);
+struct Staircase {
+    steps: BTreeMap<isize, Least>,
+}
 
 impl Staircase {
     fn up_to(&self, column: isize) -> Least {
-        self.0.range(..=column).next_back().map_or(NONE, |(_, &least)| least)
+        self.steps.range(..=column).next_back().map_or(NONE, |(_, &least)| least)
     }
 
-    fn insert(&mut self, column: isize, value: Least) {
-        if self.up_to(column).0 <= value.0 {
+    fn insert(&mut self, column: isize, least: Least) {
+        if self.up_to(column).value <= least.value {
             return;
         }
-        while let Some((&next, _)) = self.0.range(column..).next().filter(|(_, step)| step.0 >= value.0) {
-            self.0.remove(&next);
+        // Later steps that are no lower will never be the least again.
+        while let Some((&next, step)) = self.steps.range(column..).next()
+            && step.value >= least.value
+        {
+            self.steps.remove(&next);
         }
-        self.0.insert(column, value);
+        self.steps.insert(column, least);
     }
 }

@@ -29,26 +29,35 @@ impl SlideIndex {
         let text = [a, &[*alphabet as u32][..], b].concat();
         let suffixes = suffix_array::sort(&text, alphabet + 1);
         let mut ranks = vec![0; text.len()];
-        suffixes.iter().zip(0..).for_each(|(&start, rank)| ranks[start as usize] = rank);
+        for (rank, &start) in suffixes.iter().enumerate() {
+            ranks[start as usize] = rank as u32;
+        }
         let shared = suffix_array::shared_prefixes(&text, &suffixes, &ranks);
 
         let mut levels = vec![shared.chunks(BLOCK).map(least).collect::<Vec<_>>()];
-        while let (Some(last), half) = (levels.last(), 1 << (levels.len() - 1))
+        let mut half = 1;
+        while let Some(last) = levels.last()
             && last.len() > half
         {
             levels.push(last.iter().zip(&last[half..]).map(|(x, y)| *x.min(y)).collect());
+            half *= 2;
         }
         SlideIndex { b_start: a.len() + 1, suffixes, shared, ranks, levels }
     }
 
     /// The length of the common prefix of A from `x` and B from `y`, both of which must exist.
     pub fn slide(&self, x: usize, y: usize) -> usize {
-        let (x, y) = (self.ranks[x] as usize, self.ranks[self.b_start + y] as usize);
-        let (start, end) = (x.min(y) + 1, x.max(y) + 1);
-        let (first, last) = (start.div_ceil(BLOCK), end / BLOCK);
+        let rank_in_a = self.ranks[x] as usize;
+        let rank_in_b = self.ranks[self.b_start + y] as usize;
+        // Two suffixes share as much as the least that any two neighbours between them do.
+        let start = rank_in_a.min(rank_in_b) + 1;
+        let end = rank_in_a.max(rank_in_b) + 1;
+        let first = start.div_ceil(BLOCK);
+        let last = end / BLOCK;
         if first >= last {
             return least(&self.shared[start..end]) as usize;
         }
+        // Two runs that may overlap cover the whole blocks, and the edges are scanned.
         let level = (last - first).ilog2();
         let runs = &self.levels[level as usize];
         let edges = least(&self.shared[start..first * BLOCK]).min(least(&self.shared[last * BLOCK..end]));

@@ -15,12 +15,14 @@ pub(super) fn sort(text: &[u32], alphabet: usize) -> Vec<u32> {
     // Inducing from the valleys in any order sorts them by their text up to the next valley.
     let mut sorted = sorter.induce(&valleys);
     sorted.retain(|&at| sorter.is_valley(at as usize));
+    // No two valleys are neighbours, so half a position identifies one.
     let mut names = vec![0; text.len() / 2 + 1];
     let mut name = 0;
     for pair in sorted.windows(2) {
         name += u32::from(!sorter.same_stretch(pair[0] as usize, pair[1] as usize));
         names[pair[1] as usize / 2] = name;
     }
+    // Where two stretches are equal, the order of their valleys depends on what follows: sort the names as a text.
     if name as usize + 1 < valleys.len() {
         let reduced: Vec<u32> = valleys.iter().map(|&at| names[at as usize / 2]).collect();
         sorted = sort(&reduced, name as usize + 1).iter().map(|&index| valleys[index as usize]).collect();
@@ -43,8 +45,12 @@ impl<'a> Sorter<'a> {
             ascends[at] = text[at] < text[at + 1] || (text[at] == text[at + 1] && ascends[at + 1]);
         }
         let mut buckets = vec![0; alphabet + 1];
-        text.iter().for_each(|&symbol| buckets[symbol as usize + 1] += 1);
-        (0..alphabet).for_each(|symbol| buckets[symbol + 1] += buckets[symbol]);
+        for &symbol in text {
+            buckets[symbol as usize + 1] += 1;
+        }
+        for symbol in 0..alphabet {
+            buckets[symbol + 1] += buckets[symbol];
+        }
         Sorter { text, ascends, buckets }
     }
 
@@ -55,9 +61,10 @@ impl<'a> Sorter<'a> {
     /// Whether the text is the same from two valleys up to and including the next of each.
     fn same_stretch(&self, x: usize, y: usize) -> bool {
         for (step, (a, b)) in self.text[x..].iter().zip(&self.text[y..]).enumerate() {
-            let ends = [x, y].map(|start| step > 0 && self.is_valley(start + step));
-            if a != b || ends != [false; 2] {
-                return a == b && ends == [true; 2];
+            let x_ends = step > 0 && self.is_valley(x + step);
+            let y_ends = step > 0 && self.is_valley(y + step);
+            if a != b || x_ends || y_ends {
+                return a == b && x_ends && y_ends;
             }
         }
         false
@@ -72,8 +79,11 @@ impl<'a> Sorter<'a> {
             order[*end as usize] = at;
         };
         let mut edges = self.buckets.clone();
-        valleys.iter().rev().for_each(|&at| place_last(&mut order, &mut edges, at));
+        for &at in valleys.iter().rev() {
+            place_last(&mut order, &mut edges, at);
+        }
 
+        // Each placed suffix places the one that starts a symbol earlier: first those that descend, then the rest.
         edges.copy_from_slice(&self.buckets);
         for rank in 0..=order.len() {
             // The empty suffix comes before all others.

@@ -11,9 +11,10 @@ use std::hash::Hash;
 
 use foldhash::HashMap;
 
+use super::script::KeptRun;
 use super::{Error, MEMORY_LIMIT, Script};
 use next_match::NextMatch;
-use points::{Column, NIL, Points, Row};
+use points::{Column, NIL, Points, RowOfB};
 
 /// A longest common subsequence of two sequences A and B, kept up to date as either grows at either end.
 ///
@@ -56,8 +57,12 @@ impl<T: Eq + Hash> IncrementalLcs<T> {
 
     /// Like [`IncrementalLcs::new`], with a limit in bytes for the points in place of [`MEMORY_LIMIT`].
     pub fn with_memory_limit(limit: usize) -> IncrementalLcs<T> {
-        let (numbers, columns) = Default::default();
-        IncrementalLcs { numbers, columns, points: Points::new(limit), b: NextMatch::default() }
+        IncrementalLcs {
+            numbers: HashMap::default(),
+            columns: VecDeque::new(),
+            points: Points::new(limit),
+            b: NextMatch::default(),
+        }
     }
 
     /// The length of a longest common subsequence.
@@ -89,8 +94,9 @@ impl<T: Eq + Hash> IncrementalLcs<T> {
             }
             let here = self.points[point];
             // A point that the column before has too is not where the match was made.
-            if x == 0 || (self.columns[x - 1].len as usize) < value || self.points[here.left].row != here.row
-            {
+            let is_inherited =
+                x > 0 && self.columns[x - 1].len as usize >= value && self.points[here.left].row == here.row;
+            if !is_inherited {
                 pairs.push((x, self.b.index_of(here.row)));
                 point = here.above;
             }
@@ -103,13 +109,16 @@ impl<T: Eq + Hash> IncrementalLcs<T> {
     /// The symbols of a longest common subsequence.
     pub fn subsequence(&self) -> Vec<&T> {
         let mut symbols = vec![None; self.numbers.len()];
-        self.numbers.iter().for_each(|(symbol, &number)| symbols[number as usize] = Some(symbol));
+        for (symbol, &number) in &self.numbers {
+            symbols[number as usize] = Some(symbol);
+        }
         self.pairs().into_iter().filter_map(|(x, _)| symbols[self.columns[x].symbol as usize]).collect()
     }
 
     /// A shortest script of deletions and insertions from A to B. Takes O(n) time.
     pub fn script(&self) -> Script {
-        Script::keeping(self.pairs().into_iter().map(|(x, y)| (x, y, 1)), [self.columns.len(), self.b.len()])
+        let runs = self.pairs().into_iter().map(|(x, y)| KeptRun { old_start: x, new_start: y, len: 1 });
+        Script::keeping(runs, self.columns.len(), self.b.len())
     }
 
     /// Makes room for `points` more, so that no addition fails halfway, and numbers `symbol`.
@@ -131,11 +140,11 @@ impl<T: Eq + Hash> IncrementalLcs<T> {
         points.pair(left, column.head);
         let mut matches = self.b.finger(symbol);
         // Each point moves up to the first match below the point above it, if that is higher.
-        let mut row_above = Row::MIN;
+        let mut row_above = RowOfB::MIN;
         loop {
             left = points[left].below;
             let row = matches.next_after(row_above).min(points[left].row);
-            if row == Row::MAX {
+            if row == RowOfB::MAX {
                 break;
             }
             let tail = column.tail;
@@ -157,8 +166,8 @@ impl<T: Eq + Hash> IncrementalLcs<T> {
         let mut first = points.column(symbol);
         let head = first.head;
         points.pair(head, self.columns.front().map_or(NIL, |column| column.head));
-        let row = self.b.next_after(symbol, Row::MIN);
-        if row != Row::MAX {
+        let row = self.b.next_after(symbol, RowOfB::MIN);
+        if row != RowOfB::MAX {
             let mut added = points.insert(&mut first, head, row);
             for column in &mut self.columns {
                 let last = points[added];
@@ -173,7 +182,7 @@ impl<T: Eq + Hash> IncrementalLcs<T> {
                 }
                 points.pair(added, level);
                 let row = self.b.next_after(column.symbol, last.row).min(points[last.below].row);
-                if row == Row::MAX {
+                if row == RowOfB::MAX {
                     break;
                 }
                 added = points.insert(column, level, row);
@@ -192,7 +201,8 @@ impl<T: Eq + Hash> IncrementalLcs<T> {
         let symbol = self.admit(symbol, self.columns.len())?;
         let row = self.b.push_back(symbol);
         // Of the column before: its old value, and its new point if it gained one.
-        let (mut old_len, mut added) = (0, NIL);
+        let mut old_len = 0;
+        let mut added = NIL;
         for column in &mut self.columns {
             let gains = column.len == old_len && (column.symbol == symbol || added != NIL);
             old_len = column.len;

@@ -5,14 +5,14 @@
 
 use std::collections::VecDeque;
 
-use super::points::Row;
+use super::points::RowOfB;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct NextMatch {
     symbols: VecDeque<u32>,
-    first_row: Row,
+    first_row: RowOfB,
     /// By symbol. Symbols that only A has may lie beyond the end.
-    rows: Vec<VecDeque<Row>>,
+    rows: Vec<VecDeque<RowOfB>>,
 }
 
 impl NextMatch {
@@ -20,20 +20,20 @@ impl NextMatch {
         self.symbols.len()
     }
 
-    pub fn index_of(&self, row: Row) -> usize {
+    pub fn index_of(&self, row: RowOfB) -> usize {
         row.abs_diff(self.first_row) as usize
     }
 
-    pub fn symbol_at(&self, row: Row) -> u32 {
+    pub fn symbol_at(&self, row: RowOfB) -> u32 {
         self.symbols[self.index_of(row)]
     }
 
-    fn rows_mut(&mut self, symbol: u32) -> &mut VecDeque<Row> {
+    fn rows_mut(&mut self, symbol: u32) -> &mut VecDeque<RowOfB> {
         self.rows.resize_with(self.rows.len().max(symbol as usize + 1), VecDeque::new);
         &mut self.rows[symbol as usize]
     }
 
-    pub fn push_front(&mut self, symbol: u32) -> Row {
+    pub fn push_front(&mut self, symbol: u32) -> RowOfB {
         let row = self.first_row - 1;
         self.first_row = row;
         self.symbols.push_front(symbol);
@@ -41,17 +41,17 @@ impl NextMatch {
         row
     }
 
-    pub fn push_back(&mut self, symbol: u32) -> Row {
-        let row = self.first_row + self.len() as Row;
+    pub fn push_back(&mut self, symbol: u32) -> RowOfB {
+        let row = self.first_row + self.len() as RowOfB;
         self.symbols.push_back(symbol);
         self.rows_mut(symbol).push_back(row);
         row
     }
 
-    /// The first row after `row` that holds `symbol`, or `Row::MAX`.
-    pub fn next_after(&self, symbol: u32, row: Row) -> Row {
-        let Some(rows) = self.rows.get(symbol as usize) else { return Row::MAX };
-        rows.get(rows.partition_point(|&other| other <= row)).copied().unwrap_or(Row::MAX)
+    /// The first row after `row` that holds `symbol`, or `RowOfB::MAX`.
+    pub fn next_after(&self, symbol: u32, row: RowOfB) -> RowOfB {
+        let Some(rows) = self.rows.get(symbol as usize) else { return RowOfB::MAX };
+        rows.get(rows.partition_point(|&other| other <= row)).copied().unwrap_or(RowOfB::MAX)
     }
 
     pub fn finger(&self, symbol: u32) -> Finger<'_> {
@@ -62,20 +62,21 @@ impl NextMatch {
 
 /// The rows of one symbol, for questions that only move down. Each costs the logarithm of the rows it passes.
 pub(super) struct Finger<'a> {
-    front: &'a [Row],
-    back: &'a [Row],
+    front: &'a [RowOfB],
+    back: &'a [RowOfB],
 }
 
 impl Finger<'_> {
     /// As [`NextMatch::next_after`].
     #[inline]
-    pub fn next_after(&mut self, row: Row) -> Row {
+    pub fn next_after(&mut self, row: RowOfB) -> RowOfB {
         loop {
             match self.front.first() {
                 Some(&next) if next > row => return next,
-                None if self.back.is_empty() => return Row::MAX,
+                None if self.back.is_empty() => return RowOfB::MAX,
                 None => self.front = std::mem::take(&mut self.back),
                 Some(_) => {
+                    // Gallop to a row beyond, and search only what was leapt over.
                     let mut stride = 1;
                     while self.front.get(stride).is_some_and(|&other| other <= row) {
                         stride *= 2;

@@ -7,25 +7,26 @@ use std::ops::Index;
 use crate::compare::{Error, memory};
 
 /// A position in B. It never changes, so those put in front are negative.
-pub(super) type Row = i32;
+pub(super) type RowOfB = i32;
 
-pub(super) type Link = u32;
+pub(super) type PointId = u32;
 
 /// No point. It lies below every row, and nothing is ever linked from it.
-pub(super) const NIL: Link = 0;
+pub(super) const NIL: PointId = 0;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Point {
-    pub row: Row,
+pub(super) struct PartitionPoint {
+    pub row: RowOfB,
     /// The points of one less and one more in this column.
-    pub above: Link,
-    pub below: Link,
+    pub above: PointId,
+    pub below: PointId,
     /// The points of the same value in the columns before and after, where those have one.
-    pub left: Link,
-    pub right: Link,
+    pub left: PointId,
+    pub right: PointId,
 }
 
-const UNLINKED: Point = Point { row: Row::MAX, above: NIL, below: NIL, left: NIL, right: NIL };
+const UNLINKED: PartitionPoint =
+    PartitionPoint { row: RowOfB::MAX, above: NIL, below: NIL, left: NIL, right: NIL };
 
 /// The points of one prefix of A.
 #[derive(Clone, Debug)]
@@ -33,30 +34,30 @@ pub(super) struct Column {
     /// The last symbol of the prefix.
     pub symbol: u32,
     /// A point of value 0 above all rows, and the point of the highest value, which is `len`.
-    pub head: Link,
-    pub tail: Link,
+    pub head: PointId,
+    pub tail: PointId,
     pub len: u32,
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Points {
-    points: Vec<Point>,
-    free: Vec<Link>,
+    points: Vec<PartitionPoint>,
+    free: Vec<PointId>,
     limit: usize,
 }
 
-impl Index<Link> for Points {
-    type Output = Point;
+impl Index<PointId> for Points {
+    type Output = PartitionPoint;
 
     #[inline]
-    fn index(&self, link: Link) -> &Point {
+    fn index(&self, link: PointId) -> &PartitionPoint {
         &self.points[link as usize]
     }
 }
 
 impl Points {
     pub fn new(limit: usize) -> Points {
-        let limit = limit.min((Link::MAX as usize).saturating_mul(size_of::<Point>()));
+        let limit = limit.min((PointId::MAX as usize).saturating_mul(size_of::<PartitionPoint>()));
         Points { points: vec![UNLINKED], free: Vec::new(), limit }
     }
 
@@ -66,10 +67,10 @@ impl Points {
     }
 
     #[inline]
-    fn allocate(&mut self, point: Point) -> Link {
+    fn allocate(&mut self, point: PartitionPoint) -> PointId {
         let Some(link) = self.free.pop() else {
             self.points.push(point);
-            return (self.points.len() - 1) as Link;
+            return (self.points.len() - 1) as PointId;
         };
         self.points[link as usize] = point;
         link
@@ -77,21 +78,22 @@ impl Points {
 
     /// A column of value 0.
     pub fn column(&mut self, symbol: u32) -> Column {
-        let head = self.allocate(Point { row: Row::MIN, ..UNLINKED });
+        let head = self.allocate(PartitionPoint { row: RowOfB::MIN, ..UNLINKED });
         Column { symbol, head, tail: head, len: 0 }
     }
 
     /// Links two points of one value in neighbouring columns. Either may be missing.
     #[inline]
-    pub fn pair(&mut self, left: Link, right: Link) {
+    pub fn pair(&mut self, left: PointId, right: PointId) {
         self.points[left as usize].right = right;
         self.points[right as usize].left = left;
+        // Writing to NIL and wiping it is cheaper than asking which of the two is missing.
         self.points[NIL as usize] = UNLINKED;
     }
 
     /// Makes `below` follow `above` in `column`, or makes `above` its last point.
     #[inline]
-    fn chain(&mut self, column: &mut Column, above: Link, below: Link) {
+    fn chain(&mut self, column: &mut Column, above: PointId, below: PointId) {
         self.points[above as usize].below = below;
         match below {
             NIL => column.tail = above,
@@ -100,8 +102,8 @@ impl Points {
     }
 
     #[inline]
-    pub fn insert(&mut self, column: &mut Column, above: Link, row: Row) -> Link {
-        let point = self.allocate(Point { row, ..UNLINKED });
+    pub fn insert(&mut self, column: &mut Column, above: PointId, row: RowOfB) -> PointId {
+        let point = self.allocate(PartitionPoint { row, ..UNLINKED });
         self.chain(column, point, self[above].below);
         self.chain(column, above, point);
         column.len += 1;
@@ -110,8 +112,11 @@ impl Points {
 
     /// Removes the point below `above`, if there is one, and returns its row.
     #[inline]
-    pub fn remove_below(&mut self, column: &mut Column, above: Link) -> Option<Row> {
-        let point = Some(self[above].below).filter(|&point| point != NIL)?;
+    pub fn remove_below(&mut self, column: &mut Column, above: PointId) -> Option<RowOfB> {
+        let point = self[above].below;
+        if point == NIL {
+            return None;
+        }
         self.chain(column, above, self[point].below);
         column.len -= 1;
         self.free.push(point);

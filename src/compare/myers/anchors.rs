@@ -5,24 +5,28 @@
 
 use foldhash::HashMap;
 
-use super::region::{Region, Slices};
+use super::region::{Point, Region, Slices};
 
 /// The parts of `region` that lie between anchors, in order.
 pub(super) fn gaps(sequences: &Slices<'_, u32>, region: &Region) -> Vec<Region> {
     let mut gaps = Vec::new();
-    let (mut old, mut new) = (region.old.start, region.new.start);
-    let end = (region.old.end, region.new.end);
-    for (x, y) in longest_chain(&unique_pairs(sequences, region)).into_iter().chain([end]) {
-        if (x, y) != (old, new) {
+    let mut old = region.old.start;
+    let mut new = region.new.start;
+    let mut anchors = longest_chain(&unique_pairs(sequences, region));
+    // The far corner ends the last gap as an anchor would.
+    anchors.push(Point { x: region.old.end, y: region.new.end });
+    for Point { x, y } in anchors {
+        if x > old || y > new {
             gaps.push(Region { old: old..x, new: new..y });
         }
-        (old, new) = (x + 1, y + 1);
+        old = x + 1;
+        new = y + 1;
     }
     gaps
 }
 
 /// The old and new positions of the symbols that occur once on each side, by old position.
-fn unique_pairs(sequences: &Slices<'_, u32>, region: &Region) -> Vec<(usize, usize)> {
+fn unique_pairs(sequences: &Slices<'_, u32>, region: &Region) -> Vec<Point> {
     let only_places = |symbols: &[u32], range: std::ops::Range<usize>| {
         let mut places: HashMap<u32, Option<usize>> = HashMap::default();
         for at in range {
@@ -32,16 +36,24 @@ fn unique_pairs(sequences: &Slices<'_, u32>, region: &Region) -> Vec<(usize, usi
     };
     let old = only_places(sequences.old, region.old.clone());
     let new = only_places(sequences.new, region.new.clone());
-    let symbols = &sequences.old[region.old.clone()];
-    symbols.iter().filter_map(|symbol| Some((old[symbol]?, (*new.get(symbol)?)?))).collect()
+    let mut pairs = Vec::new();
+    for symbol in &sequences.old[region.old.clone()] {
+        if let Some(x) = old[symbol]
+            && let Some(&Some(y)) = new.get(symbol)
+        {
+            pairs.push(Point { x, y });
+        }
+    }
+    pairs
 }
 
 /// A longest subsequence of `pairs` whose new positions increase, by patience sorting.
-fn longest_chain(pairs: &[(usize, usize)]) -> Vec<(usize, usize)> {
+fn longest_chain(pairs: &[Point]) -> Vec<Point> {
+    // For each length, the pair that ends a chain of that length soonest.
     let mut ends: Vec<usize> = Vec::new();
     let mut previous = Vec::with_capacity(pairs.len());
-    for (index, &(_, y)) in pairs.iter().enumerate() {
-        let length = ends.partition_point(|&end| pairs[end].1 < y);
+    for (index, pair) in pairs.iter().enumerate() {
+        let length = ends.partition_point(|&end| pairs[end].y < pair.y);
         previous.push(length.checked_sub(1).map(|shorter| ends[shorter]));
         match ends.get_mut(length) {
             Some(end) => *end = index,

@@ -11,6 +11,7 @@ mod indexed;
 mod region;
 mod search;
 mod tidy;
+mod wave;
 
 use std::hash::Hash;
 
@@ -18,7 +19,7 @@ use super::intern::Interned;
 use super::{Error, Metric, Script};
 use indexed::Indexed;
 use region::{Region, Slices};
-use search::Search;
+use search::MiddleSearch;
 
 /// How much work [`diff_within`] may do before it settles for a script that may not be minimal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,7 +87,9 @@ pub fn diff_within<T: Eq + Hash>(old: &[T], new: &[T], budget: Budget) -> Script
 pub fn greedy_diff<T: Eq>(old: &[T], new: &[T], limit: Option<usize>) -> Result<Option<Script>, Error> {
     let whole = Region::whole(old.len(), new.len());
     let mut script = greedy::search(&Slices { old, new }, &whole, limit.unwrap_or(usize::MAX), u64::MAX)?;
-    script.iter_mut().for_each(|script| tidy::join_hunks(script, old, new));
+    if let Some(script) = &mut script {
+        tidy::join_hunks(script, old, new);
+    }
     Ok(script)
 }
 
@@ -100,11 +103,15 @@ pub fn greedy_diff<T: Eq>(old: &[T], new: &[T], limit: Option<usize>) -> Result<
 /// ```
 pub fn indexed_diff<T: Eq + Hash>(old: &[T], new: &[T]) -> Script {
     let indexed = Indexed::new(old, new);
-    let mut search = Search::new(&indexed, u64::MAX);
+    let mut search = MiddleSearch::new(&indexed, u64::MAX);
     search.exactly(Region::whole(old.len(), new.len()), None);
     tidy::join_hunks(&mut search.script, old, new);
     search.script
 }
+
+/// What a glance may spend on even the shortest sequences: about what setting up the full search costs.
+const GLANCE_EDITS: usize = 24;
+const GLANCE_STEPS: u64 = 512;
 
 /// The script, if the greedy algorithm finds it for less than interning would cost.
 fn glance<T: Eq>(whole: &Slices<'_, T>, core: &Region) -> Option<Script> {
@@ -113,38 +120,52 @@ fn glance<T: Eq>(whole: &Slices<'_, T>, core: &Region) -> Option<Script> {
         script.push(core.old.clone(), core.new.clone());
         return Some(script);
     }
-    let edits = 24 + core.size().isqrt();
-    greedy::search(whole, core, edits, 512 + 2 * core.size() as u64).ok().flatten()
+    // D edits take about D²/2 steps, so both limits grow as the cost of interning does.
+    let edits = GLANCE_EDITS + core.size().isqrt();
+    let steps = GLANCE_STEPS + 2 * core.size() as u64;
+    greedy::search(whole, core, edits, steps).ok().flatten()
 }
 
 /// Searches among the symbols that both sides have; the others are in every script.
 fn search_shared<T: Eq + Hash>(whole: &Slices<'_, T>, core: &Region, budget: Budget) -> Script {
     let interned = Interned::new(&whole.old[core.old.clone()], &whole.new[core.new.clone()]);
     let mut shared = vec![false; interned.alphabet];
-    interned.b.iter().for_each(|&symbol| shared[symbol as usize] = true);
+    for &symbol in &interned.b {
+        shared[symbol as usize] = true;
+    }
     shared[interned.stranger() as usize] = false;
     let old = Kept::new(interned.a, &shared);
     let new = Kept::new(interned.b, &shared);
 
     let kept = Slices { old: &old.symbols, new: &new.symbols };
-    let mut search = Search::new(&kept, budget.0);
+    let mut search = MiddleSearch::new(&kept, budget.0);
     search.settle(Region::whole(kept.old.len(), kept.new.len()), shared.len());
 
-    let mut script = Script::new(Metric::Indel);
+    let old_changed = old.changed(search.script.hunks().map(|hunk| hunk.old));
+    let new_changed = new.changed(search.script.hunks().map(|hunk| hunk.new));
+    let mut script = script_of_flags(&old_changed, &new_changed, core);
     script.minimal = search.script.minimal;
-    let mut old_changed = old.changed(search.script.hunks.iter().map(|hunk| hunk.old.clone()));
-    let mut new_changed = new.changed(search.script.hunks.iter().map(|hunk| hunk.new.clone()));
-    old_changed.push(false);
-    new_changed.push(false);
-    let run = |flags: &[bool], value| flags.iter().take_while(|&&flag| flag == value).count();
-    let (mut x, mut y) = (0, 0);
-    while x < old_changed.len() {
-        let (deleted, inserted) = (run(&old_changed[x..], true), run(&new_changed[y..], true));
-        let (old_start, new_start) = (core.old.start + x, core.new.start + y);
+    script
+}
+
+/// The script that changes the flagged symbols of `core`. Each side has as many that are not flagged.
+fn script_of_flags(old_changed: &[bool], new_changed: &[bool], core: &Region) -> Script {
+    let changed_run = |flags: &[bool]| flags.iter().take_while(|&&is_changed| is_changed).count();
+    let mut script = Script::new(Metric::Indel);
+    let mut x = 0;
+    let mut y = 0;
+    while x < old_changed.len() || y < new_changed.len() {
+        let deleted = changed_run(&old_changed[x..]);
+        let inserted = changed_run(&new_changed[y..]);
+        let old_start = core.old.start + x;
+        let new_start = core.new.start + y;
         script.push(old_start..old_start + deleted, new_start..new_start + inserted);
-        (x, y) = (x + deleted, y + inserted);
-        let same = old_changed[x..].iter().zip(&new_changed[y..]).take_while(|(a, b)| !**a && !**b).count();
-        (x, y) = (x + same, y + same);
+        x += deleted;
+        y += inserted;
+        let pairs = old_changed[x..].iter().zip(&new_changed[y..]);
+        let kept = pairs.take_while(|&(&old, &new)| !old && !new).count();
+        x += kept;
+        y += kept;
     }
     script
 }
@@ -166,10 +187,13 @@ impl Kept {
     /// For each position of the full sequence, whether it was left out or lies in one of `ranges`.
     fn changed(&self, ranges: impl Iterator<Item = std::ops::Range<usize>>) -> Vec<bool> {
         let mut changed = self.dropped.clone();
+        // The ranges count only the symbols that were kept.
         let mut kept = changed.iter_mut().filter(|dropped| !**dropped);
         let mut at = 0;
         for range in ranges {
-            kept.by_ref().take(range.end - at).skip(range.start - at).for_each(|flag| *flag = true);
+            for flag in kept.by_ref().take(range.end - at).skip(range.start - at) {
+                *flag = true;
+            }
             at = range.end;
         }
         changed

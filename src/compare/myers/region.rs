@@ -11,6 +11,27 @@ pub(super) struct Region {
     pub new: Range<usize>,
 }
 
+/// A place in a region: `x` old and `y` new symbols from its corner.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Point {
+    pub x: usize,
+    pub y: usize,
+}
+
+impl Point {
+    /// The symbols of both sequences that lie before it.
+    pub fn passed(self) -> usize {
+        self.x + self.y
+    }
+}
+
+/// A point on a shortest path through a region.
+pub(super) struct Middle {
+    pub point: Point,
+    pub distance_before: usize,
+    pub distance_after: usize,
+}
+
 impl Region {
     pub fn whole(old: usize, new: usize) -> Region {
         Region { old: 0..old, new: 0..new }
@@ -23,14 +44,17 @@ impl Region {
     /// The region less its common prefix and suffix, which some shortest script always keeps.
     pub fn trimmed(self, snakes: &impl Snakes) -> Region {
         let prefix = snakes.slider::<false>(&self)(0, 0);
-        let Region { old, new } = self.split(prefix, prefix).1;
-        let suffix = snakes.slider::<true>(&Region { old: old.clone(), new: new.clone() })(0, 0);
-        Region { old: old.start..old.end - suffix, new: new.start..new.end - suffix }
+        let (_, mut rest) = self.split(Point { x: prefix, y: prefix });
+        let suffix = snakes.slider::<true>(&rest)(0, 0);
+        rest.old.end -= suffix;
+        rest.new.end -= suffix;
+        rest
     }
 
-    /// The parts before and after the point `x` old and `y` new symbols in.
-    pub fn split(&self, x: usize, y: usize) -> (Region, Region) {
-        let (x, y) = (self.old.start + x, self.new.start + y);
+    /// The parts before and after `point`.
+    pub fn split(&self, point: Point) -> (Region, Region) {
+        let x = self.old.start + point.x;
+        let y = self.new.start + point.y;
         (
             Region { old: self.old.start..x, new: self.new.start..y },
             Region { old: x..self.old.end, new: y..self.new.end },

@@ -1,95 +1,24 @@
 //! The linear-space search of section 4b: waves from both corners meet on the middle snake, and the two
 //! halves are solved the same way.
-//!
-//! A wave is indexed by its number of deletions rather than by diagonal. That makes it one dense run updated
-//! in place, and turns a bound on the distance into a plain range of indices.
 
 use std::cell::LazyCell;
-use std::ops::{DerefMut, RangeInclusive};
+use std::ops::DerefMut;
 
-use super::region::{Region, Slices, Snakes};
+use super::region::{Middle, Point, Region, Slices, Snakes};
+use super::wave::{EditLimit, Wave};
 use super::{anchors, dense};
 use crate::compare::bits::BitTable;
 use crate::compare::{Metric, Script};
 
-/// The furthest points that paths with a given number of edits reach from one corner.
-#[derive(Default)]
-pub(super) struct Wave {
-    /// By deletions made, the old symbols passed. A path may run on outside the region, where nothing matches.
-    pub reach: Vec<usize>,
-    pub edits: usize,
-    /// The entries of `reach` before this one are stale: their paths would insert too much.
-    first: usize,
-    /// The most symbols, old and new together, that any path has passed.
-    progress: usize,
-}
-
-impl Wave {
-    /// Starts again from the corner, where `snake` pairs are equal.
-    pub fn restart(&mut self, snake: usize) {
-        self.reach.clear();
-        self.reach.push(snake);
-        (self.edits, self.first, self.progress) = (0, 0, 2 * snake);
-    }
-
-    /// Allows one more edit, up to `limit` deletions and insertions in all. Returns the steps taken.
-    #[inline]
-    pub fn advance(&mut self, limit: [usize; 2], slide: &impl Fn(usize, usize) -> usize) -> u64 {
-        self.edits += 1;
-        if self.edits <= limit[0] {
-            self.reach.push(0);
-        }
-        self.first = self.edits.saturating_sub(limit[1]);
-        let mut by_deleting = self.first.checked_sub(1).map_or(0, |before| self.reach[before] + 1);
-        // y - x on the current diagonal; it wraps when negative, and the sum below wraps back.
-        let mut lead = self.edits.wrapping_sub(2 * self.first);
-        let (mut progress, mut slid) = (self.progress, 0);
-        let points = &mut self.reach[self.first..];
-        for point in points.iter_mut() {
-            let x = by_deleting.max(*point);
-            let y = x.wrapping_add(lead);
-            by_deleting = *point + 1;
-            *point = x;
-            let snake = slide(x, y);
-            if snake > 0 {
-                *point += snake;
-                slid += snake;
-                progress = progress.max(x + y + 2 * snake - 1);
-            }
-            lead = lead.wrapping_sub(2);
-        }
-        // Every path gains one symbol by its edit, so only those that slid need to be looked at.
-        self.progress = progress + 1;
-        (points.len() + slid) as u64
-    }
-
-    pub fn deletions(&self) -> RangeInclusive<usize> {
-        self.first..=self.reach.len() - 1
-    }
-
-    fn point(&self, deletions: usize) -> (usize, usize) {
-        let x = self.reach[deletions];
-        (x, x + self.edits - 2 * deletions)
-    }
-
-    /// The point that has passed most symbols, moved inside `region` if it had left.
-    fn furthest(&self, region: &Region) -> (usize, usize) {
-        let inside = |(x, y): (usize, usize)| (x.min(region.old.len()), y.min(region.new.len()));
-        self.deletions().map(|p| inside(self.point(p))).max_by_key(|(x, y)| x + y).unwrap_or_default()
-    }
-}
-
-/// A point on a shortest path, with the distances before and after it.
-pub(super) struct Middle {
-    pub point: (usize, usize),
-    pub distances: [usize; 2],
-}
-
 /// The budget ran out.
 struct Spent;
 
+/// The edits beyond the forced ones that the first guess at a distance allows, and how that grows if it is wrong.
+const FIRST_GUESS: usize = 128;
+const GUESS_GROWTH: usize = 4;
+
 /// A comparison under way: the script so far and the steps left.
-pub(super) struct Search<'a, S> {
+pub(super) struct MiddleSearch<'a, S> {
     snakes: &'a S,
     forward: Wave,
     backward: Wave,
@@ -97,22 +26,20 @@ pub(super) struct Search<'a, S> {
     pub script: Script,
 }
 
-impl<'a, S: Snakes> Search<'a, S> {
+impl<'a, S: Snakes> MiddleSearch<'a, S> {
     pub fn new(snakes: &'a S, steps: u64) -> Self {
         let script = Script::new(Metric::Indel);
-        Search { snakes, forward: Wave::default(), backward: Wave::default(), steps, script }
+        MiddleSearch { snakes, forward: Wave::default(), backward: Wave::default(), steps, script }
     }
 
     /// Adds a shortest script for `region`, whose distance may be known, whatever the budget.
     pub fn exactly(&mut self, region: Region, distance: Option<usize>) {
         let Some(region) = self.open(region, distance) else { return };
         self.steps = u64::MAX;
-        let Ok(Middle { point, distances }) = self.middle(&region, distance) else {
-            unreachable!("no search takes 2^64 steps")
-        };
-        let (before, after) = region.split(point.0, point.1);
-        self.exactly(before, Some(distances[0]));
-        self.exactly(after, Some(distances[1]));
+        let Ok(middle) = self.middle(&region, distance) else { unreachable!("no search takes 2^64 steps") };
+        let (before, after) = region.split(middle.point);
+        self.exactly(before, Some(middle.distance_before));
+        self.exactly(after, Some(middle.distance_after));
     }
 
     /// Trims `region` and returns it, unless it keeps nothing and can go straight into the script.
@@ -129,45 +56,59 @@ impl<'a, S: Snakes> Search<'a, S> {
         // When one side is much longer, most edits are forced, and guessing that few others are needed keeps
         // the waves narrow. A wrong guess costs a fraction of the next.
         let forced = region.old.len().abs_diff(region.new.len());
-        let mut spare = 128;
+        let mut spare = FIRST_GUESS;
         loop {
             let guess = if 2 * spare < forced { forced + spare } else { usize::MAX };
             if let Some(middle) = self.meet(region, distance.unwrap_or(guess).min(region.size()))? {
                 return Ok(middle);
             }
-            spare *= 4;
+            spare *= GUESS_GROWTH;
         }
     }
 
     /// Finds the middle of a trimmed region if its distance is at most `bound`.
     fn meet(&mut self, region: &Region, bound: usize) -> Result<Option<Middle>, Spent> {
-        let (n, m) = (region.old.len(), region.new.len());
-        let limit = [(bound + n - m) / 2, (bound + m - n) / 2];
-        let (ahead, back) = (self.snakes.slider::<false>(region), self.snakes.slider::<true>(region));
-        let (forward, backward) = (&mut self.forward, &mut self.backward);
-        forward.restart(0);
-        backward.restart(0);
+        let limit = EditLimit::within(bound, region);
+        let ahead = self.snakes.slider::<false>(region);
+        let back = self.snakes.slider::<true>(region);
+        self.forward.restart(0);
+        self.backward.restart(0);
         for edits in 1..=bound {
-            let steps =
-                if edits % 2 == 1 { forward.advance(limit, &ahead) } else { backward.advance(limit, &back) };
-            if (edits + n + m).is_multiple_of(2) && forward.progress + backward.progress >= n + m {
-                // Paths on one diagonal make this many deletions between them.
-                let total = (edits + n).saturating_sub(m) / 2;
-                let overlaps = |&p: &usize| {
-                    p <= total
-                        && backward.deletions().contains(&(total - p))
-                        && forward.reach[p] + backward.reach[total - p] >= n
+            let steps = if edits % 2 == 1 {
+                self.forward.advance(limit, &ahead)
+            } else {
+                self.backward.advance(limit, &back)
+            };
+            // Each edit changes the difference of the lengths by one, so only every other count can be the distance.
+            let has_right_parity = (edits + region.size()).is_multiple_of(2);
+            let may_touch = self.forward.progress + self.backward.progress >= region.size();
+            if has_right_parity
+                && may_touch
+                && let Some(point) = self.overlap(region)
+            {
+                let middle = Middle {
+                    point,
+                    distance_before: self.forward.edits,
+                    distance_after: self.backward.edits,
                 };
-                if edits + n >= m
-                    && let Some(p) = forward.deletions().rev().find(overlaps)
-                {
-                    let distances = [forward.edits, backward.edits];
-                    return Ok(Some(Middle { point: forward.point(p), distances }));
-                }
+                return Ok(Some(middle));
             }
             self.steps = self.steps.checked_sub(steps).ok_or(Spent)?;
         }
         Ok(None)
+    }
+
+    /// A point of the forward wave that has met or passed the backward wave on its diagonal.
+    fn overlap(&self, region: &Region) -> Option<Point> {
+        let Self { forward, backward, .. } = self;
+        // Two paths on one diagonal make this many deletions between them.
+        let total = (forward.edits + backward.edits + region.old.len()).checked_sub(region.new.len())? / 2;
+        let overlaps = |&deletions: &usize| {
+            deletions <= total
+                && backward.deletions().contains(&(total - deletions))
+                && forward.reach[deletions] + backward.reach[total - deletions] >= region.old.len()
+        };
+        forward.deletions().rev().find(overlaps).map(|deletions| forward.point(deletions))
     }
 }
 
@@ -175,7 +116,7 @@ impl<'a, S: Snakes> Search<'a, S> {
 /// costs some 100 steps for each symbol it settles, at worst.
 const SHORT_SEARCH: u64 = 4096;
 
-impl Search<'_, Slices<'_, u32>> {
+impl MiddleSearch<'_, Slices<'_, u32>> {
     /// Adds a script for `region`: a shortest one while the budget lasts, then a plausible one.
     pub fn settle(&mut self, region: Region, alphabet: usize) {
         let mut table = LazyCell::new(|| BitTable::new(alphabet));
@@ -183,13 +124,16 @@ impl Search<'_, Slices<'_, u32>> {
         while let Some((region, distance)) = pending.pop() {
             let Some(region) = self.open(region, distance) else { continue };
             match self.cheaper_middle(&region, distance, &mut table) {
-                Ok(Middle { point, distances }) => {
-                    let (before, after) = region.split(point.0, point.1);
-                    pending.extend([(after, Some(distances[1])), (before, Some(distances[0]))]);
+                Ok(middle) => {
+                    let (before, after) = region.split(middle.point);
+                    pending.push((after, Some(middle.distance_after)));
+                    pending.push((before, Some(middle.distance_before)));
                 }
                 Err(Spent) => {
                     self.script.minimal = false;
-                    anchors::gaps(self.snakes, &region).into_iter().for_each(|gap| self.hurry(gap));
+                    for gap in anchors::gaps(self.snakes, &region) {
+                        self.hurry(gap);
+                    }
                     self.steps = SHORT_SEARCH;
                 }
             }
@@ -204,9 +148,11 @@ impl Search<'_, Slices<'_, u32>> {
         table: &mut impl DerefMut<Target = BitTable>,
     ) -> Result<Middle, Spent> {
         let dense_steps = dense::steps(region);
-        let Some(spare) = self.steps.checked_sub(2 * dense_steps).filter(|_| region.old.len() > 1) else {
+        // The budget must cover a failed try by waves and then the bit vectors, which need two symbols to split.
+        if self.steps < 2 * dense_steps || region.old.len() < 2 {
             return self.middle(region, distance);
-        };
+        }
+        let spare = self.steps - 2 * dense_steps;
         // There is a wave for each edit, on average at least half as wide as the rarer kind of edit is frequent.
         let forced = region.old.len().abs_diff(region.new.len()) as u64;
         let least_steps = distance.map_or(0, |d| (d as u64 - forced) / 2 * d as u64 / 2);
@@ -226,17 +172,21 @@ impl Search<'_, Slices<'_, u32>> {
                 tails.push(rest);
                 break;
             }
-            let (ahead, back) = (self.forward.furthest(&rest), self.backward.furthest(&rest));
-            if ahead.0 + ahead.1 >= back.0 + back.1 {
-                let (head, rest) = rest.split(ahead.0, ahead.1);
+            let ahead = self.forward.furthest(&rest);
+            let back = self.backward.furthest(&rest);
+            if ahead.passed() >= back.passed() {
+                let (head, rest) = rest.split(ahead);
                 self.exactly(head, None);
                 region = rest;
             } else {
-                let (rest, tail) = rest.split(rest.old.len() - back.0, rest.new.len() - back.1);
+                let (rest, tail) =
+                    rest.split(Point { x: rest.old.len() - back.x, y: rest.new.len() - back.y });
                 tails.push(tail);
                 region = rest;
             }
         }
-        tails.into_iter().rev().for_each(|tail| self.exactly(tail, None));
+        for tail in tails.into_iter().rev() {
+            self.exactly(tail, None);
+        }
     }
 }

@@ -13,6 +13,7 @@ impl Cell {
     /// Along the first row and the first column, distances rise by one.
     pub const BORDER: Cell = Cell { up: 1, left: 1 };
 
+    /// Two bits for each difference, counted from -1.
     #[inline]
     fn pack(self) -> u8 {
         (self.up + 1 + 4 * (self.left + 1)) as u8
@@ -26,9 +27,9 @@ impl Cell {
 }
 
 /// The cells of one column, from row 1.
-pub(super) struct Column<'a>(&'a mut [u8]);
+pub(super) struct CellColumn<'a>(&'a mut [u8]);
 
-impl Column<'_> {
+impl CellColumn<'_> {
     #[inline]
     pub fn get(&self, index: usize) -> Cell {
         Cell::unpack(self.0[index / 2], index)
@@ -36,7 +37,8 @@ impl Column<'_> {
 
     #[inline]
     pub fn set(&mut self, index: usize, cell: Cell) {
-        let (byte, shift) = (&mut self.0[index / 2], index % 2 * 4);
+        let byte = &mut self.0[index / 2];
+        let shift = index % 2 * 4;
         *byte = *byte & !(0xf << shift) | cell.pack() << shift;
     }
 }
@@ -62,6 +64,7 @@ impl Columns {
         let needed = len.saturating_mul(self.height);
         if needed > self.bytes.len() {
             memory::reserve(&mut self.bytes, needed, self.limit)?;
+            // The ring is straightened, so that the new room lies after its last column.
             self.bytes.rotate_left(std::mem::take(&mut self.head));
             self.bytes.resize(self.bytes.capacity() / self.height * self.height, 0);
         }
@@ -79,20 +82,24 @@ impl Columns {
         Cell::unpack(self.bytes[self.start(column) + index / 2], index)
     }
 
-    pub fn iter_mut(&mut self) -> impl Iterator<Item = Column<'_>> {
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = CellColumn<'_>> {
         let (wrapped, first) = self.bytes.split_at_mut(self.head);
-        first.chunks_exact_mut(self.height).chain(wrapped.chunks_exact_mut(self.height)).map(Column)
+        first.chunks_exact_mut(self.height).chain(wrapped.chunks_exact_mut(self.height)).map(CellColumn)
     }
 
     /// Sets the cells of `column` from the top. `cell` is given the row's item and the `up` of the cell before.
     #[inline]
     pub fn fill<T>(&mut self, column: usize, rows: &[T], mut cell: impl FnMut(&T, i32) -> Cell) {
-        let (start, before) = (self.start(column), column.checked_sub(1).map(|before| self.start(before)));
+        let start = self.start(column);
+        let start_before = column.checked_sub(1).map(|before| self.start(before));
+        let two_borders = Cell::BORDER.pack() << 4 | Cell::BORDER.pack();
         for (at, pair) in rows.chunks(2).enumerate() {
-            let before = before.map_or(Cell::BORDER.pack() * 0x11, |before| self.bytes[before + at]);
-            let mut packed =
-                |index: usize, item| cell(item, Cell::unpack(before, index).up).pack() << (4 * index);
-            self.bytes[start + at] = packed(0, &pair[0]) | pair.get(1).map_or(0, |item| packed(1, item));
+            let before = start_before.map_or(two_borders, |start| self.bytes[start + at]);
+            let mut byte = cell(&pair[0], Cell::unpack(before, 0).up).pack();
+            if let Some(second) = pair.get(1) {
+                byte |= cell(second, Cell::unpack(before, 1).up).pack() << 4;
+            }
+            self.bytes[start + at] = byte;
         }
     }
 

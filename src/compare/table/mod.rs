@@ -11,8 +11,8 @@ mod windows;
 use std::collections::VecDeque;
 
 use super::bits::running_sums;
-use super::{Error, MEMORY_LIMIT, Metric, Script};
-use columns::{Cell, Column, Columns};
+use super::{Error, Hunk, MEMORY_LIMIT, Metric, Script};
+use columns::{Cell, CellColumn, Columns};
 pub use period::{Period, approximate_period};
 pub(super) use windows::{RunMethod, slide_windows};
 pub use windows::{Window, window_distances, windows_within};
@@ -82,22 +82,25 @@ impl<T: Eq> DistanceTable<T> {
 
     /// A shortest script from A to B, in O(m + n) time.
     pub fn script(&self) -> Script {
-        let (mut row, mut column) = (self.a.len(), self.b.len());
+        let mut row = self.a.len();
+        let mut column = self.b.len();
         let mut edits = Vec::new();
-        while (row, column) != (0, 0) {
+        while row > 0 || column > 0 {
             let equal = row > 0 && column > 0 && self.a[row - 1] == self.b[column - 1];
+            // Step back to a neighbour that is one edit nearer, or along a match for nothing.
             let (rows, columns) = match self.cell(row, column) {
                 _ if equal => (1, 1),
                 Cell { up: 1, .. } if row > 0 => (1, 0),
                 Cell { left: 1, .. } => (0, 1),
                 _ => (1, 1),
             };
-            edits.extend((!equal).then_some((row - rows..row, column - columns..column)));
-            (row, column) = (row - rows, column - columns);
+            if !equal {
+                edits.push(Hunk { old: row - rows..row, new: column - columns..column });
+            }
+            row -= rows;
+            column -= columns;
         }
-        let mut script = Script::new(self.metric);
-        edits.into_iter().rev().for_each(|(old, new)| script.push(old, new));
-        script
+        Script::from_traceback(self.metric, edits)
     }
 
     /// Makes room for B to reach `len` symbols.
@@ -157,7 +160,8 @@ impl<T: Eq> DistanceTable<T> {
 
     /// Computes the column for `b[index]` from the one before it. Returns the step along the last row.
     fn fill(&mut self, index: usize) -> i32 {
-        let (symbol, replacement) = (&self.b[index], self.metric.replacement() as i32);
+        let symbol = &self.b[index];
+        let replacement = self.metric.replacement() as i32;
         let mut left_above = Cell::BORDER.left;
         self.columns.fill(index, &self.a, |a, up_before| {
             let diagonal = if a == symbol { 0 } else { replacement.min(up_before + 1).min(left_above + 1) };
@@ -178,6 +182,7 @@ impl<T: Eq> DistanceTable<T> {
     fn scan<const TOP: i32>(&mut self, mut changes: Changes<TOP>, first: usize) {
         let replacement = self.metric.replacement() as i32;
         for (symbol, column) in self.b.range(first..).zip(self.columns.iter_mut().skip(first)) {
+            // Both staircases have left the table, and the later columns keep their differences.
             if changes.middle > self.a.len() {
                 break;
             }
@@ -204,12 +209,14 @@ impl<const TOP: i32> Changes<TOP> {
     /// The changes in the next column. A cell is affected only if the changes above it, to its left and
     /// diagonally before it are not all equal (Lemma 5); both staircases only ever descend.
     #[inline]
-    fn through<T: Eq>(self, mut column: Column<'_>, a: &[T], symbol: &T, replacement: i32) -> Self {
+    fn through<T: Eq>(self, mut column: CellColumn<'_>, a: &[T], symbol: &T, replacement: i32) -> Self {
         let mut next = Changes { middle: a.len() + 1, bottom: a.len() + 1 };
-        let (mut row, mut above) = (self.middle, TOP);
+        let mut row = self.middle;
+        let mut above = TOP;
         while row <= a.len() {
             let old = column.get(row - 1);
-            let (diagonal, before) = (self.at(row - 1), self.at(row));
+            let diagonal = self.at(row - 1);
+            let before = self.at(row);
             // The cell above is already repaired, so its old difference is its new one less the change.
             let left_above =
                 if row == 1 { Cell::BORDER.left } else { column.get(row - 2).left - above + diagonal };
@@ -226,6 +233,7 @@ impl<const TOP: i32> Changes<TOP> {
                 next.bottom = row;
                 break;
             }
+            // Between the staircases nothing changes, so the scan leaps to the second.
             row = if change == 0 { self.bottom.max(row + 1) } else { row + 1 };
             above = change;
         }

@@ -33,21 +33,35 @@ pub fn approximate_period<T: Eq>(period: &[T], text: &[T]) -> Result<Period, Err
     let longest = (2 * period.len()).max(1).min(text.len());
     let mut table = DistanceTable::new(period, Metric::Levenshtein);
     table.reserve(longest + 1)?;
-    // For each start, the best distance for the text from there on, and where its first block ends.
-    let mut best = vec![(0, text.len()); text.len() + 1];
+    // By start. Going backwards, the table always holds the text from that start on.
+    let mut best = vec![Cut { distance: 0, end: text.len() }; text.len() + 1];
     for (start, symbol) in text.iter().enumerate().rev() {
         table.push_front(symbol)?;
+        let mut last_block = None;
         if text.len() - start > longest {
             table.pop_back();
+        } else {
+            last_block = table.last_column().min().map(|distance| Cut { distance, end: text.len() });
         }
-        let cuts =
-            table.last_row().zip(start..).skip(1).map(|(distance, end)| (distance.max(best[end].0), end));
-        let reaches_end = text.len() - start <= longest;
-        let last =
-            reaches_end.then(|| table.last_column().min()).flatten().map(|distance| (distance, text.len()));
-        best[start] = last.into_iter().chain(cuts).min_by_key(|cut| cut.0).expect("one symbol is a block");
+        let blocks = table.last_row().zip(start..).skip(1);
+        let cuts = blocks.map(|(distance, end)| Cut { distance: distance.max(best[end].distance), end });
+        best[start] =
+            last_block.into_iter().chain(cuts).min_by_key(|cut| cut.distance).expect("one symbol is a block");
     }
-    let block_at = |start: usize| (start < text.len()).then(|| start..best[start].1);
-    let blocks = std::iter::successors(block_at(0), |block| block_at(block.end)).collect();
-    Ok(Period { distance: best[0].0, blocks })
+    let mut blocks = Vec::new();
+    let mut start = 0;
+    while start < text.len() {
+        blocks.push(start..best[start].end);
+        start = best[start].end;
+    }
+    Ok(Period { distance: best[0].distance, blocks })
+}
+
+/// A way to cut the text from some start on.
+#[derive(Clone, Copy)]
+struct Cut {
+    /// That of its furthest block.
+    distance: usize,
+    /// Where its first block ends.
+    end: usize,
 }

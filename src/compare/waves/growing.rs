@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::lattice::{END, Grid, Lattice, Reach};
+use super::lattice::{A, B, END, Grid, Lattice, Reach};
 use crate::compare::{Error, Metric, Script};
 
 /// The comparison of two sequences A and B up to a threshold k, kept up to date as either grows at either end.
@@ -44,7 +44,7 @@ impl<T> Sequences<T> {
     }
 
     fn ends(&self) -> [isize; 2] {
-        [0, 1].map(|axis| self.starts[axis] + self.symbols[axis].len() as isize)
+        [A, B].map(|axis| self.starts[axis] + self.symbols[axis].len() as isize)
     }
 
     fn push_front(&mut self, axis: usize, symbol: T) {
@@ -56,11 +56,12 @@ impl<T> Sequences<T> {
 impl<T: Eq> Grid for Sequences<T> {
     #[inline]
     fn slide(&mut self, mut row: isize, mut column: isize) -> Reach {
-        while let (Some(a), Some(b)) = (self.get(0, row), self.get(1, column)) {
+        while let (Some(a), Some(b)) = (self.get(A, row), self.get(B, column)) {
             if a != b {
                 return row + column;
             }
-            (row, column) = (row + 1, column + 1);
+            row += 1;
+            column += 1;
         }
         END
     }
@@ -85,24 +86,24 @@ impl<T: Eq> Waves<T> {
 
     /// Puts `symbol` before A.
     pub fn push_front_a(&mut self, symbol: T) {
-        self.sequences.push_front(0, symbol);
+        self.sequences.push_front(A, symbol);
         self.lattice.prepend_to_a(&mut self.sequences);
     }
 
     /// Puts `symbol` before B.
     pub fn push_front_b(&mut self, symbol: T) {
-        self.sequences.push_front(1, symbol);
+        self.sequences.push_front(B, symbol);
         self.lattice.prepend_to_b(&mut self.sequences);
     }
 
     /// Puts `symbol` after A.
     pub fn push_back_a(&mut self, symbol: T) {
-        self.push_back(0, symbol);
+        self.push_back(A, symbol);
     }
 
     /// Puts `symbol` after B.
     pub fn push_back_b(&mut self, symbol: T) {
-        self.push_back(1, symbol);
+        self.push_back(B, symbol);
     }
 
     fn push_back(&mut self, axis: usize, symbol: T) {
@@ -138,7 +139,8 @@ impl<T: Eq> Waves<T> {
         if a_len > a.len() || b_len > b.len() {
             return None;
         }
-        let (row, column) = (starts[0] + a_len as isize, starts[1] + b_len as isize);
+        let row = starts[A] + a_len as isize;
+        let column = starts[B] + b_len as isize;
         self.lattice.distance(column - row, row + column)
     }
 

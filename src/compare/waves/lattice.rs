@@ -28,9 +28,13 @@ pub(super) type Link = u32;
 /// The point that stands for every missing neighbour. Links written to it are never read as meaningful.
 pub(super) const NIL: Link = 0;
 
-/// Indices into [`Point::beside`]: towards lower and higher diagonals (column minus row).
+/// Indices into [`WavePoint::beside`]: towards lower and higher diagonals (column minus row).
 pub(super) const LEFT: usize = 0;
 pub(super) const RIGHT: usize = 1;
+
+/// Indices into [`Lattice::origin`] and other pairs: A runs down the rows, and B along the columns.
+pub(super) const A: usize = 0;
+pub(super) const B: usize = 1;
 
 /// The two sequences, as far as the waves need to know them.
 pub(in crate::compare) trait Grid {
@@ -39,7 +43,7 @@ pub(in crate::compare) trait Grid {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(in crate::compare) struct Point {
+pub(in crate::compare) struct WavePoint {
     pub reach: Reach,
     /// The neighbours in the same wave.
     pub beside: [Link; 2],
@@ -58,7 +62,7 @@ pub(super) struct Cursor {
 /// By default it has no waves, not even wave 0, until [`Lattice::restart`].
 #[derive(Clone, Debug, Default)]
 pub(in crate::compare) struct Lattice {
-    points: Vec<Point>,
+    points: Vec<WavePoint>,
     free: Vec<Link>,
     /// One point of each wave, from which the others can be reached.
     pub(super) anchors: Vec<Cursor>,
@@ -70,17 +74,17 @@ pub(in crate::compare) struct Lattice {
 }
 
 impl Index<Link> for Lattice {
-    type Output = Point;
+    type Output = WavePoint;
 
     #[inline]
-    fn index(&self, link: Link) -> &Point {
+    fn index(&self, link: Link) -> &WavePoint {
         &self.points[link as usize]
     }
 }
 
 impl IndexMut<Link> for Lattice {
     #[inline]
-    fn index_mut(&mut self, link: Link) -> &mut Point {
+    fn index_mut(&mut self, link: Link) -> &mut WavePoint {
         &mut self.points[link as usize]
     }
 }
@@ -111,7 +115,7 @@ impl Lattice {
         self.anchors.clear();
         self.origin = origin;
         self.allocate(NOWHERE);
-        let point = self.allocate(grid.slide(origin[0], origin[1]));
+        let point = self.allocate(grid.slide(origin[A], origin[B]));
         self.anchors.push(Cursor { point, diagonal: self.main_diagonal() });
         self.steps += 1;
         self.raise_threshold(grid, threshold)
@@ -147,7 +151,7 @@ impl Lattice {
     }
 
     pub fn main_diagonal(&self) -> isize {
-        self.origin[1] - self.origin[0]
+        self.origin[B] - self.origin[A]
     }
 
     /// The distance between neighbours, in diagonals along a wave and in waves along a diagonal.
@@ -157,11 +161,11 @@ impl Lattice {
 
     #[inline]
     pub fn allocate(&mut self, reach: Reach) -> Link {
-        self.store(Point { reach, beside: [NIL; 2], before: NIL, after: NIL })
+        self.store(WavePoint { reach, beside: [NIL; 2], before: NIL, after: NIL })
     }
 
     #[inline]
-    fn store(&mut self, point: Point) -> Link {
+    fn store(&mut self, point: WavePoint) -> Link {
         if let Some(link) = self.free.pop() {
             self[link] = point;
             return link;
@@ -202,7 +206,15 @@ impl Lattice {
         let side = if diagonal < anchor.diagonal { LEFT } else { RIGHT };
         // The stride is 1 or 2, and a shift is much faster than a division.
         let hops = diagonal.abs_diff(anchor.diagonal) >> (self.stride() - 1);
-        (0..hops).fold(anchor.point, |point, _| self[point].beside[side])
+        self.walk(anchor.point, side, hops)
+    }
+
+    /// The point `hops` places to one `side` along a wave.
+    pub fn walk(&self, mut point: Link, side: usize, hops: usize) -> Link {
+        for _ in 0..hops {
+            point = self[point].beside[side];
+        }
+        point
     }
 
     pub fn leftmost(&self, wave: usize) -> Link {
@@ -234,7 +246,7 @@ impl Lattice {
         let mut right = self[source].beside[RIGHT];
         let mut last = first.point;
         for diagonal in first.diagonal + 1..first.diagonal + 2 * wave as isize + 1 {
-            let Point { reach: right_reach, beside, .. } = self[right];
+            let WavePoint { reach: right_reach, beside, .. } = self[right];
             // A replacement takes a row and a column, and an insertion or deletion only one of them.
             let start = (before_reach + 2).max(left_reach.max(right_reach) + 1);
             last = self.extend_wave(last, before, Lattice::slide(grid, diagonal, start));
@@ -262,7 +274,7 @@ impl Lattice {
     /// Adds a point to the right of `last` and after `before`.
     #[inline]
     fn extend_wave(&mut self, last: Link, before: Link, reach: Reach) -> Link {
-        let point = self.store(Point { reach, beside: [last, NIL], before, after: NIL });
+        let point = self.store(WavePoint { reach, beside: [last, NIL], before, after: NIL });
         self[last].beside[RIGHT] = point;
         self[before].after = point;
         point

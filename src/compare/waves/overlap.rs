@@ -2,7 +2,7 @@
 
 use std::hash::Hash;
 
-use super::PrefixMatch;
+use super::found::PrefixMatch;
 use super::search::waves_at_end;
 use crate::compare::{Error, Script};
 
@@ -45,8 +45,13 @@ pub fn best_overlap<T: Eq + Hash, S: PartialOrd>(
     let mut waves = waves_at_end(a, b, k)?;
     let mut best: Option<Overlap<S>> = None;
     loop {
-        let scored = waves.exhausting().map(|found| (score(&found), found));
-        let least = scored.reduce(|least, next| if next.0 < least.0 { next } else { least });
+        let mut least: Option<(S, PrefixMatch)> = None;
+        for found in waves.exhausting() {
+            let score = score(&found);
+            if least.as_ref().is_none_or(|(least_score, _)| score < *least_score) {
+                least = Some((score, found));
+            }
+        }
         // Tracing only the best of each start keeps the scripts within the bound.
         if let Some((score, found)) = least
             && best.as_ref().is_none_or(|best| score < best.score)

@@ -8,7 +8,7 @@
 //!
 //! The words describe a symbol put before B, where the origin moves left. Before A, everything is mirrored.
 
-use super::lattice::{Cursor, Grid, LEFT, Lattice, Link, NIL, RIGHT, Reach};
+use super::lattice::{A, B, Cursor, Grid, LEFT, Lattice, Link, NIL, RIGHT, Reach};
 use crate::compare::Metric;
 
 /// Where the newest wave changes from one old wave to the earlier one. `OUT` is the side of the new origin.
@@ -40,7 +40,8 @@ impl<const OUT: usize> Seam<OUT> {
     #[inline]
     fn move_out(&mut self, lattice: &mut Lattice, reach: Reach) {
         let outer = self.targets(lattice).0;
-        let (prefix, point) = (lattice[outer].beside[OUT], lattice.allocate(reach));
+        let prefix = lattice[outer].beside[OUT];
+        let point = lattice.allocate(reach);
         lattice.join(prefix, point, Self::IN);
         lattice.join(point, self.rest, Self::IN);
         lattice.stack(self.prefix, point);
@@ -63,7 +64,8 @@ impl<const OUT: usize> Seam<OUT> {
     #[inline]
     fn move_in(&mut self, lattice: &mut Lattice) {
         let below = lattice[self.rest].after;
-        let (point, rest) = (lattice[self.rest].beside[Self::IN], lattice[below].beside[Self::IN]);
+        let point = lattice[self.rest].beside[Self::IN];
+        let rest = lattice[below].beside[Self::IN];
         lattice.release(self.rest);
         lattice.stack(self.point, below);
         lattice.join(below, point, Self::IN);
@@ -71,6 +73,7 @@ impl<const OUT: usize> Seam<OUT> {
         *self = Seam { diagonal, prefix: below, point, rest };
     }
 
+    /// Records a point at the seam as the way into `wave`, since the old one may have changed waves.
     #[inline]
     fn anchor(&self, lattice: &mut Lattice, wave: usize) {
         lattice.steps += 1;
@@ -87,7 +90,7 @@ impl<const OUT: usize> Seam<OUT> {
     fn first(lattice: &mut Lattice, grid: &mut impl Grid) -> Self {
         let diagonal = lattice.main_diagonal();
         let outermost = lattice.find(1, diagonal);
-        let reach = grid.slide(lattice.origin[0], lattice.origin[1]);
+        let reach = grid.slide(lattice.origin[A], lattice.origin[B]);
         let old_origin = if lattice.metric == Metric::Levenshtein { lattice.anchors[0].point } else { NIL };
         if reach < lattice[outermost].reach {
             let point = lattice.allocate(reach);
@@ -107,7 +110,9 @@ impl<const OUT: usize> Seam<OUT> {
         self.anchor(lattice, 0);
         for wave in 1..=last {
             let (outer, below) = self.targets(lattice);
-            let (prefix, point) = (lattice[self.prefix], lattice[self.point]);
+            let prefix = lattice[self.prefix];
+            let point = lattice[self.point];
+            // The seam lies at the first diagonal on which the new wave falls short of the old one.
             let start = (lattice[prefix.beside[OUT]].reach.max(point.reach) + 1).max(prefix.reach + 2);
             let reach = Lattice::slide(grid, self.diagonal + Self::OUTWARD, start);
             if reach < lattice[outer].reach {
@@ -152,7 +157,7 @@ impl<const OUT: usize> Seam<OUT> {
         // The last new wave takes its prefix from an old wave beyond the threshold.
         lattice.push_wave(grid);
         let Cursor { point: old_origin, diagonal } = lattice.anchors[0];
-        lattice.origin[Self::IN] -= 1;
+        lattice.origin[if OUT == LEFT { B } else { A }] -= 1;
         let first = Self::first(lattice, grid);
         // A seam with nothing in its wave yet, about to take up the old wave 0.
         let mut second = Seam { diagonal, prefix: NIL, point: NIL, rest: old_origin };

@@ -4,7 +4,7 @@ use std::hash::Hash;
 
 use super::edge::Arrival;
 use super::found::PrefixMatch;
-use super::lattice::{END, Grid, Lattice, NIL, RIGHT, Reach};
+use super::lattice::{B, END, Grid, Lattice, NIL, RIGHT, Reach};
 use crate::compare::index::SlideIndex;
 use crate::compare::intern::Interned;
 use crate::compare::slide::common_prefix;
@@ -97,7 +97,7 @@ impl<'a, T: Eq + Hash> SuffixWaves<'a, T> {
     }
 
     pub fn start(&self) -> usize {
-        self.lattice.origin[1] as usize
+        self.lattice.origin[B] as usize
     }
 
     /// Takes in one more symbol of `b`, if there is one.

@@ -1,58 +1,82 @@
 //! Scripts by traceback through the waves, in O(k).
 
-use super::lattice::{Cursor, LEFT, Lattice, RIGHT, Reach};
-use crate::compare::{Metric, Script};
+use super::lattice::{A, B, Cursor, LEFT, Lattice, RIGHT, Reach};
+use crate::compare::{Hunk, Metric, Script};
 
 /// Reads points of ever earlier waves, each near the last, in O(1) a point.
 struct Reader<'a> {
     lattice: &'a Lattice,
-    /// A point and its wave, for the even and the odd lattice; Levenshtein waves need only the first.
-    places: [(Cursor, usize); 2],
+    /// The last point read in the even and in the odd lattice; Levenshtein waves need only the first.
+    places: [Place; 2],
+}
+
+#[derive(Clone, Copy)]
+struct Place {
+    cursor: Cursor,
+    wave: usize,
 }
 
 impl Reader<'_> {
     fn reach(&mut self, wave: usize, diagonal: isize) -> Option<Reach> {
-        let (lattice, stride) = (self.lattice, self.lattice.stride());
+        let lattice = self.lattice;
+        let stride = lattice.stride();
         let spare = wave.checked_sub(diagonal.abs_diff(lattice.main_diagonal()))?;
         if spare % stride != 0 {
             return None;
         }
-        let (cursor, from) = self.places[wave % stride];
-        let side = if diagonal < cursor.diagonal { LEFT } else { RIGHT };
-        let hops = diagonal.abs_diff(cursor.diagonal) / stride;
-        let point = (0..hops).fold(cursor.point, |point, _| lattice[point].beside[side]);
-        let point = (0..(from - wave) / stride).fold(point, |point, _| lattice[point].before);
-        self.places[wave % stride] = (Cursor { point, diagonal }, wave);
+        let place = &mut self.places[wave % stride];
+        // Along the later wave first: it is the wider, so it is sure to have the diagonal.
+        let side = if diagonal < place.cursor.diagonal { LEFT } else { RIGHT };
+        let mut point =
+            lattice.walk(place.cursor.point, side, diagonal.abs_diff(place.cursor.diagonal) / stride);
+        for _ in 0..(place.wave - wave) / stride {
+            point = lattice[point].before;
+        }
+        *place = Place { cursor: Cursor { point, diagonal }, wave };
         Some(lattice[point].reach)
     }
 }
 
+/// A kind of edit, as the rows and the columns that it takes.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Move {
+    rows: isize,
+    columns: isize,
+}
+
+const DELETE: Move = Move { rows: 1, columns: 0 };
+const INSERT: Move = Move { rows: 0, columns: 1 };
+const REPLACE: Move = Move { rows: 1, columns: 1 };
+
 impl Lattice {
     /// A shortest script from the origin to the point at `row` and `column`, which is `distance` edits away.
     pub fn script(&self, row: isize, column: isize, distance: usize) -> Script {
-        let mut places = [(self.anchors[0], 0); 2];
+        let mut places = [Place { cursor: self.anchors[0], wave: 0 }; 2];
         for wave in distance.saturating_sub(2)..distance {
-            places[wave % self.stride()] = (self.anchors[wave], wave);
+            places[wave % self.stride()] = Place { cursor: self.anchors[wave], wave };
         }
         let mut reader = Reader { lattice: self, places };
-        let (mut diagonal, mut reach) = (column - row, row + column);
+        let moves: &[Move] = match self.metric {
+            Metric::Levenshtein => &[DELETE, INSERT, REPLACE],
+            Metric::Indel => &[DELETE, INSERT],
+        };
+        let mut diagonal = column - row;
+        let mut reach = row + column;
         let mut edits = Vec::with_capacity(distance);
         for wave in (0..distance).rev() {
-            // Each kind of edit, as the rows and the columns it takes.
-            let offer = |(rows, columns): (isize, isize)| {
-                let start = reader.reach(wave, diagonal + rows - columns)? + rows + columns;
-                Some((start.min(reach), rows, columns))
+            // The edit that ends furthest along the diagonal is the one from which the path slid here.
+            let offer = |&edit: &Move| {
+                let source = reader.reach(wave, diagonal + edit.rows - edit.columns)?;
+                Some((reach.min(source + edit.rows + edit.columns), edit))
             };
-            let kinds =
-                [(1, 0), (0, 1), (1, 1)].into_iter().take(2 + usize::from(self.metric != Metric::Indel));
-            let (start, rows, columns) = kinds.filter_map(offer).max().expect("a point has a predecessor");
-            (diagonal, reach) = (diagonal + rows - columns, start - rows - columns);
-            let x = ((reach - diagonal) / 2 - self.origin[0]) as usize;
-            let y = ((reach + diagonal) / 2 - self.origin[1]) as usize;
-            edits.push((x..x + rows as usize, y..y + columns as usize));
+            let (end, Move { rows, columns }) =
+                moves.iter().filter_map(offer).max().expect("a point has a predecessor");
+            diagonal += rows - columns;
+            reach = end - rows - columns;
+            let x = ((reach - diagonal) / 2 - self.origin[A]) as usize;
+            let y = ((reach + diagonal) / 2 - self.origin[B]) as usize;
+            edits.push(Hunk { old: x..x + rows as usize, new: y..y + columns as usize });
         }
-        let mut script = Script::new(self.metric);
-        edits.into_iter().rev().for_each(|(old, new)| script.push(old, new));
-        script
+        Script::from_traceback(self.metric, edits)
     }
 }
