@@ -42,8 +42,9 @@ mod terminal;
 mod window;
 
 pub use picture::frame::{Frame, Grapheme};
-pub use picture::glyph::grapheme_width;
+pub use picture::shape::grapheme_width;
 pub use picture::style::{Attributes, Color, Style};
+pub use picture::width::ClusterWidths;
 #[cfg(feature = "ratatui")]
 pub use ratatui::backend::RatatuiBackend;
 pub use refresh::budget::Budget;

@@ -1,6 +1,6 @@
 //! What is believed of a terminal: from the environment, from its answers, and what becomes of colours.
 
-use undula::screen::{Capabilities, Color, ColorDepth, Frame, Probe, Style};
+use undula::screen::{Capabilities, ClusterWidths, Color, ColorDepth, Frame, Probe, Style};
 
 use crate::economy::rig;
 use crate::emulators::Emulator;
@@ -93,6 +93,24 @@ fn answers_raise_what_they_prove() {
     assert!(wezterm.repeat && wezterm.synchronized_output && !wezterm.margins);
     let (nameless, _) = probe("TERM=xterm-256color", &["\x1b[>0;2501;1c"]);
     assert!(nameless.synchronized_output && !nameless.repeat);
+}
+
+#[test]
+fn mode_2027_tells_how_clusters_are_measured() {
+    for (name, state, widths) in [
+        ("foot(1.16)", 1, ClusterWidths::Whole),
+        ("WezTerm 20240203", 3, ClusterWidths::Whole),
+        ("foot(1.16)", 2, ClusterWidths::Summed),
+        ("XTerm(390)", 0, ClusterWidths::Summed),
+        ("kitty(0.26.5)", 0, ClusterWidths::Unknown),
+    ] {
+        let mut probe = Probe::new(&detect("TERM=xterm-256color"));
+        probe.take_query();
+        assert!(probe.feed(format!("\x1bP>|{name}\x1b\\").as_bytes()) && probe.feed(b"\x1b[?62c"));
+        assert!(String::from_utf8(probe.take_query().unwrap()).unwrap().contains("?2027$p"));
+        assert!(probe.feed(format!("\x1b[?2027;{state}$y").as_bytes()));
+        assert_eq!(probe.capabilities().cluster_widths, widths, "{name}");
+    }
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod allocation;
 mod backend;
 mod budget;
 mod capabilities;
+mod clusters;
 mod economy;
 mod emulators;
 mod frames;

@@ -9,8 +9,18 @@ type Line = Vec<(&'static str, Style)>;
 
 const NARROW: &[&str] = &["a", "b", "c", "d", "e", "f", "g", "h", " ", " ", " ", "-", "é", "│"];
 const WIDE_AND_COMBINED: &[&str] = &["日", "本", "한", "😀", "e\u{301}", "a\u{308}\u{323}"];
-pub const DISPUTED: &[&str] =
-    &["⌨\u{fe0f}", "👩\u{200d}💻", "か\u{3099}", "🇫🇷", "👍🏽", "👨\u{200d}👩\u{200d}👧"];
+pub const DISPUTED: &[&str] = &[
+    "⌨\u{fe0f}",
+    "👩\u{200d}💻",
+    "か\u{3099}",
+    "🇫🇷",
+    "👍🏽",
+    "हि",
+    "स्त्री",
+    "বা",
+    "☰",
+    "👨\u{200d}👩\u{200d}👧",
+];
 
 /// What the emulator at hand can show.
 #[derive(Clone, Copy, Default)]

@@ -3,6 +3,7 @@
 mod queue;
 mod remainder;
 pub(super) mod repair;
+mod right_edge;
 pub(super) mod shift_candidates;
 mod shortest_path;
 pub(super) mod task;

@@ -1,6 +1,9 @@
 //! Repairs one row: prepares the [search](super::shortest_path), and turns the path it finds into commands.
 
+use std::ops::Range;
+
 use super::queue::{NO_NODE, NodeId, NodeQueue, PathStep};
+use super::right_edge::PushedEnd;
 use super::shift_candidates::ShiftCandidates;
 use super::shortest_path;
 use super::task::{Onward, RowTask};
@@ -11,7 +14,7 @@ use crate::screen::output::motion::Spot;
 use crate::screen::output::plan::Plan;
 use crate::screen::output::print::print;
 use crate::screen::output::scene::Scene;
-use crate::screen::picture::glyph::reach;
+use crate::screen::picture::width::reach;
 use crate::screen::terminal::control::Control;
 
 /// The memory of the search, kept from row to row.
@@ -74,9 +77,18 @@ impl Repairer {
         let new = &scene.wanted[row];
         self.wanted.clone_from(&new.cells);
         self.wanted.resize(scene.cols, GridCell::BLANK);
-        let delicate = new.kinds.is_disputed() || new.kinds.is_foreign();
+        let mut wanted_end = new.cells.len();
+        let mut delicate = new.kinds.is_disputed() || new.kinds.is_foreign();
+        let mut spoilt = 0..0;
+        if let Some(end) = PushedEnd::find(scene, row) {
+            spoilt = end.draw(scene, plan, old);
+            // The search must keep off it, as it keeps off the cells of another program.
+            self.wanted[end.start..].fill(GridCell::FOREIGN);
+            wanted_end = scene.cols;
+            delicate = true;
+        }
         if delicate {
-            self.foresee_damage(scene.interner, old);
+            self.foresee_damage(scene.interner, old, spoilt);
         }
         let last_blank = new.cells.iter().rposition(|&cell| scene.interner.is_erasable(cell));
         let task = RowTask {
@@ -85,7 +97,7 @@ impl Repairer {
             row,
             old: if delicate { &self.damaged } else { &old.cells },
             wanted: &self.wanted,
-            wanted_end: new.cells.len(),
+            wanted_end,
             blanks_end: last_blank.map_or(0, |last| last + 1),
             delicate,
             offsets,
@@ -96,8 +108,8 @@ impl Repairer {
         self.follow(scene, plan, row, last);
     }
 
-    /// Copies the old row, giving up the cells that a glyph of disputed width may spill over when it is drawn.
-    fn foresee_damage(&mut self, interner: &Interner, old: &GridRow) {
+    /// Copies the old row, giving up the cells that are `spoilt` or that a glyph of disputed width may spill over.
+    fn foresee_damage(&mut self, interner: &Interner, old: &GridRow, spoilt: Range<usize>) {
         self.damaged.clear();
         let mut spill_end = 0;
         for (col, &wanted) in self.wanted.iter().enumerate() {
@@ -109,7 +121,7 @@ impl Repairer {
             let cell = match wanted {
                 // The search leaves alone what it takes to be right.
                 GridCell::FOREIGN => wanted,
-                _ if col < spill_end => GridCell::UNKNOWN,
+                _ if col < spill_end || spoilt.contains(&col) => GridCell::UNKNOWN,
                 _ => old.at(col),
             };
             if glyph.is_disputed() && cell != wanted {

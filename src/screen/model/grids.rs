@@ -6,6 +6,7 @@ use super::cell::{GridCell, Pen};
 use super::interner::Interner;
 use super::row::GridRow;
 use crate::screen::picture::frame::FrameRow;
+use crate::screen::picture::glyph::Glyph;
 
 /// Memory is set aside in advance for screens up to this size; beyond it, it grows with what is drawn.
 pub(crate) const RESERVED_COLS: usize = 1024;
@@ -92,7 +93,8 @@ impl Grids {
     /// Whether the interner holds far more styles and clusters than the screen can show.
     pub fn needs_compacting(&self) -> bool {
         let limit = ENTRIES_PER_CELL * self.cols * self.rows() + SPARE_ENTRIES;
-        self.interner.entries() > limit
+        // Half of the numbers are kept free for the next frame.
+        self.interner.entries() > limit.min(Glyph::CLUSTER_NUMBERS / 2)
     }
 
     /// Forgets the styles and clusters that neither the grids nor `pen` use, and returns the new number of `pen`.

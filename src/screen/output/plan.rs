@@ -6,6 +6,7 @@ use super::motion::{Band, KnownCursor, MoveRules, Spot};
 use super::scene::Scene;
 use super::state::{Bookmark, TerminalState};
 use crate::screen::model::cell::{GridCell, Pen};
+use crate::screen::picture::glyph::Glyph;
 use crate::screen::terminal::control::{Control, PrivateMode};
 
 /// Frames longer than this may reach the terminal in pieces: a pseudo-terminal on macOS passes 1,024 bytes at a
@@ -26,6 +27,11 @@ enum PlannedCommand {
         row: usize,
         start: usize,
         end: usize,
+    },
+    /// The first bytes of a cluster.
+    Cluster {
+        glyph: Glyph,
+        length: usize,
     },
 }
 
@@ -109,6 +115,12 @@ impl Plan {
     pub fn push_glyphs(&mut self, row: usize, columns: Range<usize>, price: u32) {
         self.price += price;
         self.commands.push(PlannedCommand::Print { row, start: columns.start, end: columns.end });
+    }
+
+    /// Adds the first `length` bytes of a cluster. The caller records where the cursor ends up.
+    pub fn push_cluster(&mut self, glyph: Glyph, length: usize) {
+        self.price += length as u32;
+        self.commands.push(PlannedCommand::Cluster { glyph, length });
     }
 
     fn insert(&mut self, index: usize, control: Control) {
@@ -278,6 +290,9 @@ impl Plan {
             match command {
                 PlannedCommand::Control(control) => control.encode(out),
                 PlannedCommand::Pen { from, to } => scene.interner.encode_pen_change(out, from, to),
+                PlannedCommand::Cluster { glyph, length } => {
+                    out.extend_from_slice(&scene.interner.cluster(glyph).as_bytes()[..length]);
+                }
                 PlannedCommand::Print { row, start, end } => {
                     let row = &scene.wanted[row];
                     for col in start..end {

@@ -7,22 +7,22 @@ use std::ops::Range;
 
 use super::plan::Plan;
 use super::scene::Scene;
-use crate::screen::picture::glyph::reach;
+use crate::screen::picture::width::{code_point_width, reach};
 use crate::screen::terminal::control::Control;
+
+const ZERO_WIDTH_JOINER: char = '\u{200d}';
 
 /// Prints some wanted cells of `row`. The cursor must be at the first of them.
 pub(crate) fn print(scene: &Scene<'_>, plan: &mut Plan, row: usize, columns: Range<usize>) {
     let cells = &scene.wanted[row];
     let Range { start, end } = columns;
     if cells.at(start).glyph().is_disputed() {
-        return print_disputed(scene, plan, row, start);
+        return print_disputed(scene, plan, row, start, start);
     }
     if end == scene.cols {
-        if cells.at(end - 1).glyph().is_cluster() {
-            // With autowrap off, tmux puts a combining mark on the cell before the last.
-            plan.set_autowrap(true);
-        } else if !scene.tidy || row + 1 == scene.rows() {
-            // A tidy screen would have to switch it on again, so it does this only where a wrap could scroll.
+        // A tidy screen has to switch autowrap on again, so it lets it be where a pending wrap can do no harm.
+        let wrap_is_harmless = row + 1 < scene.rows() && !cells.at(end - 1).glyph().is_cluster();
+        if !(scene.tidy && wrap_is_harmless) {
             plan.set_autowrap(false);
         }
     }
@@ -42,21 +42,60 @@ pub(crate) fn print(scene: &Scene<'_>, plan: &mut Plan, row: usize, columns: Ran
     advance_to(scene, plan, end);
 }
 
-/// Blanks the glyph's cells in case the terminal draws it narrower, and finds the column again after it.
-fn print_disputed(scene: &Scene<'_>, plan: &mut Plan, row: usize, col: usize) {
+/// Prints the wanted glyph at `col`, `distance` columns further left.
+pub(crate) fn print_left_of_its_place(
+    scene: &Scene<'_>,
+    plan: &mut Plan,
+    row: usize,
+    col: usize,
+    distance: usize,
+) {
+    let cell = scene.wanted[row].at(col);
+    let glyph = cell.glyph();
+    let place = col - distance;
+    plan.move_to(scene, row, place);
+    if !scene.interner.draws(plan.terminal.pen, cell) {
+        plan.use_pen(scene, cell.pen());
+    }
+    if glyph.is_disputed() {
+        print_disputed(scene, plan, row, col, place);
+    } else {
+        plan.push_glyphs(row, col..col + 1, scene.interner.glyph_price(glyph));
+        advance_to(scene, plan, place + glyph.width());
+    }
+}
+
+/// Prints the wanted glyph of column `col` at the cursor, which is in column `place`.
+///
+/// Its cells are blanked first, in case the terminal draws it narrower, and the column is found again after it.
+fn print_disputed(scene: &Scene<'_>, plan: &mut Plan, row: usize, col: usize, place: usize) {
     let glyph = scene.wanted[row].at(col).glyph();
-    let end = col + glyph.width();
-    if col + reach(scene.interner.cluster(glyph)).max(glyph.width()) >= scene.cols {
+    let text = scene.interner.cluster(glyph);
+    let end = place + glyph.width();
+    if place + reach(text).max(glyph.width()) >= scene.cols {
         plan.set_autowrap(false);
     }
     plan.push(Control::Spaces(glyph.width()));
     advance_to(scene, plan, end);
-    plan.move_to(scene, row, col);
-    plan.push_glyphs(row, col..end, scene.interner.glyph_price(glyph));
+    plan.move_to(scene, row, place);
+    plan.push_cluster(glyph, start_that_fits(text, scene.cols - place).len());
     plan.terminal.cursor.col = None;
     if end < scene.cols {
         plan.move_to(scene, row, end);
     }
+}
+
+/// As much of a cluster as fits `room` columns on a terminal that sums. Some wrap the rest even with autowrap off.
+fn start_that_fits(cluster: &str, room: usize) -> &str {
+    let mut used = 0;
+    for (index, character) in cluster.char_indices() {
+        used += code_point_width(character);
+        if used > room {
+            // A joiner at the end would make tmux join whatever is printed next.
+            return cluster[..index].trim_end_matches(ZERO_WIDTH_JOINER);
+        }
+    }
+    cluster
 }
 
 /// Records that printing has brought the cursor to `col`.

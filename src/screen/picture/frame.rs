@@ -8,8 +8,10 @@ use std::ops::Deref;
 
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::glyph::{Glyph, shape};
+use super::glyph::Glyph;
+use super::shape::{Shape, shape};
 use super::style::{PackedStyle, Style};
+use super::width::ClusterWidths;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct FrameCell {
@@ -29,34 +31,68 @@ pub(crate) struct FrameRow {
 
 impl FrameRow {
     /// The cells from `start` to `end`, for overwriting. A wide glyph cut by either end is blanked.
+    #[inline]
     fn open(&mut self, start: usize, end: usize) -> &mut [FrameCell] {
-        if self.cells.get(start).is_some_and(|cell| cell.glyph.is_continuation()) {
-            self.cells[start - 1].glyph = Glyph::SPACE;
+        if self.cells.len() < end {
+            self.cells.resize(end, BLANK);
         }
-        match self.cells.get_mut(end) {
-            Some(cell) if cell.glyph.is_continuation() => cell.glyph = Glyph::SPACE,
-            Some(_) => {}
-            None => self.cells.resize(end, BLANK),
+        if self.is_continuation(start) || self.is_continuation(end) {
+            self.blank_glyph_across(start);
+            self.blank_glyph_across(end);
         }
         &mut self.cells[start..end]
+    }
+
+    #[inline]
+    fn is_continuation(&self, col: usize) -> bool {
+        self.cells.get(col).is_some_and(|cell| cell.glyph.is_continuation())
+    }
+
+    /// Blanks the glyph that lies on both sides of the left edge of `col`, if one does.
+    fn blank_glyph_across(&mut self, col: usize) {
+        let mut first = col;
+        while self.is_continuation(first) {
+            first -= 1;
+        }
+        if first < col {
+            let width = self.cells[first].glyph.width();
+            for cell in &mut self.cells[first..first + width] {
+                cell.glyph = Glyph::SPACE;
+            }
+        }
+    }
+
+    fn put_shape(&mut self, col: usize, shape: &Shape<'_>, style: PackedStyle) {
+        let glyph = shape.glyph;
+        let cells = self.open(col, col + glyph.width());
+        cells.fill(FrameCell { glyph: glyph.continuation(), style });
+        cells[0].glyph = glyph;
+        if glyph.is_cluster() {
+            if self.clusters.len() <= col {
+                self.clusters.resize(col + 1, String::new());
+            }
+            self.clusters[col].clear();
+            self.clusters[col].extend([shape.base, shape.text]);
+        }
     }
 }
 
 /// A grid of styled graphemes and a cursor. Columns and rows count from 0.
 ///
-/// Drawing outside the frame is ignored. Overwriting half of a wide character blanks its other half. Control
+/// Drawing outside the frame is ignored. Overwriting part of a wide grapheme blanks the rest of it. Control
 /// characters are replaced by visible stand-ins; see [`grapheme_width`](crate::screen::grapheme_width).
 #[derive(Clone, Debug, Default)]
 pub struct Frame {
     cols: u16,
     lines: Vec<FrameRow>,
     cursor: Option<(u16, u16)>,
+    cluster_widths: ClusterWidths,
 }
 
 impl Frame {
     /// A blank frame with a hidden cursor.
     pub fn new(cols: u16, rows: u16) -> Self {
-        Self { cols, lines: vec![FrameRow::default(); rows.into()], cursor: None }
+        Self { cols, lines: vec![FrameRow::default(); rows.into()], ..Self::default() }
     }
 
     /// The width.
@@ -67,6 +103,17 @@ impl Frame {
     /// The height.
     pub fn rows(&self) -> u16 {
         self.lines.len() as u16
+    }
+
+    /// Sets how the clusters drawn from now on are measured. It should be what the terminal's
+    /// [capabilities](crate::screen::Capabilities::cluster_widths) say.
+    pub fn set_cluster_widths(&mut self, widths: ClusterWidths) {
+        self.cluster_widths = widths;
+    }
+
+    /// The columns that [`put`](Self::put) and [`print`](Self::print) give a grapheme in this frame: at least 1.
+    pub fn grapheme_width(&self, grapheme: &str) -> u16 {
+        self.cluster_widths.width(grapheme)
     }
 
     /// Changes the size, keeping what still fits.
@@ -83,7 +130,9 @@ impl Frame {
 
     /// Blanks every cell and hides the cursor.
     pub fn clear(&mut self) {
-        self.lines.iter_mut().for_each(|line| line.cells.clear());
+        for line in &mut self.lines {
+            line.cells.clear();
+        }
         self.cursor = None;
     }
 
@@ -92,9 +141,10 @@ impl Frame {
     /// Tabs and line breaks are control characters like any other: lay them out first.
     pub fn print(&mut self, mut col: u16, row: u16, mut text: &str, style: Style) -> u16 {
         let packed = PackedStyle::from(style);
-        while col < self.cols && row < self.rows() && !text.is_empty() {
+        while self.contains(col, row) && !text.is_empty() {
             let bytes = text.as_bytes();
             let room = usize::from(self.cols - col);
+            // A run of printable ASCII needs no splitting into graphemes.
             let mut plain = bytes.iter().take(room).take_while(|byte| matches!(byte, b' '..=b'~')).count();
             if bytes.get(plain).is_some_and(|next| !next.is_ascii()) {
                 // What follows may combine with the last letter.
@@ -116,28 +166,27 @@ impl Frame {
         col
     }
 
-    /// Draws one grapheme and returns the column after it. A wide one in the last column becomes a blank.
+    /// Draws one grapheme and returns the column after it. One that the right edge would cut becomes blanks.
     pub fn put(&mut self, col: u16, row: u16, grapheme: &str, style: Style) -> u16 {
-        let Some(line) = self.lines.get_mut(usize::from(row)).filter(|_| col < self.cols) else { return col };
-        let (start, style) = (usize::from(col), PackedStyle::from(style));
+        if !self.contains(col, row) {
+            return col;
+        }
         if let &[byte @ b' '..=b'~'] = grapheme.as_bytes() {
-            line.open(start, start + 1)[0] = FrameCell { glyph: Glyph(byte.into()), style };
+            self.fill_with(col, row, 1, FrameCell { glyph: Glyph(byte.into()), style: style.into() });
             return col + 1;
         }
-        let shape = shape(grapheme);
-        let fits = start + shape.glyph.width() <= self.cols.into();
-        let glyph = if fits { shape.glyph } else { Glyph::SPACE };
-        let cells = line.open(start, start + glyph.width());
-        cells.fill(FrameCell { glyph: glyph.continuation(), style });
-        cells[0].glyph = glyph;
-        if glyph.is_cluster() {
-            if line.clusters.len() <= start {
-                line.clusters.resize(start + 1, String::new());
-            }
-            line.clusters[start].clear();
-            line.clusters[start].extend([shape.base, shape.text]);
+        self.put_shape(col, row, &shape(grapheme, self.cluster_widths), style.into())
+    }
+
+    /// Like [`put`](Self::put), for a grapheme that is shaped already and a place within the frame.
+    pub(crate) fn put_shape(&mut self, col: u16, row: u16, shape: &Shape<'_>, style: PackedStyle) -> u16 {
+        let width = shape.glyph.width() as u16;
+        if width > self.cols - col {
+            self.fill_with(col, row, width, FrameCell { glyph: Glyph::SPACE, style });
+            return self.cols;
         }
-        col + glyph.width() as u16
+        self.lines[usize::from(row)].put_shape(col.into(), shape, style);
+        col + width
     }
 
     /// Draws `width` blanks.
@@ -151,16 +200,17 @@ impl Frame {
         self.fill_with(col, row, width, FrameCell { glyph: Glyph::FOREIGN, ..BLANK });
     }
 
+    #[inline]
     fn fill_with(&mut self, col: u16, row: u16, width: u16, cell: FrameCell) {
         let end = col.saturating_add(width).min(self.cols);
-        if let Some(line) = self.lines.get_mut(usize::from(row)).filter(|_| col < end) {
-            line.open(col.into(), end.into()).fill(cell);
+        if col < end && row < self.rows() {
+            self.lines[usize::from(row)].open(col.into(), end.into()).fill(cell);
         }
     }
 
     /// Shows the cursor at `(col, row)`. `None`, or a place outside the frame, hides it.
     pub fn set_cursor(&mut self, cursor: Option<(u16, u16)>) {
-        self.cursor = cursor.filter(|&(col, row)| col < self.cols && row < self.rows());
+        self.cursor = cursor.filter(|&(col, row)| self.contains(col, row));
     }
 
     /// The cursor as `(col, row)`, unless it is hidden.
@@ -168,19 +218,19 @@ impl Frame {
         self.cursor
     }
 
-    /// The text of a cell. It is empty for the right half of a wide character, for a cell that is
+    /// The text of a cell. It is empty for the later cells of a wide grapheme, for a cell that is
     /// [left alone](Self::leave), and outside the frame.
     pub fn grapheme(&self, col: u16, row: u16) -> Grapheme<'_> {
         Grapheme(match self.cell(col, row).map(|cell| cell.glyph) {
-            None | Some(Glyph::FOREIGN) => Text::Borrowed(""),
-            Some(glyph) if glyph.is_continuation() => Text::Borrowed(""),
+            None | Some(Glyph::FOREIGN) => CellText::Borrowed(""),
+            Some(glyph) if glyph.is_continuation() => CellText::Borrowed(""),
             Some(glyph) if glyph.is_cluster() => {
-                Text::Borrowed(&self.lines[usize::from(row)].clusters[usize::from(col)])
+                CellText::Borrowed(&self.lines[usize::from(row)].clusters[usize::from(col)])
             }
             Some(glyph) => {
                 let mut bytes = [0; 4];
                 let length = glyph.char().encode_utf8(&mut bytes).len();
-                Text::Inline(bytes, length)
+                CellText::Inline(bytes, length)
             }
         })
     }
@@ -191,8 +241,14 @@ impl Frame {
     }
 
     fn cell(&self, col: u16, row: u16) -> Option<FrameCell> {
-        let line = self.lines.get(usize::from(row)).filter(|_| col < self.cols)?;
-        Some(line.cells.get(usize::from(col)).copied().unwrap_or(BLANK))
+        if !self.contains(col, row) {
+            return None;
+        }
+        Some(self.lines[usize::from(row)].cells.get(usize::from(col)).copied().unwrap_or(BLANK))
+    }
+
+    fn contains(&self, col: u16, row: u16) -> bool {
+        col < self.cols && row < self.rows()
     }
 
     #[cfg(feature = "ratatui")]
@@ -213,10 +269,10 @@ impl Frame {
 
 /// The text of one cell of a [`Frame`]; it dereferences to `str`.
 #[derive(Clone, Copy)]
-pub struct Grapheme<'a>(Text<'a>);
+pub struct Grapheme<'a>(CellText<'a>);
 
 #[derive(Clone, Copy)]
-enum Text<'a> {
+enum CellText<'a> {
     Inline([u8; 4], usize),
     Borrowed(&'a str),
 }
@@ -226,8 +282,8 @@ impl Deref for Grapheme<'_> {
 
     fn deref(&self) -> &str {
         match &self.0 {
-            Text::Inline(bytes, length) => str::from_utf8(&bytes[..*length]).unwrap_or_default(),
-            Text::Borrowed(text) => text,
+            CellText::Inline(bytes, length) => str::from_utf8(&bytes[..*length]).unwrap_or_default(),
+            CellText::Borrowed(text) => text,
         }
     }
 }

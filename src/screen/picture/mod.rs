@@ -2,4 +2,6 @@
 
 pub(super) mod frame;
 pub(super) mod glyph;
+pub(super) mod shape;
 pub(super) mod style;
+pub(super) mod width;

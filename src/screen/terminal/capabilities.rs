@@ -8,6 +8,7 @@ use terminfo_lean::locate::locate;
 use terminfo_lean::parse::{Terminfo, parse};
 
 use super::palette::ColorDepth;
+use crate::screen::picture::width::ClusterWidths;
 
 /// Consoles and hardware terminals, by the start of `TERM`. They may print a query that they do not know.
 const UNASKED_FAMILIES: [&str; 5] = ["linux", "dumb", "vt", "cons", "ansi"];
@@ -42,6 +43,8 @@ pub struct Capabilities {
     pub margins: bool,
     /// The terminal can hold back a frame until it is whole (mode 2026).
     pub synchronized_output: bool,
+    /// How the terminal measures a cluster of code points. Pass it on to the frames that you draw.
+    pub cluster_widths: ClusterWidths,
     /// A [`Probe`](crate::screen::Probe) may ask the terminal what it is.
     pub queries: bool,
 }
@@ -66,6 +69,7 @@ impl Capabilities {
             repeat: false,
             margins: false,
             synchronized_output: false,
+            cluster_widths: ClusterWidths::Unknown,
             queries: false,
         }
     }

@@ -6,11 +6,12 @@
 
 use super::capabilities::Capabilities;
 use super::palette::ColorDepth;
+use crate::screen::picture::width::ClusterWidths;
 
 /// XTVERSION, secondary device attributes, primary device attributes.
 const ASK_IDENTITY: &[u8] = b"\x1b[>q\x1b[>c\x1b[c";
-/// DECRQM for left and right margins and for synchronized output, then primary device attributes.
-const ASK_MODES: &[u8] = b"\x1b[?69$p\x1b[?2026$p\x1b[c";
+/// DECRQM for left and right margins, synchronized output and whole clusters, then primary device attributes.
+const ASK_MODES: &[u8] = b"\x1b[?69$p\x1b[?2026$p\x1b[?2027$p\x1b[c";
 
 /// Terminals, by the start of their XTVERSION reply, that have REP, SU, SD and 24-bit colour.
 const MODERN: &[&str] = &[
@@ -21,6 +22,8 @@ const COLORED_UNDERLINES: &[&str] =
     &["kitty", "foot", "wezterm", "ghostty", "tmux", "vte", "contour", "mintty"];
 /// Terminals whose margins are not trusted, whatever they answer.
 const BAD_MARGINS: &[&str] = &["wezterm"];
+/// Terminals that draw an emoji sequence as one picture, though they may not know mode 2027.
+const JOINED_EMOJI: &[&str] = &["kitty", "iterm2", "konsole", "mintty", "tmux"];
 /// The secondary device attributes of Apple Terminal, mosh and GNU screen.
 const LIMITED: &[&str] = &["1;95;0", "1;10;0", "83;"];
 
@@ -139,15 +142,20 @@ impl Probe {
         if self.stage != ProbeStage::AwaitModes {
             return;
         }
-        // 1 and 2 are "set" and "reset"; the rest mean unknown or fixed.
-        let Some((mode, "1" | "2")) = report.split_once(';') else { return };
+        // The state is 0 for unknown, 1 for set, 2 for reset, 3 for always set and 4 for never set.
+        let Some((mode, state)) = report.split_once(';') else { return };
+        let is_switchable = matches!(state, "1" | "2");
         match mode {
-            "69" if !self.is_one_of(BAD_MARGINS) => {
+            "69" if is_switchable && !self.is_one_of(BAD_MARGINS) => {
                 self.capabilities.margins = true;
                 // Margins came with the VT420, which has SU and SD.
                 self.capabilities.scroll_by = true;
             }
-            "2026" => self.capabilities.synchronized_output = true,
+            "2026" if is_switchable => self.capabilities.synchronized_output = true,
+            "2027" if matches!(state, "1" | "3") => self.capabilities.cluster_widths = ClusterWidths::Whole,
+            "2027" if !self.is_one_of(JOINED_EMOJI) => {
+                self.capabilities.cluster_widths = ClusterWidths::Summed
+            }
             _ => {}
         }
     }
