@@ -33,6 +33,7 @@
 mod cells;
 mod model;
 mod output;
+mod pacer;
 mod picture;
 #[cfg(feature = "ratatui")]
 mod ratatui;
@@ -41,6 +42,7 @@ mod rows;
 mod terminal;
 mod window;
 
+pub use pacer::Pacer;
 pub use picture::frame::{Frame, Grapheme};
 pub use picture::shape::grapheme_width;
 pub use picture::style::{Attributes, Color, Style};

@@ -1,0 +1,316 @@
+//! A program that pages through a file, on a simulated link with a simulated clock.
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+use super::Pacer;
+
+const PAGE: usize = 1850;
+const ROW: usize = 47;
+const TICK: f64 = 0.001;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Answers {
+    All,
+    AttributesOnly,
+    Nothing,
+}
+
+struct Simulation {
+    pacer: Pacer,
+    origin: Instant,
+    random: fastrand::Rng,
+    now: f64,
+    rate: f64,
+    round_trip: f64,
+    jitter: f64,
+    answers: Answers,
+    replies_to_lose: usize,
+    is_serial: bool,
+    free_at: f64,
+    /// When the last byte that draws anything has left the queue.
+    drawn_at: f64,
+    replies: VecDeque<(f64, &'static [u8])>,
+    /// Bytes that the newest frame still needs.
+    owed: usize,
+    wake_at: Option<Instant>,
+    drawing_bytes: usize,
+    query_bytes: usize,
+    writes: usize,
+}
+
+impl Simulation {
+    fn new(bits_per_second: f64, round_trip: f64) -> Self {
+        let origin = Instant::now();
+        Self {
+            pacer: Pacer::new(origin),
+            origin,
+            random: fastrand::Rng::with_seed(1),
+            now: 0.0,
+            rate: bits_per_second / 10.0,
+            round_trip,
+            jitter: 0.0,
+            answers: Answers::All,
+            replies_to_lose: 0,
+            is_serial: false,
+            free_at: 0.0,
+            drawn_at: 0.0,
+            replies: VecDeque::new(),
+            owed: 0,
+            wake_at: None,
+            drawing_bytes: 0,
+            query_bytes: 0,
+            writes: 0,
+        }
+    }
+
+    /// Sends the first query and the first page, and lets the link come to rest.
+    fn started(mut self) -> Self {
+        self.turn();
+        self.hold_page(1);
+        self
+    }
+
+    fn instant(&self) -> Instant {
+        self.origin + Duration::from_secs_f64(self.now)
+    }
+
+    fn enqueue(&mut self, bytes: usize) {
+        self.free_at = self.free_at.max(self.now) + bytes as f64 / self.rate;
+    }
+
+    fn turn(&mut self) {
+        let now = self.instant();
+        if self.is_serial {
+            self.pacer.note_unsent(((self.free_at - self.now).max(0.0) * self.rate) as usize, now);
+        }
+        let allowance = self.pacer.allowance(now);
+        if allowance > 0 && self.owed > 0 {
+            let bytes = self.owed.min((allowance / ROW).max(1) * ROW);
+            self.pacer.note_sent(&vec![b'x'; bytes], now);
+            self.enqueue(bytes);
+            self.drawn_at = self.free_at;
+            self.owed -= bytes;
+            self.drawing_bytes += bytes;
+            self.writes += 1;
+        }
+        if let Some(query) = self.pacer.take_query(now) {
+            self.query_bytes += query.len();
+            self.enqueue(query.len());
+            self.answer(query);
+        }
+        self.wake_at = self.pacer.wake_at(now, self.owed > 0);
+    }
+
+    fn answer(&mut self, query: &[u8]) {
+        let reply: &[u8] = match (query, self.answers) {
+            (b"\x1b[5n", Answers::All) => b"\x1b[0n",
+            (b"\x1b[c", Answers::All | Answers::AttributesOnly) => b"\x1b[?62;22c",
+            _ => return,
+        };
+        if self.replies_to_lose > 0 {
+            self.replies_to_lose -= 1;
+            return;
+        }
+        self.replies.push_back((self.free_at + self.round_trip + self.random.f64() * self.jitter, reply));
+    }
+
+    /// The program gets a turn only for a reply, or at the time that the pacer named.
+    fn run_for(&mut self, seconds: f64) {
+        let end = self.now + seconds;
+        while self.now < end {
+            self.now += TICK;
+            let mut is_woken = self.wake_at.is_some_and(|at| at <= self.instant());
+            while let Some((_, reply)) = self.replies.pop_front_if(|&mut (at, _)| at <= self.now) {
+                assert!(self.pacer.feed(reply, self.instant()));
+                is_woken = true;
+            }
+            if is_woken {
+                self.turn();
+            }
+        }
+    }
+
+    /// Returns the seconds from the last key to its finished page, as the user sees them.
+    fn hold_page(&mut self, keys: usize) -> f64 {
+        let mut last_key = self.now;
+        for _ in 0..keys {
+            last_key = self.now;
+            self.owed = PAGE;
+            self.turn();
+            self.run_for(1.0 / 30.0);
+        }
+        while self.owed > 0 || !self.replies.is_empty() || self.now < self.free_at + 1.0 {
+            assert!(self.now < last_key + 300.0, "the page never came");
+            self.run_for(0.1);
+        }
+        self.drawn_at + self.round_trip - last_key
+    }
+
+    /// One round trip and one page.
+    fn limit(&self) -> f64 {
+        self.round_trip + PAGE as f64 / self.rate
+    }
+
+    #[track_caller]
+    fn keeps_up(&mut self) {
+        let behind = self.hold_page(55);
+        let allowed = 1.3 * self.limit() + 2.0 * self.jitter + 0.01;
+        assert!(behind <= allowed, "{behind} s behind at {} B/s and {} s", self.rate, self.round_trip);
+    }
+
+    #[track_caller]
+    fn knows_the_link(&self) {
+        let rate = self.pacer.rate().unwrap();
+        assert!((rate / self.rate - 1.0).abs() < 0.15, "{rate} for {}", self.rate);
+        let round_trip = self.pacer.round_trip().unwrap().as_secs_f64();
+        assert!((round_trip - self.round_trip).abs() < 0.005 + 5.0 / self.rate, "{round_trip}");
+    }
+}
+
+#[test]
+fn a_held_key_ends_within_a_round_trip_and_a_page() {
+    for bits_per_second in [2_400.0, 9_600.0, 64_000.0, 256_000.0, 1e6] {
+        for round_trip in [0.002, 0.02, 0.1, 0.3, 1.2] {
+            let mut link = Simulation::new(bits_per_second, round_trip).started();
+            link.keeps_up();
+            if bits_per_second <= 64_000.0 {
+                link.knows_the_link();
+            }
+        }
+    }
+}
+
+#[test]
+fn a_key_held_from_the_very_start_does_not_flood_the_link() {
+    let mut link = Simulation::new(9_600.0, 0.02);
+    link.turn();
+    assert!(link.hold_page(150) < 3.0 * link.limit());
+}
+
+#[test]
+fn a_fast_link_gets_whole_frames_and_few_queries() {
+    for round_trip in [0.0, 0.05, 0.3] {
+        let mut link = Simulation::new(1e8, round_trip).started();
+        link.hold_page(100);
+        assert_eq!(link.writes, 101);
+        assert!(link.query_bytes * 200 < link.drawing_bytes);
+    }
+}
+
+#[test]
+fn a_hiccup_does_not_make_a_fast_link_slow() {
+    let mut link = Simulation::new(1e8, 0.001).started();
+    link.free_at = link.now + 0.3;
+    link.hold_page(1);
+    link.hold_page(1);
+    assert_eq!(link.writes, 3);
+}
+
+#[test]
+fn uneven_round_trips_do_not_starve_the_link() {
+    for bits_per_second in [9_600.0, 64_000.0, 1e7] {
+        let mut link = Simulation { jitter: 0.06, ..Simulation::new(bits_per_second, 0.15) }.started();
+        (0..5).for_each(|_| link.keeps_up());
+    }
+}
+
+#[test]
+fn it_follows_a_rate_or_round_trip_that_changes() {
+    let mut link = Simulation::new(1e7, 0.02).started();
+    for (rate, round_trip) in [
+        (960.0, 0.02),
+        (6400.0, 0.02),
+        (6400.0, 0.4),
+        (1500.0, 0.4),
+        (12_000.0, 0.05),
+        (1e6, 0.02),
+        (1e6, 1.0),
+        (960.0, 1.0),
+        (960.0, 0.02),
+    ] {
+        let was_fast = link.rate * link.round_trip > 50_000.0;
+        link.rate = rate;
+        link.round_trip = round_trip;
+        // What was sent before the change could be noticed is past recall, but that is a few pages of the 55.
+        let behind = link.hold_page(55);
+        assert!(
+            behind < 6.0 * link.limit() || was_fast,
+            "{behind} s behind at {rate} B/s and {round_trip} s"
+        );
+        link.keeps_up();
+        if rate < 20_000.0 {
+            link.knows_the_link();
+        }
+    }
+}
+
+#[test]
+fn a_lost_reply_costs_a_moment_and_leaves_no_trace() {
+    for lost in 1..=3 {
+        let mut link = Simulation::new(64_000.0, 0.1).started();
+        link.replies_to_lose = lost;
+        assert!(link.hold_page(55) < link.limit() + 1.0);
+        link.keeps_up();
+        link.knows_the_link();
+        assert_eq!(link.pacer.reply_deadline(), None);
+    }
+}
+
+#[test]
+fn a_terminal_without_the_status_query_is_paced_by_its_attributes() {
+    let mut link = Simulation { answers: Answers::AttributesOnly, ..Simulation::new(9_600.0, 0.1) }.started();
+    link.hold_page(1);
+    link.keeps_up();
+    link.knows_the_link();
+    link.replies_to_lose = 1;
+    link.hold_page(55);
+    link.run_for(10.0);
+    link.hold_page(1);
+    link.keeps_up();
+}
+
+#[test]
+fn a_terminal_that_never_answers_is_asked_twice_and_never_held_back() {
+    let mut link = Simulation { answers: Answers::Nothing, ..Simulation::new(64_000.0, 0.3) }.started();
+    link.hold_page(55);
+    assert_eq!((link.writes, link.query_bytes, link.wake_at), (56, 7, None));
+    assert!(link.pacer.reply_deadline().unwrap() < link.instant());
+}
+
+#[test]
+fn a_terminal_that_stops_answering_keeps_its_last_rate_until_it_answers_again() {
+    let mut link = Simulation::new(64_000.0, 0.1).started();
+    link.answers = Answers::Nothing;
+    assert!(link.hold_page(55) < 6.0);
+    link.keeps_up();
+    assert_eq!(link.wake_at, None);
+    link.answers = Answers::All;
+    link.run_for(10.0);
+    link.hold_page(1);
+    link.rate = 2000.0;
+    link.hold_page(55);
+    link.knows_the_link();
+}
+
+#[test]
+fn the_kernels_count_paces_a_serial_line_without_a_query() {
+    for bits_per_second in [9_600.0, 115_200.0] {
+        let mut link = Simulation { is_serial: true, ..Simulation::new(bits_per_second, 0.0) };
+        link.pacer = Pacer::without_queries(link.origin);
+        link.hold_page(2);
+        link.keeps_up();
+        assert_eq!(link.query_bytes, 0);
+        assert!((link.pacer.rate().unwrap() / link.rate - 1.0).abs() < 0.1);
+    }
+}
+
+#[test]
+fn the_reply_to_a_probe_is_timed_and_left_for_the_probe() {
+    let start = Instant::now();
+    let mut pacer = Pacer::new(start);
+    pacer.note_sent(b"\x1b[>c\x1b[c", start);
+    assert!(!pacer.feed(b"\x1b[A", start));
+    assert!(!pacer.feed(b"\x1b[?62c", start + Duration::from_millis(250)));
+    assert_eq!(pacer.round_trip(), Some(Duration::from_millis(250)));
+}
