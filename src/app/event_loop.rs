@@ -1,106 +1,107 @@
 //! Runs the editor on a terminal.
 //!
-//! All waiting input is handled before anything is drawn, so a slow link gets one frame for many keys and never
-//! falls behind. With nothing to do, the loop blocks.
+//! Input is handled as it comes, whatever the state of the output. Frames go out only as fast as the link takes them,
+//! and always towards the newest state, so the screen skips what it has no time for. With nothing to do, the loop blocks.
 
 use std::io;
 use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
 use std::sync::mpsc::{Receiver, channel};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::config::{self, Config};
-use super::keys::{self, Piece, Splitter};
-use super::terminal::Terminal;
+use super::terminal::{Arrival, Terminal};
 use super::watcher::Watcher;
 use crate::editor::{Editor, Event, Input, Post, Readout, Request, Setup};
-use crate::platform::{self, Happening};
-use crate::screen::{Capabilities, Frame, Probe};
+use crate::platform::{self, HANG_UP};
+use crate::screen::{Budget, Frame, Report};
 use crate::text::load::describe;
 
 /// Even under an endless stream of input, a frame goes out this often.
 const LONGEST_WITHOUT_FRAME: Duration = Duration::from_millis(250);
-/// How long to wait, before handing the terminal back, for replies that would otherwise reach the shell.
-const REPLY_PATIENCE: Duration = Duration::from_millis(1000);
-const HANG_UP: u8 = 1;
+/// Typing has paused when no key has come for this long. Colours that were put off go out then.
+const PAUSE: Duration = Duration::from_millis(500);
+/// So few rows of colours, such as those of a matching bracket, are not worth a wait that the user would see.
+const CHEAP_ROWS: usize = 2;
+/// As Rust's own exit status after a panic.
+const PANICKED: u8 = 101;
+/// Shells report a process that a signal ended as this and the signal's number.
+const SIGNALLED: u8 = 128;
 
-enum Message {
-    Outside(Happening),
-    Editor(Event),
+/// What the terminal still lacks of the last frame that was drawn.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Lacking {
+    Nothing,
+    Rows,
+    /// They wait for a pause.
+    Colours,
 }
 
 struct EventLoop {
     editor: Editor,
     terminal: Terminal,
-    inbox: Receiver<Message>,
-    /// What jobs sent while the terminal was being handed back.
-    postponed: Vec<Event>,
-    splitter: Splitter,
-    last_bytes: Instant,
-    probe: Probe,
+    /// What jobs and the watcher send.
+    inbox: Receiver<Event>,
     watcher: Watcher,
     frame: Frame,
+    /// The editor has changed since `frame` was drawn.
     is_stale: bool,
-    /// The signal that asks us to end.
-    ended: Option<u8>,
+    lacking: Lacking,
+    last_input: Option<Instant>,
+    last_frame: Instant,
+    /// What has been sent since the terminal last showed a whole frame.
+    cost: Report,
+    has_complained: bool,
 }
 
 /// Runs the editor until it quits. `prepare` opens what it should start with.
 pub fn run(config: Config, readonly: bool, prepare: impl FnOnce(&mut Editor)) -> Result<ExitCode, String> {
-    let no_terminal = |error| format!("cannot use the terminal: {}", describe(&error));
-    let capabilities = Capabilities::detect();
-    let mut terminal = Terminal::open(capabilities.clone()).map_err(no_terminal)?;
-    let (sender, inbox) = channel();
-    let outside = sender.clone();
-    platform::listen(move |happening| drop(outside.send(Message::Outside(happening))))
-        .map_err(no_terminal)?;
-    terminal.enter().map_err(no_terminal)?;
-
-    let post: Post = Arc::new(move |event| drop(sender.send(Message::Editor(event))));
     let Config { settings, keymap, mistakes } = config;
-    let (cols, rows) = Terminal::size();
+    let terminal = Terminal::open(true)?;
+    let (sender, inbox) = channel();
+    let waker = terminal.link.console.waker();
+    let post: Post = Arc::new(move |event| {
+        if sender.send(event).is_ok() {
+            waker.wake();
+        }
+    });
+    let (cols, rows) = terminal.size();
     let setup =
         Setup { settings, keymap, readonly, recovery_folder: config::recovery_folder(), post: post.clone() };
     let mut state = EventLoop {
         editor: Editor::new(setup, cols, rows),
         terminal,
         inbox,
-        postponed: Vec::new(),
-        splitter: Splitter::default(),
-        last_bytes: Instant::now(),
-        probe: Probe::new(&capabilities),
         watcher: Watcher::new(post),
         frame: Frame::new(cols, rows),
         is_stale: true,
-        ended: None,
+        lacking: Lacking::Nothing,
+        last_input: None,
+        last_frame: Instant::now(),
+        cost: Report::default(),
+        has_complained: false,
     };
 
-    // A message printed now would be lost with the alternate screen.
-    let panic_message = Arc::new(Mutex::new(String::new()));
-    let slot = Arc::clone(&panic_message);
-    panic::set_hook(Box::new(move |info| {
-        slot.lock().into_iter().for_each(|mut slot| *slot = info.to_string())
-    }));
-    let outcome = panic::catch_unwind(AssertUnwindSafe(|| {
-        mistakes.into_iter().for_each(|mistake| state.editor.fail(mistake));
+    let outcome = catch_panic(|| {
+        for mistake in mistakes {
+            state.editor.fail(mistake);
+        }
         prepare(&mut state.editor);
         state.editor.start();
         state.run()
-    }));
-    drop(panic::take_hook());
+    });
 
     if outcome.is_err() {
-        // The screen manager may be what panicked, so its notes on the terminal are not to be trusted.
-        let _ = state.terminal.send(crate::screen::RESET);
+        // The screen manager may be what panicked.
+        state.terminal.reset_screen();
     }
+    // The journals come first, since handing the terminal back may wait for the link.
     let recoverable = state.editor.abandon();
-    state.hand_back_terminal();
-    if outcome.is_err() {
-        super::complain(&format!(
-            "a bug stopped the editor: {}",
-            panic_message.lock().map_or_else(|_| String::new(), |text| text.replace('\n', " "))
-        ));
+    let signal = state.terminal.ended();
+    state.terminal.leave();
+    if let Err(message) = &outcome {
+        super::complain(&format!("a bug stopped the editor: {message}"));
     }
     for name in recoverable {
         super::complain(&format!("open {name} again to recover its unsaved edits"));
@@ -108,180 +109,226 @@ pub fn run(config: Config, readonly: bool, prepare: impl FnOnce(&mut Editor)) ->
     // Freeing a huge rope node by node would only delay the shell's prompt.
     std::mem::forget(state.editor);
     Ok(ExitCode::from(match outcome {
-        Err(_) => 101,
-        Ok(Err(_)) => 128 + HANG_UP,
-        Ok(Ok(())) => state.ended.map_or(0, |signal| 128 + signal),
+        Err(_) => PANICKED,
+        Ok(Err(_)) => SIGNALLED + HANG_UP,
+        Ok(Ok(())) => signal.map_or(0, |signal| SIGNALLED + signal),
     }))
 }
 
-impl EventLoop {
-    fn is_over(&self) -> bool {
-        self.editor.has_quit() || self.ended.is_some()
-    }
+/// Returns a panic's message instead of printing it, since it would be lost with the alternate screen.
+fn catch_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+    let message = Arc::new(Mutex::new(String::new()));
+    let slot = Arc::clone(&message);
+    panic::set_hook(Box::new(move |info| {
+        *slot.lock().unwrap_or_else(PoisonError::into_inner) = info.to_string();
+    }));
+    let outcome = panic::catch_unwind(AssertUnwindSafe(work));
+    drop(panic::take_hook());
+    outcome.map_err(|_| message.lock().unwrap_or_else(PoisonError::into_inner).replace('\n', " "))
+}
 
+impl EventLoop {
     /// An error means that the terminal is gone.
     fn run(&mut self) -> io::Result<()> {
         loop {
-            let started = Instant::now();
-            while !self.is_over()
-                && started.elapsed() < LONGEST_WITHOUT_FRAME
-                && let Ok(message) = self.inbox.try_recv()
-            {
-                self.take(message)?;
-            }
-            self.postponed.drain(..).for_each(|event| self.editor.handle(event));
+            self.take_posted();
             self.is_stale |= self.editor.run_timers();
             self.serve_requests()?;
             if self.is_over() {
                 return Ok(());
             }
-            if self.is_stale && self.terminal.is_ours() {
-                self.draw()?;
-            } else if let Some(redraw) = self.editor.work_while_idle() {
-                self.is_stale |= redraw;
-            } else {
-                self.wait()?;
-            }
+            let has_drawn = self.draw()?;
+            self.terminal.flush()?;
+            // Everything below comes after the write, so that no key's echo waits for it.
             self.watcher.follow(self.editor.watched_paths());
+            // After a frame, input is looked for before idle work begins.
+            let is_busy = has_drawn || self.work_while_idle();
+            let deadline = if is_busy { Some(Instant::now()) } else { self.next_deadline() };
+            for arrival in self.terminal.wait(deadline)? {
+                self.take(arrival)?;
+            }
         }
     }
 
-    fn wait(&mut self) -> io::Result<()> {
-        let patience_ends = self.splitter.patience().map(|patience| self.last_bytes + patience);
-        let message = match [patience_ends, self.editor.next_timer(), self.watcher.retry_at()]
-            .into_iter()
-            .flatten()
-            .min()
+    fn is_over(&self) -> bool {
+        self.editor.has_quit() || self.terminal.ended().is_some()
+    }
+
+    /// Returns whether there was any.
+    fn work_while_idle(&mut self) -> bool {
+        if self.terminal.is_flooded() {
+            return true;
+        }
+        let outcome = self.editor.work_while_idle();
+        self.is_stale |= outcome == Some(true);
+        outcome.is_some()
+    }
+
+    fn next_deadline(&self) -> Option<Instant> {
+        let has_more = self.has_more();
+        let link = self.terminal.link.wake_at(has_more).filter(|_| self.terminal.is_ours());
+        let colours_wait = self.lacking == Lacking::Colours && !has_more;
+        let colours = self.last_input.filter(|_| colours_wait).map(|at| at + PAUSE);
+        [link, colours, self.editor.next_timer(), self.watcher.retry_at()].into_iter().flatten().min()
+    }
+
+    fn take_posted(&mut self) {
+        let deadline = Instant::now() + LONGEST_WITHOUT_FRAME;
+        while !self.is_over()
+            && let Ok(event) = self.inbox.try_recv()
         {
-            Some(deadline) => {
-                self.inbox.recv_timeout(deadline.saturating_duration_since(Instant::now())).ok()
+            if matches!(event, Event::DiskChanged) {
+                self.watcher.check_folders();
             }
-            None => self.inbox.recv().ok(),
-        };
-        match message {
-            Some(message) => return self.take(message),
-            None if patience_ends.is_some_and(|end| end <= Instant::now()) => self.take_pieces(true),
-            None => {}
+            self.editor.handle(event);
+            self.is_stale = true;
+            if Instant::now() >= deadline {
+                // The rest are taken after the next frame.
+                return self.terminal.link.console.waker().wake();
+            }
         }
-        Ok(())
     }
 
-    fn take(&mut self, message: Message) -> io::Result<()> {
+    fn take(&mut self, arrival: Arrival) -> io::Result<()> {
         self.is_stale = true;
-        match message {
-            Message::Editor(event) => {
-                if matches!(event, Event::DiskChanged) {
-                    self.watcher.check_folders();
-                }
-                self.editor.handle(event);
-            }
-            Message::Outside(Happening::Bytes(bytes)) => {
-                self.last_bytes = Instant::now();
-                self.splitter.push(&bytes);
-                self.take_pieces(false);
-            }
-            Message::Outside(Happening::Decoded(event)) => {
-                keys::from_event(event).into_iter().for_each(|input| self.give(input))
-            }
-            Message::Outside(Happening::Resized) => self.repaint(),
-            Message::Outside(Happening::Suspend) => {
-                self.hand_back_terminal();
+        match arrival {
+            Arrival::Input(input) => self.give(input),
+            Arrival::Clipboard(_) => {}
+            Arrival::Capabilities => {}
+            Arrival::Resized => self.repaint(),
+            Arrival::Suspend => {
+                self.terminal.leave();
                 platform::stop();
             }
-            Message::Outside(Happening::Resumed) => {
+            Arrival::Resumed => {
                 self.terminal.enter()?;
                 self.repaint();
                 self.editor.handle(Event::DiskChanged);
             }
-            Message::Outside(Happening::Ended(signal)) => self.ended = self.ended.or(Some(signal)),
         }
         Ok(())
-    }
-
-    fn take_pieces(&mut self, out_of_patience: bool) {
-        self.is_stale = true;
-        while let Some(piece) = self.splitter.next(out_of_patience) {
-            match piece {
-                Piece::Paste(text) => self.give(Input::Paste(text)),
-                Piece::Sequence(sequence) if self.probe.feed(sequence) => {
-                    self.terminal.screen.set_capabilities(self.probe.capabilities());
-                }
-                Piece::Sequence(sequence) => {
-                    keys::decode(sequence).into_iter().for_each(|input| self.give(input))
-                }
-            }
-        }
     }
 
     fn give(&mut self, input: Input) {
         // Lets the tests see what a real bug would do to the terminal and the journal.
         #[cfg(debug_assertions)]
         assert!(input != Input::Paste("\0panic".into()), "asked to panic");
+        self.last_input = Some(Instant::now());
         self.editor.handle(Event::Input(input));
     }
 
     /// A terminal that was reattached reports the size it had, but none of what it showed.
     fn repaint(&mut self) {
-        let (cols, rows) = Terminal::size();
+        let (cols, rows) = self.terminal.size();
         self.editor.resize(cols, rows);
-        self.terminal.screen.invalidate();
+        self.terminal.invalidate();
     }
 
     fn serve_requests(&mut self) -> io::Result<()> {
         for request in self.editor.take_requests() {
+            self.is_stale = true;
             match request {
                 Request::Repaint => self.repaint(),
-                Request::Copy(text) => self.terminal.copy(text)?,
+                Request::Copy(text) => {
+                    if let Err(obstacle) = self.terminal.copy(text) {
+                        self.editor.say(obstacle);
+                    }
+                }
                 Request::Suspend => {
                     // A caller such as git stops at once, and then the shell wants its terminal as it left it.
-                    self.hand_back_terminal();
+                    self.terminal.leave();
                     if let Err(error) = platform::request_suspend() {
                         self.terminal.enter()?;
+                        self.repaint();
                         self.editor.fail(format!("Cannot suspend: {}", describe(&error)));
                     }
                 }
+                #[allow(unreachable_patterns)]
+                _ => {}
             }
         }
         Ok(())
     }
 
-    fn draw(&mut self) -> io::Result<()> {
-        self.is_stale = false;
-        self.editor.draw(&mut self.frame);
-        let report = self.terminal.screen.refresh(&self.frame)?;
-        if let Some(readout) = self.editor.readout().filter(|_| report.bytes > 0) {
-            // The figures go out in a frame of their own, so that they do not count themselves.
-            *readout = Readout { report, repaint_bytes: self.terminal.screen.repaint_cost(&self.frame) };
-            self.editor.draw(&mut self.frame);
-            self.terminal.screen.refresh(&self.frame)?;
-        }
-        self.terminal.set_mouse(self.editor.wants_mouse())?;
-        // Only where the replies arrive as bytes can they be told from keys.
-        match self.probe.take_query().filter(|_| cfg!(unix)) {
-            Some(query) => self.terminal.send(&query),
-            None => Ok(()),
+    /// Whether colours should wait: the link is slow, and typing has not paused.
+    fn is_text_first(&self) -> bool {
+        self.terminal.link.is_slow() && self.last_input.is_some_and(|at| at.elapsed() < PAUSE)
+    }
+
+    /// Whether something should go out as soon as the link allows.
+    fn has_more(&self) -> bool {
+        match self.lacking {
+            Lacking::Nothing => self.is_stale,
+            Lacking::Rows => true,
+            Lacking::Colours => self.is_stale || !self.is_text_first(),
         }
     }
 
-    fn hand_back_terminal(&mut self) {
-        let deadline = Instant::now() + REPLY_PATIENCE;
-        while cfg!(unix)
-            && self.probe.is_waiting()
-            && self.ended != Some(HANG_UP)
-            && let Ok(message) = self.inbox.recv_timeout(deadline.saturating_duration_since(Instant::now()))
-        {
-            match message {
-                Message::Outside(Happening::Bytes(bytes)) => self.splitter.push(&bytes),
-                Message::Outside(Happening::Ended(signal)) => self.ended = self.ended.or(Some(signal)),
-                Message::Editor(event) => self.postponed.push(event),
-                Message::Outside(_) => {}
-            }
-            while let Some(piece) = self.splitter.next(false) {
-                if let Piece::Sequence(sequence) = piece {
-                    self.probe.feed(sequence);
-                }
-            }
+    /// Sends as much of the newest frame as the link allows, and returns whether it allowed anything.
+    fn draw(&mut self) -> io::Result<bool> {
+        let would_be_wasted = self.terminal.is_flooded() && self.last_frame.elapsed() < LONGEST_WITHOUT_FRAME;
+        if !self.has_more() || !self.terminal.is_ours() || would_be_wasted {
+            return Ok(false);
         }
-        self.terminal.leave();
+        let allowance = self.terminal.link.allowance();
+        if allowance == 0 {
+            return Ok(false);
+        }
+        self.last_frame = Instant::now();
+        if std::mem::take(&mut self.is_stale) {
+            self.editor.draw(&mut self.frame);
+        }
+        let mut report = self.show(allowance, self.is_text_first())?;
+        if report.rows_behind == 0 && (1..=CHEAP_ROWS).contains(&report.rows_put_off) {
+            report = self.show(allowance, false)?;
+        }
+        self.lacking = if report.rows_behind > 0 {
+            Lacking::Rows
+        } else if report.rows_put_off > 0 {
+            Lacking::Colours
+        } else {
+            Lacking::Nothing
+        };
+        if self.lacking == Lacking::Nothing {
+            self.show_cost()?;
+        }
+        self.terminal.set_mouse(self.editor.wants_mouse());
+        if !self.has_complained
+            && let Some(complaint) = self.terminal.complaint()
+        {
+            self.has_complained = true;
+            self.is_stale = true;
+            self.editor.say(complaint);
+        }
+        Ok(true)
+    }
+
+    fn show(&mut self, allowance: usize, text_first: bool) -> io::Result<Report> {
+        let cursor_row = self.frame.cursor().map(|(_, row)| row);
+        let urgent: Vec<u16> = cursor_row.into_iter().chain([self.frame.rows().saturating_sub(1)]).collect();
+        let budget = Budget::new(allowance).urgent_rows(&urgent).text_first(text_first);
+        let report = self.terminal.show(&self.frame, &budget)?;
+        if self.cost.bytes == 0 {
+            self.cost = report;
+        } else {
+            self.cost.bytes += report.bytes;
+            self.cost.rows_shifted = self.cost.rows_shifted.max(report.rows_shifted);
+            self.cost.rows_repaired =
+                (self.cost.rows_repaired + report.rows_repaired).min(self.frame.rows().into());
+            self.cost.rows_kept = self.cost.rows_kept.saturating_sub(report.rows_repaired);
+        }
+        Ok(report)
+    }
+
+    /// Updates the readout, if it is on show. Its figures go out in a frame of their own, so that they do not count
+    /// themselves.
+    fn show_cost(&mut self) -> io::Result<()> {
+        let report = std::mem::take(&mut self.cost);
+        if let Some(readout) = self.editor.readout().filter(|_| report.bytes > 0) {
+            *readout = Readout { report, repaint_bytes: self.terminal.repaint_cost(&self.frame) };
+            self.editor.draw(&mut self.frame);
+            self.terminal.show(&self.frame, &Budget::new(usize::MAX))?;
+        }
+        Ok(())
     }
 }

@@ -3,6 +3,8 @@
 
 mod command_line;
 mod files;
+mod link;
+mod modes;
 mod outside;
 mod patches;
 mod recovery;

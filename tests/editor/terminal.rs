@@ -5,19 +5,13 @@ use rustix::process::Signal;
 use crate::support::keys::*;
 use crate::support::{Sandbox, Terminal, UNDULA, has_program};
 
-fn has_sent(terminal: &Terminal, bytes: &str) -> bool {
-    terminal.output.windows(bytes.len()).any(|window| window == bytes.as_bytes())
-}
-
 #[test]
 fn escape_sequences_in_a_text_or_its_name_never_reach_the_terminal() {
     let name = "\x1b]0;x\x07";
     let sandbox = Sandbox::with(name, "\x1b[5;5r\x1b]0;x\x07\u{9b}\n");
     let mut terminal = sandbox.edit(name);
     terminal.wait_for("^[[5;5r^[]0;x^G<U+009B>").wait_for(" ^[]0;x^G   1:1").send("\x0f").wait_for("1 of 1");
-    assert!(
-        !has_sent(&terminal, "\x1b]0") && !has_sent(&terminal, "\x1b[5;5r") && !has_sent(&terminal, "\u{9b}")
-    );
+    assert!(!terminal.has_sent("\x1b]0") && !terminal.has_sent("\x1b[5;5r") && !terminal.has_sent("\u{9b}"));
 }
 
 #[test]
@@ -69,7 +63,7 @@ fn copying_reaches_the_system_clipboard() {
     sandbox
         .edit("f")
         .send("\x1b[1;2F\x03")
-        .wait_until("OSC 52", |terminal| has_sent(terminal, "\x1b]52;c;aGVsbG8=\x07"));
+        .wait_until("OSC 52", |terminal| terminal.has_sent("\x1b]52;c;aGVsbG8=\x07"));
 }
 
 #[test]

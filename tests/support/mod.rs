@@ -1,6 +1,7 @@
 //! Runs the real program on a pseudo-terminal, and reads its screen through the vt100 emulator.
 #![allow(dead_code, reason = "each test program uses its own part of this")]
 
+use std::collections::VecDeque;
 use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{Read, Write};
@@ -13,7 +14,7 @@ use std::time::{Duration, Instant};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, Signal};
 use rustix::pty::OpenptFlags;
-use rustix::termios::{LocalModes, Winsize};
+use rustix::termios::{Action, LocalModes, OptionalActions, Winsize};
 use tempfile::TempDir;
 
 pub const UNDULA: &str = env!("CARGO_BIN_EXE_undula");
@@ -43,7 +44,9 @@ pub struct Sandbox {
 impl Sandbox {
     pub fn new() -> Self {
         let sandbox = Self { root: tempfile::tempdir().unwrap() };
-        [sandbox.path(""), sandbox.home()].iter().for_each(|folder| fs::create_dir(folder).unwrap());
+        for folder in [sandbox.path(""), sandbox.home()] {
+            fs::create_dir(folder).unwrap();
+        }
         sandbox
     }
 
@@ -116,7 +119,20 @@ pub struct Terminal {
     pub emulator: vt100::Parser,
     /// All that the program has sent.
     pub output: Vec<u8>,
+    /// Each query that gets a reply, and the reply.
+    pub answers: Vec<(&'static str, String)>,
+    pub line: Line,
+    /// Output that has yet to cross the line, with the time at which it will have.
+    crossing: VecDeque<(Instant, Vec<u8>)>,
+    free_at: Instant,
     answered: usize,
+}
+
+/// The way from the program to the emulator. Like SSH, it takes all output at once and queues it.
+#[derive(Clone, Copy, Default)]
+pub struct Line {
+    pub time_per_byte: Duration,
+    pub delay: Duration,
 }
 
 impl Terminal {
@@ -149,36 +165,84 @@ impl Terminal {
             slave,
             emulator: vt100::Parser::new(rows.try_into().unwrap(), cols.try_into().unwrap(), 0),
             output: Vec::new(),
+            answers: vec![("\x1b[c", "\x1b[?62;22c".into()), ("\x1b[5n", "\x1b[0n".into())],
+            line: Line::default(),
+            crossing: VecDeque::new(),
+            free_at: Instant::now(),
             answered: 0,
         }
     }
 
     pub fn send(&mut self, keys: &str) -> &mut Self {
         for block in keys.as_bytes().chunks(1024) {
-            self.master.as_ref().unwrap().write_all(block).unwrap();
+            self.send_without_reading(block);
             self.pump(Duration::ZERO);
         }
         self
     }
 
-    /// Takes in what the program sends for `time`, and answers its request for device attributes.
+    pub fn send_without_reading(&mut self, bytes: &[u8]) {
+        self.master.as_ref().unwrap().write_all(bytes).unwrap();
+    }
+
+    /// Makes the program's writes fail or block, as flow control does, or lets them go on.
+    pub fn set_stalled(&mut self, is_stalled: bool) -> &mut Self {
+        let action = if is_stalled { Action::OOff } else { Action::OOn };
+        rustix::termios::tcflow(&self.slave, action).unwrap();
+        self
+    }
+
+    pub fn has_sent(&self, bytes: impl AsRef<[u8]>) -> bool {
+        self.output.windows(bytes.as_ref().len()).any(|window| window == bytes.as_ref())
+    }
+
+    /// What the program left unread, which a shell would get as typing.
+    pub fn unread_input(&mut self) -> usize {
+        let mut settings = rustix::termios::tcgetattr(&self.slave).unwrap();
+        // Without this, only whole lines are counted.
+        settings.local_modes.remove(LocalModes::ICANON);
+        rustix::termios::tcsetattr(&self.slave, OptionalActions::Now, &settings).unwrap();
+        rustix::io::ioctl_fionread(&self.slave).unwrap() as usize
+    }
+
+    pub fn is_line_idle(&self) -> bool {
+        self.crossing.is_empty()
+    }
+
+    /// Takes in what the program sends for `time`, and answers its queries.
     pub fn pump(&mut self, time: Duration) {
         let deadline = Instant::now() + time;
-        let Some(mut master) = self.master.as_ref() else { return std::thread::sleep(time) };
-        let left = || Timespec::try_from(deadline.saturating_duration_since(Instant::now())).unwrap();
         let mut block = [0; 1 << 16];
-        while poll(&mut [PollFd::new(&master, PollFlags::IN)], Some(&left())) == Ok(1)
-            && let Ok(length @ 1..) = master.read(&mut block)
-        {
-            self.emulator.process(&block[..length]);
-            self.output.extend(&block[..length]);
-            while let Some(at) = self.output[self.answered..].windows(3).position(|bytes| bytes == b"\x1b[c")
-            {
-                self.answered += at + 3;
-                master.write_all(b"\x1b[?62;22c").unwrap();
+        loop {
+            let Some(mut master) = self.master.as_ref() else { return std::thread::sleep(time) };
+            let until = self.crossing.front().map_or(deadline, |&(at, _)| at.min(deadline));
+            let timeout = Timespec::try_from(until.saturating_duration_since(Instant::now())).unwrap();
+            let is_readable = poll(&mut [PollFd::new(&master, PollFlags::IN)], Some(&timeout)) == Ok(1);
+            let length = if is_readable { master.read(&mut block).unwrap_or(0) } else { 0 };
+            if length > 0 {
+                self.free_at = self.free_at.max(Instant::now()) + self.line.time_per_byte * length as u32;
+                self.crossing.push_back((self.free_at + self.line.delay, block[..length].to_vec()));
             }
-            self.answered = self.answered.max(self.output.len().saturating_sub(2));
+            while let Some((_, bytes)) = self.crossing.pop_front_if(|(at, _)| *at <= Instant::now()) {
+                self.emulator.process(&bytes);
+                self.output.extend(bytes);
+                self.answer();
+            }
+            if length == 0 && Instant::now() >= deadline {
+                return;
+            }
         }
+    }
+
+    fn answer(&mut self) {
+        let mut replies = String::new();
+        for end in self.answered + 1..=self.output.len() {
+            let asked =
+                self.answers.iter().filter(|(query, _)| self.output[..end].ends_with(query.as_bytes()));
+            replies.extend(asked.map(|(_, reply)| reply.as_str()));
+        }
+        self.answered = self.output.len();
+        self.send_without_reading(replies.as_bytes());
     }
 
     pub fn screen(&self) -> String {

@@ -1,0 +1,380 @@
+//! The terminal as the event loop sees it: frames go out as fast as the link takes them, and input comes in whole.
+//! Nothing here blocks but `wait` and `leave`.
+
+mod charset;
+mod clipboard;
+mod link;
+mod modes;
+mod replies;
+
+use std::io;
+use std::time::{Duration, Instant};
+
+use charset::Charset;
+use clipboard::Clipboard;
+pub use link::Link;
+use modes::{KeyProtocol, Modes};
+use replies::{Make, Reply};
+
+use super::keys::{self, Decoder, Patience, Piece, Splitter};
+use crate::editor::Input;
+use crate::platform::{self, Console, HANG_UP, Happening, Interest};
+use crate::screen::{Budget, Capabilities, Frame, Probe, RESET, Report, Screen};
+use crate::text::load::describe;
+use crate::text::raw;
+
+/// Once a signal has asked us to end, a stalled link holds that up no longer than this.
+const LAST_WORDS: Duration = Duration::from_secs(3);
+/// A read of this size is a paste or a flood of keys, and more is likely to be waiting.
+const LARGE_READ: usize = 1024;
+
+/// Something for the event loop to act on.
+pub enum Arrival {
+    Input(Input),
+    /// The answer to `read_clipboard`.
+    #[allow(dead_code, reason = "the editor does not ask for this yet")]
+    Clipboard(Option<String>),
+    /// The terminal can do more than was thought, so the frame may come out differently.
+    Capabilities,
+    Resized,
+    Suspend,
+    Resumed,
+}
+
+pub struct Terminal {
+    pub link: Link,
+    /// It writes to memory, from where the bytes go to the link.
+    screen: Screen<Vec<u8>>,
+    probe: Probe,
+    /// The questions that go out with the modes have no query behind them yet, whose reply would end their replies.
+    has_open_questions: bool,
+    make: Make,
+    modes: Modes,
+    charset: Option<Charset>,
+    splitter: Splitter,
+    decoder: Decoder,
+    clipboard: Clipboard,
+    arrivals: Vec<Arrival>,
+    is_flooded: bool,
+    /// The signal that asks us to end, and when it came.
+    ended: Option<(u8, Instant)>,
+}
+
+impl Terminal {
+    /// Takes the terminal over, or says why it cannot be used.
+    pub fn open(is_paced: bool) -> Result<Self, String> {
+        let term = std::env::var("TERM").unwrap_or_default();
+        let has_profile = std::env::var_os("UNDULA_TERMINAL").is_some_and(|name| !name.is_empty());
+        let decoder = Decoder::new(&term);
+        let description = decoder.trusted_description();
+        if !has_profile && (term == "dumb" || description.is_some_and(|description| !description.is_ansi)) {
+            return Err(format!(
+                "TERM={term} names a terminal that cannot place the cursor as the editor needs; \
+                 if yours can, set TERM to its name, such as xterm-256color or vt100"
+            ));
+        }
+        let modes = description.map_or_else(Modes::default, |description| {
+            Modes::with_keypad(description.keypad_on.clone(), description.keypad_off.clone())
+        });
+        let mut capabilities = Capabilities::detect();
+        capabilities.queries &= platform::HEARS_REPLIES;
+        // Even a VT100 answers the pacer, though it must not be probed.
+        let may_ask = platform::HEARS_REPLIES && !has_profile && !term.is_empty();
+        let charset = Charset::of_locale();
+        let unusable = |error| format!("cannot use the terminal: {}", describe(&error));
+        let console = Console::open().map_err(unusable)?;
+        console.restore_on_abort([RESET, &modes.reset_blindly()].concat()).map_err(unusable)?;
+        let mut terminal = Self {
+            link: Link::new(console, may_ask, is_paced),
+            probe: Probe::new(&capabilities),
+            has_open_questions: capabilities.queries,
+            screen: Screen::new(Vec::new(), capabilities),
+            make: Make::from_environment(&term),
+            modes,
+            splitter: Splitter::new(charset.is_none(), Instant::now()),
+            charset,
+            decoder,
+            clipboard: Clipboard::default(),
+            arrivals: Vec::new(),
+            is_flooded: false,
+            ended: None,
+        };
+        terminal.enter().map_err(unusable)?;
+        Ok(terminal)
+    }
+
+    /// A terminal that does not know its size, such as a serial line, gets the traditional one.
+    pub fn size(&self) -> (u16, u16) {
+        self.link.console.size().filter(|&(cols, rows)| cols > 0 && rows > 0).unwrap_or((80, 24))
+    }
+
+    pub fn is_ours(&self) -> bool {
+        self.modes.are_set()
+    }
+
+    /// The signal that asks us to end. A terminal that has closed counts as a hang-up.
+    pub fn ended(&self) -> Option<u8> {
+        self.ended.map(|(signal, _)| signal)
+    }
+
+    /// Sets the modes. Also right when they are set already, or were reset behind our back.
+    pub fn enter(&mut self) -> io::Result<()> {
+        self.link.console.enter_raw_mode()?;
+        self.screen.invalidate();
+        // First of all, so that the first query finds the link empty.
+        self.link.ask();
+        self.link.queue(&self.modes.set(self.has_open_questions));
+        self.link.flush()
+    }
+
+    /// Puts every mode back, and takes in the replies that would otherwise reach the shell. Keys typed meanwhile are
+    /// dropped. Errors are of no use here: the terminal may be gone.
+    pub fn leave(&mut self) {
+        if !self.is_ours() {
+            return;
+        }
+        if self.has_open_questions {
+            self.send_probe();
+        }
+        // One of the replies may say how a mode is to be put back.
+        self.linger(|terminal| terminal.link.pacer.reply_deadline().filter(|_| terminal.probe.is_waiting()));
+        self.clipboard.send_held(&mut self.link);
+        let _ = self.screen.release();
+        self.send_drawing();
+        self.link.queue(&self.modes.reset());
+        self.linger(|terminal| terminal.link.pacer.reply_deadline());
+        self.link.console.leave_raw_mode();
+    }
+
+    /// Waits until all is written, and until the time that `deadline` names, if it names one.
+    fn linger(&mut self, deadline: impl Fn(&Self) -> Option<Instant>) {
+        while self.link.flush().is_ok() && self.ended() != Some(HANG_UP) {
+            let now = Instant::now();
+            let awaited = deadline(self).filter(|&deadline| deadline > now);
+            let limit = self.ended.map(|(_, at)| at + LAST_WORDS);
+            if awaited.is_none() && !self.link.is_blocked() || limit.is_some_and(|limit| limit <= now) {
+                break;
+            }
+            let kept = self.arrivals.len();
+            if self.listen(true, [awaited, limit].into_iter().flatten().min()).is_err() {
+                break;
+            }
+            self.arrivals.truncate(kept);
+        }
+    }
+
+    /// Lets `run` have the terminal, as for a password.
+    #[allow(dead_code, reason = "the editor does not ask for this yet")]
+    pub fn hand_over(&mut self, run: impl FnOnce()) -> io::Result<()> {
+        self.leave();
+        run();
+        for happening in self.link.console.signals_but_interrupts() {
+            // A stop came to both programs, and the other one's has been seen through.
+            if !matches!(happening, Happening::Suspend) {
+                self.take(happening);
+            }
+        }
+        self.arrivals.push(Arrival::Resized);
+        self.enter()
+    }
+
+    /// Makes the next frame start from nothing.
+    pub fn invalidate(&mut self) {
+        self.screen.invalidate();
+    }
+
+    /// Undoes the screen manager's modes without trusting its notes, as after a panic.
+    pub fn reset_screen(&mut self) {
+        self.screen.writer_mut().clear();
+        self.link.queue(RESET);
+    }
+
+    pub fn repaint_cost(&self, frame: &Frame) -> usize {
+        self.screen.repaint_cost(frame)
+    }
+
+    /// Queues what brings the terminal towards `frame`.
+    pub fn show(&mut self, frame: &Frame, budget: &Budget<'_>) -> io::Result<Report> {
+        let report = self.screen.refresh_within(frame, budget)?;
+        self.send_drawing();
+        Ok(report)
+    }
+
+    fn send_drawing(&mut self) {
+        let drawing = self.screen.writer_mut();
+        match &mut self.charset {
+            Some(charset) => {
+                let mut encoded = Vec::new();
+                charset.encode(&String::from_utf8_lossy(drawing), &mut encoded);
+                self.link.queue(&encoded);
+            }
+            None => self.link.queue(drawing),
+        }
+        drawing.clear();
+    }
+
+    /// Once a character has shown as `?`, the reason.
+    pub fn complaint(&self) -> Option<String> {
+        self.charset.as_ref()?.complaint()
+    }
+
+    pub fn set_mouse(&mut self, wanted: bool) {
+        self.link.queue(self.modes.set_mouse(wanted));
+    }
+
+    /// Returns why the text stays in the editor, if it surely does.
+    pub fn copy(&mut self, text: String) -> Result<(), String> {
+        self.clipboard.copy(text, self.make, &mut self.link)
+    }
+
+    /// The text comes as `Arrival::Clipboard`.
+    #[allow(dead_code, reason = "the editor does not ask for this yet")]
+    pub fn read_clipboard(&mut self) {
+        self.clipboard.read(self.make, &mut self.link);
+    }
+
+    /// Writes what is queued, with any query that is due behind it.
+    pub fn flush(&mut self) -> io::Result<()> {
+        if self.is_ours() {
+            if self.clipboard.held_until().is_some_and(|at| at <= Instant::now()) {
+                self.clipboard.send_held(&mut self.link);
+            }
+            self.send_probe();
+            self.link.ask();
+        }
+        self.link.flush()
+    }
+
+    fn send_probe(&mut self) {
+        if let Some(query) = self.probe.take_query() {
+            self.link.queue(&query);
+            self.has_open_questions = false;
+        }
+    }
+
+    /// Whether more input is probably waiting, so that a frame drawn now would be wasted.
+    pub fn is_flooded(&self) -> bool {
+        self.is_flooded
+    }
+
+    /// Waits until something arrives, the waker is used, there is room for blocked output, or `deadline`.
+    pub fn wait(&mut self, deadline: Option<Instant>) -> io::Result<Vec<Arrival>> {
+        let patience = Patience::for_link(self.link.unevenness());
+        let paste = self.clipboard.deadline(&self.link);
+        let copy = self.clipboard.held_until();
+        let at_once = (!self.arrivals.is_empty()).then(Instant::now);
+        let deadlines = [deadline, self.splitter.deadline(&self.decoder, patience), paste, copy, at_once];
+        // While the shell has the terminal, what is typed is the shell's.
+        self.listen(self.is_ours(), deadlines.into_iter().flatten().min())?;
+        // Only now, since the rest may have come while we were busy.
+        if self.splitter.deadline(&self.decoder, patience).is_some_and(|deadline| deadline <= Instant::now())
+        {
+            if let Some(piece) = self.splitter.give_up() {
+                // A terminal that sends a bare Esc has dropped kitty's protocol, or is another one by now.
+                self.decoder.dialect.is_unambiguous &=
+                    !matches!(&piece, Piece::Sequence(bytes) if bytes == b"\x1b");
+                self.take_piece(piece);
+            }
+            self.take_pieces();
+        }
+        let answers = self.clipboard.take_answers(self.make, &mut self.link);
+        self.arrivals.extend(answers.into_iter().map(Arrival::Clipboard));
+        Ok(std::mem::take(&mut self.arrivals))
+    }
+
+    fn listen(&mut self, input: bool, deadline: Option<Instant>) -> io::Result<()> {
+        let timeout = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        self.is_flooded = false;
+        for happening in self.link.console.wait(Interest { input, room: self.link.is_blocked(), timeout })? {
+            self.take(happening);
+        }
+        Ok(())
+    }
+
+    fn take(&mut self, happening: Happening) {
+        match happening {
+            Happening::Bytes(bytes) => {
+                self.is_flooded = bytes.len() >= LARGE_READ;
+                self.splitter.push(&bytes, Patience::for_link(self.link.unevenness()), Instant::now());
+                self.take_pieces();
+                if self.splitter.is_inside_string() {
+                    self.clipboard.note_progress();
+                }
+            }
+            Happening::Decoded(event) => self.arrivals.extend(keys::from_event(event).map(Arrival::Input)),
+            Happening::Resized => self.arrivals.push(Arrival::Resized),
+            Happening::Suspend => self.arrivals.push(Arrival::Suspend),
+            Happening::Resumed => self.arrivals.push(Arrival::Resumed),
+            // A hang-up ends even the wait that an earlier signal began.
+            Happening::Ended(signal) if signal == HANG_UP || self.ended.is_none() => {
+                self.ended = Some((signal, Instant::now()));
+            }
+            Happening::Ended(_) => {}
+        }
+    }
+
+    fn take_pieces(&mut self) {
+        while let Some(piece) = self.splitter.next(&self.decoder, self.link.pacer.is_waiting()) {
+            self.take_piece(piece);
+        }
+    }
+
+    fn take_piece(&mut self, piece: Piece) {
+        match (piece, &mut self.charset) {
+            (Piece::Paste(bytes), charset) => {
+                let decoded = charset.as_ref().and_then(|charset| charset.decode_pasted(&bytes));
+                self.arrivals
+                    .push(Arrival::Input(Input::Paste(decoded.unwrap_or_else(|| raw::carry(&bytes)))));
+            }
+            (Piece::Sequence(bytes), Some(charset)) if bytes.len() == 1 => {
+                for c in charset.decode_typed(bytes[0]).chars() {
+                    self.take_sequence(c.encode_utf8(&mut [0; 4]).as_bytes());
+                }
+            }
+            (Piece::Sequence(bytes), _) => self.take_sequence(&bytes),
+        }
+    }
+
+    fn take_sequence(&mut self, sequence: &[u8]) {
+        if self.link.pacer.feed(sequence, Instant::now()) {
+            return;
+        }
+        if let Some(reply) = replies::parse(sequence) {
+            self.take_reply(reply);
+        }
+        if !self.probe.feed(sequence) {
+            self.arrivals.extend(self.decoder.decode(sequence).map(Arrival::Input));
+        } else if self.probe.capabilities() != *self.screen.capabilities() {
+            self.screen.set_capabilities(self.probe.capabilities());
+            self.arrivals.push(Arrival::Capabilities);
+        }
+    }
+
+    fn take_reply(&mut self, reply: Reply) {
+        match reply {
+            Reply::Make(make) => {
+                self.make = make;
+                self.decoder.dialect.ctrl_swaps_arrows |= make == Make::Putty;
+                if matches!(make, Make::Xterm | Make::Tmux) {
+                    self.adopt(KeyProtocol::Xterm);
+                }
+            }
+            Reply::KnowsKittyKeys => self.adopt(KeyProtocol::Kitty),
+            Reply::AltSendsEscape => self.modes.alt_sent_escape_before = true,
+            Reply::Clipboard(bytes) => self.clipboard.hear(&bytes),
+        }
+    }
+
+    fn adopt(&mut self, protocol: KeyProtocol) {
+        self.link.queue(self.modes.adopt(protocol));
+        // These terminals have a modifier for Alt, so Esc and an arrow are two keys.
+        self.decoder.dialect.doubles_escape = false;
+        self.decoder.dialect.is_unambiguous = self.modes.protocol() == Some(KeyProtocol::Kitty);
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        self.leave();
+    }
+}

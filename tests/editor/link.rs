@@ -1,0 +1,121 @@
+//! Links that are slow, stall or pause. How far the screen lags is measured by tests/bench/editors/link.py.
+
+use std::time::Duration;
+
+use crate::support::keys::*;
+use crate::support::{Line, Sandbox, Terminal};
+
+const PAGE_DOWN: &str = "\x1b[6~";
+const REPAINT: &str = "\x0c";
+/// 64 kbit/s.
+const SLOW: Line = Line { time_per_byte: Duration::from_micros(156), delay: Duration::from_millis(20) };
+
+/// Python in which no two pages are alike.
+fn source() -> String {
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut word = move || (0..9).map(|_| random.lowercase()).collect::<String>();
+    (1..=2000)
+        .map(|line| format!("{}_{line} = {}({}, {line}, '{}')\n", word(), word(), word(), word()))
+        .collect()
+}
+
+/// Waits until nothing has crossed the line for longer than the editor waits with anything.
+fn rest(terminal: &mut Terminal) {
+    terminal.wait_until("the link to rest", |terminal| {
+        let before = terminal.output.len();
+        terminal.pump(Duration::from_millis(700));
+        terminal.output.len() == before && terminal.is_line_idle()
+    });
+}
+
+fn edit_slowly(sandbox: &Sandbox, name: &str) -> Terminal {
+    let mut terminal = sandbox.start(&[name]);
+    terminal.line = SLOW;
+    rest(terminal.wait_for("1:1"));
+    terminal
+}
+
+/// Each character that shows, with its place and colour.
+fn picture(terminal: &Terminal) -> Vec<(u16, u16, String, vt100::Color)> {
+    let places = (0..24).flat_map(|row| (0..100).map(move |col| (row, col)));
+    let cells = places.filter_map(|(row, col)| Some((row, col, terminal.emulator.screen().cell(row, col)?)));
+    let shown = cells.filter(|(.., cell)| !cell.contents().trim().is_empty());
+    shown.map(|(row, col, cell)| (row, col, cell.contents().into(), cell.fgcolor())).collect()
+}
+
+#[track_caller]
+fn assert_equals_a_repaint(terminal: &mut Terminal) {
+    rest(terminal);
+    let at_rest = picture(terminal);
+    terminal.emulator.process(b"\x1b[2J");
+    terminal.send(REPAINT).wait_until("the same picture", |terminal| picture(terminal) == at_rest);
+}
+
+#[test]
+fn a_held_key_skips_the_pages_that_the_link_has_no_time_for() {
+    let sandbox = Sandbox::with("f.py", source());
+    let mut terminal = edit_slowly(&sandbox, "f.py");
+    let first_page = terminal.output.len();
+    for _ in 0..60 {
+        terminal.send(PAGE_DOWN).pump(Duration::from_millis(5));
+    }
+    rest(&mut terminal);
+    assert!(terminal.output.len() < 15 * first_page, "{} after {first_page}", terminal.output.len());
+    assert!(!terminal.screen().contains("_1 = "));
+    assert_equals_a_repaint(&mut terminal);
+}
+
+#[test]
+fn colours_that_were_put_off_arrive_at_a_pause() {
+    let sandbox = Sandbox::with("f.py", source());
+    let mut terminal = edit_slowly(&sandbox, "f.py");
+    let colour = |terminal: &Terminal| terminal.emulator.screen().cell(10, 6).unwrap().fgcolor();
+    let before = colour(&terminal);
+    // Pasted, so that no quote closes itself. All that follows becomes a string.
+    terminal
+        .send("\x1b[200~\"\"\"\x1b[201~")
+        .wait_until("new colours", |terminal| colour(terminal) != before);
+    assert_equals_a_repaint(&mut terminal);
+}
+
+#[test]
+fn saving_works_while_output_is_blocked() {
+    let sandbox = Sandbox::with("f", "text\n");
+    let mut terminal = sandbox.edit("f");
+    terminal.set_stalled(true).send("one ").pump(Duration::from_millis(50));
+    terminal.send("two ").send(SAVE).wait_until("the save", |_| sandbox.read("f") == "one two text\n");
+    assert!(!terminal.screen().contains("one"));
+    terminal.set_stalled(false).wait_for("one two text");
+}
+
+#[test]
+fn a_pause_inside_a_key_types_nothing() {
+    let sandbox = Sandbox::with("f", "one two\nthree four\n");
+    let mut terminal = sandbox.edit("f");
+    let parts: [(&[u8], u64); 6] = [
+        (b"\x1b", 80),
+        (b"[B\x1b[1;", 600),
+        (b"5C\xc3", 600),
+        (b"\xa9\x1b", 80),
+        (b"[?62;22c\x1b", 80),
+        (b"[0n", 0),
+    ];
+    for (bytes, pause) in parts {
+        terminal.send_without_reading(bytes);
+        // Not `pump`, whose replies would land inside the key.
+        std::thread::sleep(Duration::from_millis(pause));
+    }
+    terminal.save_and_quit();
+    assert_eq!(sandbox.read("f").replace("é ", " é"), "one two\nthree éfour\n");
+}
+
+#[test]
+fn a_late_reply_does_not_land_in_the_shell() {
+    let sandbox = Sandbox::with("f", "text\n");
+    let mut terminal = sandbox.start(&["f"]);
+    terminal.line.delay = Duration::from_millis(1200);
+    terminal.wait_for("text").send(QUIT).wait_for_exit();
+    terminal.wait_until("the last bytes", |terminal| terminal.is_line_idle());
+    assert!(terminal.is_restored());
+    assert_eq!(terminal.unread_input(), 0);
+}
