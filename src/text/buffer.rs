@@ -12,9 +12,10 @@ pub enum Grouping {
 }
 
 /// A step of the history. Taking it turns it into the step that leads back.
-struct Step {
+struct UndoStep {
     /// In the order they were last applied.
     edits: Vec<Edit>,
+    /// The `other` fields are as they will be once the step is taken.
     other_format: Format,
     other_state: u64,
     other_selections: Selections,
@@ -24,8 +25,8 @@ struct Step {
 pub struct Buffer {
     text: Rope,
     format: Format,
-    undo: Vec<Step>,
-    redo: Vec<Step>,
+    undo: Vec<UndoStep>,
+    redo: Vec<UndoStep>,
     /// Names the present contents. Undo goes back to earlier names, so the saved state is recognised.
     state: u64,
     saved_state: Option<u64>,
@@ -104,13 +105,14 @@ impl Buffer {
             None => edit.apply(&mut self.text),
         }
         observe(&edit, &self.text);
+        // A step never spans a save or an undo, so that undo can always return to exactly those states.
         let continues = grouping == Grouping::Continue && self.is_modified() && self.redo.is_empty();
         match self.undo.last_mut().filter(|_| continues) {
             Some(step) => {
                 step.edits.push(edit);
                 step.selections = after;
             }
-            None => self.undo.push(Step {
+            None => self.undo.push(UndoStep {
                 edits: vec![edit],
                 other_format: self.format,
                 other_state: self.state,

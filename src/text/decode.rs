@@ -8,6 +8,11 @@ use std::borrow::Cow;
 use super::format::{ByteOrder, Encoding, Format, LineEnding, exchange_cr_and_lf};
 use super::{detect, raw};
 
+/// The first halves of UTF-16's pairs.
+const HIGH_SURROGATES: std::ops::Range<u16> = 0xD800..0xDC00;
+/// The most bytes that a code page takes for a character; GB18030 has four.
+const LONGEST_CHARACTER: usize = 4;
+
 /// How much of the format is left to detection.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Reading {
@@ -32,12 +37,14 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
 
 impl Decoder {
     pub fn new(reading: Reading) -> Self {
-        let (encoding, ending) = match reading {
-            Reading::Detect => (None, None),
-            Reading::In(encoding) => (Some(encoding), None),
-            Reading::Exactly(format) => (Some(format.encoding), Some(format.ending)),
-        };
-        Self { reading, started: false, encoding, marked: false, ending }
+        let undecided = Self { reading, started: false, encoding: None, marked: false, ending: None };
+        match reading {
+            Reading::Detect => undecided,
+            Reading::In(encoding) => Self { encoding: Some(encoding), ..undecided },
+            Reading::Exactly(format) => {
+                Self { encoding: Some(format.encoding), ending: Some(format.ending), ..undecided }
+            }
+        }
     }
 
     pub fn format(&self) -> Format {
@@ -102,7 +109,7 @@ fn whole_characters(block: &[u8], encoding: Encoding) -> usize {
         }
         Encoding::Utf16(order) => {
             let pairs = block.as_chunks().0;
-            let open = pairs.last().is_some_and(|&pair| (0xD800..0xDC00).contains(&order.unit(pair)));
+            let open = pairs.last().is_some_and(|&pair| HIGH_SURROGATES.contains(&order.unit(pair)));
             (pairs.len() - usize::from(open)) * 2
         }
         // No code page uses a byte below '0' inside a character. Failing one, a split character is
@@ -112,8 +119,10 @@ fn whole_characters(block: &[u8], encoding: Encoding) -> usize {
 }
 
 fn utf8(bytes: &[u8]) -> Cow<'_, str> {
-    let as_it_is = str::from_utf8(bytes).ok().filter(|text| !raw::may_hold_carriers(text));
-    as_it_is.map_or_else(|| raw::carry(bytes).into(), Cow::from)
+    match str::from_utf8(bytes) {
+        Ok(text) if !raw::may_hold_carriers(text) => text.into(),
+        _ => raw::carry(bytes).into(),
+    }
 }
 
 fn utf16(bytes: &[u8], order: ByteOrder) -> String {
@@ -123,7 +132,10 @@ fn utf16(bytes: &[u8], order: ByteOrder) -> String {
         match decoded {
             Ok(c) if raw::carried_byte(c).is_none() => out.push(c),
             Ok(c) => {
-                c.encode_utf16(&mut [0; 2]).iter().for_each(|&u| raw::push_bytes(&mut out, &order.bytes(u)))
+                // The file really holds one of our carriers, whose bytes are carried in turn.
+                for &unit in c.encode_utf16(&mut [0; 2]).iter() {
+                    raw::push_bytes(&mut out, &order.bytes(unit));
+                }
             }
             Err(lone) => raw::push_bytes(&mut out, &order.bytes(lone.unpaired_surrogate())),
         }
@@ -142,9 +154,12 @@ fn legacy<'a>(bytes: &'a [u8], code_page: &'static encoding_rs::Encoding) -> Cow
     if let Some(text) = decoded(bytes).filter(|text| round_trips(text, bytes)) {
         return text;
     }
-    let (mut out, mut rest) = (String::with_capacity(bytes.len()), bytes);
+    // Something here would not be saved as it was read, so go a character at a time.
+    let mut out = String::with_capacity(bytes.len());
+    let mut rest = bytes;
     while !rest.is_empty() {
-        let character = (1..=rest.len().min(4)).find_map(|length| Some((decoded(&rest[..length])?, length)));
+        let character = (1..=rest.len().min(LONGEST_CHARACTER))
+            .find_map(|length| Some((decoded(&rest[..length])?, length)));
         let (spelling, after) = rest.split_at(character.as_ref().map_or(1, |&(_, length)| length));
         match character {
             Some((text, _)) if round_trips(&text, spelling) => out.push_str(&text),

@@ -19,10 +19,12 @@ pub fn encode(text: &Rope, format: Format) -> impl Iterator<Item = Result<Vec<u8
     let mut start = 0;
     mark.into_iter().chain(std::iter::from_fn(move || {
         let mut end = text.floor_char(start + BLOCK);
+        // A spelling has to stay in the block of its character.
         while let Some(c) = text.char_at(end).filter(|&c| raw::is_spelling(c)) {
             end += c.len_utf8();
         }
-        let block = text.piece(std::mem::replace(&mut start, end)..end);
+        let block = text.piece(start..end);
+        start = end;
         (!block.is_empty()).then(|| encode_block(block, format))
     }))
 }
@@ -37,11 +39,12 @@ fn encode_block(mut text: Cow<'_, str>, format: Format) -> Result<Vec<u8>, Unenc
     }
     let in_code_page = matches!(format.encoding, Encoding::Legacy(_));
     let is_carrier = |c| raw::carried_byte(c).is_some() || in_code_page && raw::is_spelling(c);
-    let (mut out, mut rest) = (Vec::with_capacity(text.len()), &*text);
+    let mut out = Vec::with_capacity(text.len());
+    let mut rest = &*text;
     while has_carriers && let Some((at, carrier)) = rest.char_indices().find(|&(_, c)| is_carrier(c)) {
         let (before, from_carrier) = rest.split_at(at);
-        let (plain, bytes, length) = match raw::carried_byte(carrier) {
-            Some(byte) => (before, vec![byte], carrier.len_utf8()),
+        let Carried { plain, bytes, length } = match raw::carried_byte(carrier) {
+            Some(byte) => Carried { plain: before, bytes: vec![byte], length: carrier.len_utf8() },
             None => respelled(before, from_carrier, format.encoding).ok_or(Unencodable(carrier))?,
         };
         encode_plain(plain, format.encoding, &mut out)?;
@@ -52,9 +55,18 @@ fn encode_block(mut text: Cow<'_, str>, format: Format) -> Result<Vec<u8>, Unenc
     Ok(out)
 }
 
-/// Reads the spelling that starts `marks`, which stands for the last character of `before`. Returns the text
-/// still to encode, the bytes that follow it, and the length of the spelling.
-fn respelled<'a>(before: &'a str, marks: &str, encoding: Encoding) -> Option<(&'a str, Vec<u8>, usize)> {
+/// Text up to and including a carrier, taken apart.
+struct Carried<'a> {
+    /// What is still to be encoded.
+    plain: &'a str,
+    /// What follows it in the file.
+    bytes: Vec<u8>,
+    /// The length of the carrier in the text.
+    length: usize,
+}
+
+/// Reads the spelling that starts `marks`, which stands for the last character of `before`.
+fn respelled<'a>(before: &'a str, marks: &str, encoding: Encoding) -> Option<Carried<'a>> {
     let Encoding::Legacy(code_page) = encoding else { return None };
     let nibbles: Vec<u8> = marks.chars().map_while(raw::spelling_nibble).collect();
     let bytes: Vec<u8> = nibbles.as_chunks().0.iter().map(|[high, low]| high << 4 | low).collect();
@@ -62,8 +74,8 @@ fn respelled<'a>(before: &'a str, marks: &str, encoding: Encoding) -> Option<(&'
     let length = marks.chars().take(nibbles.len()).map(char::len_utf8).sum();
     // A spelling that an edit parted from its character means nothing, and never showed.
     Some(match before.strip_suffix(&*spelled).filter(|_| !spelled.is_empty()) {
-        Some(plain) => (plain, bytes.clone(), length),
-        None => (before, Vec::new(), length),
+        Some(plain) => Carried { plain, bytes: bytes.clone(), length },
+        None => Carried { plain: before, bytes: Vec::new(), length },
     })
 }
 

@@ -112,7 +112,9 @@ impl Selections {
         let primary = self.primary();
         self.all.sort_by_key(|selection| (selection.range().start, selection.range().end));
         self.all.dedup_by(|later, kept| {
-            let (first, second) = (kept.range(), later.range());
+            let first = kept.range();
+            let second = later.range();
+            // Two selections may lie end to end, but a bare cursor at the edge of one is part of it.
             let touch = second.start == first.end && (first.is_empty() || second.is_empty());
             let joins = second.start < first.end || touch;
             if joins && second.end > first.end {
@@ -125,6 +127,7 @@ impl Selections {
             }
             joins
         });
+        // The primary one may have been merged, so it is found again by position.
         let start = primary.range().start;
         self.primary = self.all.partition_point(|selection| selection.range().start <= start) - 1;
     }

@@ -34,14 +34,25 @@ pub fn allowed_typos(query: &str) -> usize {
 pub fn with_typos(text: &Rope, query: &Query, mut go_on: impl FnMut(usize) -> bool) -> Vec<Similar> {
     let ignores_case = query.ignores_case();
     let fold = |c: char| if ignores_case { c.to_lowercase().next().unwrap_or(c) } else { c };
-    let pattern: Vec<char> = query.text.chars().map(fold).collect();
+    let pattern: Vec<char> = query.text.replace("\r\n", "\n").chars().map(fold).collect();
     let typos = allowed_typos(&query.text);
-    let (mut found, mut start) = (Vec::new(), 0);
+    let mut found = Vec::new();
+    let mut start = 0;
     while start < text.len_bytes() && go_on(start) {
-        let end = text.floor_char(start + WINDOW);
-        let window = text.piece(start..text.floor_char(end + 4 * (pattern.len() + typos)));
-        let (mut offsets, symbols): (Vec<usize>, Vec<char>) =
-            window.char_indices().map(|(at, c)| (start + at, fold(c))).unzip();
+        let end = text.floor_grapheme(start + WINDOW);
+        // A match that starts in this window may run on for as many characters, each perhaps a CRLF or four bytes.
+        let window = text.piece(start..text.floor_char(end + char::MAX_LEN_UTF8 * (pattern.len() + typos)));
+        let mut offsets = Vec::new();
+        let mut symbols = Vec::new();
+        for (at, c) in window.char_indices() {
+            // A CRLF is one line break, as in any search.
+            if c == '\n' && window[..at].ends_with('\r') {
+                symbols.pop();
+            } else {
+                offsets.push(start + at);
+            }
+            symbols.push(fold(c));
+        }
         offsets.push(start + window.len());
         let matches = approximate_matches(&pattern, &symbols, typos).into_iter();
         let placed = matches
@@ -54,15 +65,17 @@ pub fn with_typos(text: &Rope, query: &Query, mut go_on: impl FnMut(usize) -> bo
 }
 
 /// Code to look for, as a sequence of words and punctuation. Layout does not count.
-pub struct Sample(Vec<u32>);
+pub struct Sample {
+    symbols: Vec<u32>,
+}
 
 impl Sample {
     pub fn new(code: &str) -> Self {
-        Self(tokens(code).map(|range| symbol(&code[range])).collect())
+        Self { symbols: tokens(code).map(|range| symbol(&code[range])).collect() }
     }
 
     pub fn tokens(&self) -> usize {
-        self.0.len()
+        self.symbols.len()
     }
 
     /// The stretches of `text` that differ from the sample in at most half its tokens, the closest first.
@@ -71,9 +84,13 @@ impl Sample {
         text: &Rope,
         mut go_on: impl FnMut(usize) -> bool,
     ) -> Result<Vec<Similar>, compare::Error> {
-        let (mut found, mut start) = (Vec::new(), 0);
-        let (mut places, mut symbols): (Vec<Range<usize>>, Vec<u32>) = Default::default();
-        while start < text.len_bytes() && !self.0.is_empty() && go_on(start) {
+        let mut found = Vec::new();
+        let mut start = 0;
+        // The last tokens of one window stay for the next, so that a match may span both.
+        let mut places: Vec<Range<usize>> = Vec::new();
+        let mut symbols: Vec<u32> = Vec::new();
+        while start < text.len_bytes() && !self.symbols.is_empty() && go_on(start) {
+            // A window ends with its line where it can, so that no word is cut in two.
             let rough_end = text.floor_char(start + WINDOW);
             let end = text.floor_char(text.line_around(rough_end).end.clamp(rough_end, rough_end + WINDOW));
             let window = text.piece(start..end);
@@ -81,14 +98,14 @@ impl Sample {
                 places.push(start + range.start..start + range.end);
                 symbols.push(symbol(&window[range]));
             }
-            if symbols.len() >= self.0.len() {
-                let close = windows_within(&self.0, &symbols, self.0.len() / 2)?.into_iter();
+            if symbols.len() >= self.symbols.len() {
+                let close = windows_within(&self.symbols, &symbols, self.symbols.len() / 2)?.into_iter();
                 found.extend(close.map(|Window { top, distance }| Similar {
-                    range: places[top].start..places[top + self.0.len() - 1].end,
+                    range: places[top].start..places[top + self.symbols.len() - 1].end,
                     distance,
                 }));
                 found = best_apart(found, 0);
-                let searched = symbols.len() + 1 - self.0.len();
+                let searched = symbols.len() + 1 - self.symbols.len();
                 places.drain(..searched);
                 symbols.drain(..searched);
             }
@@ -119,7 +136,11 @@ fn best_apart(mut found: Vec<Similar>, ideal_length: usize) -> Vec<Similar> {
     let mut taken = BTreeMap::new();
     found.retain(|Similar { range, .. }| {
         let clear = taken.range(..range.end).next_back().is_none_or(|(_, &end)| end <= range.start);
-        clear && taken.len() < MOST_RESULTS && taken.insert(range.start, range.end).is_none()
+        let is_kept = clear && taken.len() < MOST_RESULTS;
+        if is_kept {
+            taken.insert(range.start, range.end);
+        }
+        is_kept
     });
     found
 }

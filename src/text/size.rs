@@ -35,8 +35,10 @@ impl FromStr for ByteSize {
 
 impl fmt::Display for ByteSize {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let power = (self.0.max(1).ilog2() / 10).min(4);
+        const UNITS: [&str; 5] = ["bytes", "KiB", "MiB", "GiB", "TiB"];
+        // Each unit is ten bits more than the one before.
+        let power = (self.0.max(1).ilog2() as usize / 10).min(UNITS.len() - 1);
         let tenths = (self.0 as f64 / (1u64 << (10 * power)) as f64 * 10.0).round();
-        write!(f, "{} {}", tenths / 10.0, ["bytes", "KiB", "MiB", "GiB", "TiB"][power as usize])
+        write!(f, "{} {}", tenths / 10.0, UNITS[power])
     }
 }

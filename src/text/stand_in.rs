@@ -7,23 +7,21 @@ use std::path::Path;
 use super::raw;
 
 pub fn needs_stand_in(c: char) -> bool {
-    const BIDIRECTIONAL: [(char, char); 4] = [
-        ('\u{61C}', '\u{61C}'),
-        ('\u{200E}', '\u{200F}'),
-        ('\u{202A}', '\u{202E}'),
-        ('\u{2066}', '\u{2069}'),
-    ];
-    c.is_control()
-        || !c.is_ascii()
-            && (BIDIRECTIONAL.iter().any(|&(first, last)| (first..=last).contains(&c))
-                || matches!(c, '\u{AD}' | '\u{200B}' | '\u{2028}' | '\u{2029}' | '\u{FEFF}')
-                || raw::carried_byte(c).is_some())
+    if c.is_ascii() {
+        return c.is_ascii_control();
+    }
+    let reorders =
+        matches!(c, '\u{61C}' | '\u{200E}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+    // The soft hyphen, the zero-width space, the line and paragraph separators, and the byte-order mark.
+    let is_invisible = matches!(c, '\u{AD}' | '\u{200B}' | '\u{2028}' | '\u{2029}' | '\u{FEFF}');
+    c.is_control() || reorders || is_invisible || raw::carried_byte(c).is_some()
 }
 
 /// Appends `^[` for a control character, `<FF>` for an undecodable byte, and `<U+202E>` for the rest.
 pub fn push_stand_in(out: &mut String, c: char) {
     let _ = match raw::carried_byte(c) {
         Some(byte) => write!(out, "<{byte:02X}>"),
+        // Ctrl clears or sets one bit of the character that is typed with it.
         None if c.is_ascii_control() => write!(out, "^{}", char::from(c as u8 ^ 0x40)),
         None => write!(out, "<U+{:04X}>", u32::from(c)),
     };

@@ -75,7 +75,8 @@ pub fn previous_word_start(text: &Rope, from: usize) -> usize {
 /// The word that touches `at`, or else the run of like characters there.
 pub fn word_around(text: &Rope, at: usize) -> Range<usize> {
     let after_word = class_before(text, at) == Some(Class::Word);
-    match if after_word { Some(Class::Word) } else { class_at(text, at) } {
+    let class = if after_word { Some(Class::Word) } else { class_at(text, at) };
+    match class {
         Some(Class::LineEnd) | None => at..at,
         Some(class) => BACKWARD.past_run(text, at, class)..FORWARD.past_run(text, at, class),
     }
