@@ -1,15 +1,20 @@
 //! Compares two versions of a text by lines, for reloading and for the change marks.
 
+use std::hash::{BuildHasher, RandomState};
 use std::ops::Range;
 
 use ropey::Rope;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::{Edit, RopeExt};
+use super::rope::ChunkReader;
+use super::{Edit, EditBuilder, RopeExt};
 use crate::compare::{Budget, diff_within};
 
 /// Enough for thousands of scattered changes; past it the answer is right but may not be the smallest.
 const BUDGET: u64 = 20_000_000;
+/// The ends of two texts are compared this much at a time, so that little is copied beyond the first difference.
 const BLOCK: usize = 16 << 10;
+/// Comparing runs of this length is many times faster than going byte by byte.
 const RUN: usize = 1 << 10;
 
 /// Whole lines of the old text and the lines that replaced them, as byte ranges.
@@ -39,19 +44,20 @@ impl SharedEnds {
 
     /// The stretches that may differ.
     pub fn between(self, old: &Rope, new: &Rope) -> Difference {
-        let (head, tail) = self.within(old, new);
+        let Self { head, tail } = self.within(old, new);
         Difference { old: head..old.len_bytes() - tail, new: head..new.len_bytes() - tail }
     }
 
-    fn within(self, old: &Rope, new: &Rope) -> (usize, usize) {
+    /// Cut back so that the ends overlap in neither text.
+    fn within(self, old: &Rope, new: &Rope) -> Self {
         let shorter = old.len_bytes().min(new.len_bytes());
         let head = self.head.min(shorter);
-        (head, self.tail.min(shorter - head))
+        Self { head, tail: self.tail.min(shorter - head) }
     }
 
     /// Widens both ends as far as the texts agree.
     fn widened(self, old: &Rope, new: &Rope) -> Self {
-        let (mut head, mut tail) = self.within(old, new);
+        let Self { mut head, mut tail } = self.within(old, new);
         let shorter = old.len_bytes().min(new.len_bytes());
         loop {
             let ahead = |text: &Rope| text.floor_char((head + BLOCK).min(shorter - tail)).max(head);
@@ -75,7 +81,7 @@ impl SharedEnds {
     }
 }
 
-/// The length of the leading runs that are equal. Comparing by runs is many times faster than byte by byte.
+/// The length of the leading runs that are equal.
 fn equal_runs<'a>(a: impl Iterator<Item = &'a [u8]>, b: impl Iterator<Item = &'a [u8]>) -> usize {
     a.zip(b).take_while(|(a, b)| a == b).map(|(run, _)| run.len()).sum()
 }
@@ -102,7 +108,8 @@ pub fn line_differences(old: &Rope, new: &Rope, known: SharedEnds) -> Vec<Differ
     }
     let touched =
         |text: &Rope, range: &Range<usize>| text.byte_to_line(range.start)..text.byte_to_line(range.end) + 1;
-    let (old_lines, new_lines) = (touched(old, &middle.old), touched(new, &middle.new));
+    let old_lines = touched(old, &middle.old);
+    let new_lines = touched(new, &middle.new);
     let bytes = |old_part: Range<usize>, new_part: Range<usize>| Difference {
         old: old.lines_range(old_lines.start + old_part.start..old_lines.start + old_part.end),
         new: new.lines_range(new_lines.start + new_part.start..new_lines.start + new_part.end),
@@ -112,23 +119,47 @@ pub fn line_differences(old: &Rope, new: &Rope, known: SharedEnds) -> Vec<Differ
         // One line, perhaps a huge one: no need to copy it to know that it differs.
         return vec![whole];
     }
-    let (old_text, new_text) = (old.piece(whole.old), new.piece(whole.new));
-    let [old_split, new_split] =
-        [&old_text, &new_text].map(|text| text.split_inclusive('\n').collect::<Vec<_>>());
-    let script = diff_within(&old_split, &new_split, Budget::steps(BUDGET));
+    let seed = RandomState::new().hash_one(());
+    let old_hashes = line_hashes(old, whole.old, seed);
+    let new_hashes = line_hashes(new, whole.new, seed);
+    let script = diff_within(&old_hashes, &new_hashes, Budget::steps(BUDGET));
     script.hunks().map(|hunk| bytes(hunk.old, hunk.new)).collect()
+}
+
+/// Hashes stand for the lines, so that neither text is copied. The seed is fresh for each comparison, so no file
+/// can be made to collide.
+fn line_hashes(text: &Rope, range: Range<usize>, seed: u64) -> Vec<u64> {
+    let mut hashes = Vec::new();
+    // The start of a line that goes on in the next chunk.
+    let mut open_line = String::new();
+    ChunkReader::new(text).read(range, |chunk| {
+        for piece in chunk.split_inclusive('\n') {
+            open_line.push_str(piece);
+            if piece.ends_with('\n') {
+                hashes.push(xxh3_64_with_seed(open_line.as_bytes(), seed));
+                open_line.clear();
+            }
+        }
+    });
+    if !open_line.is_empty() {
+        hashes.push(xxh3_64_with_seed(open_line.as_bytes(), seed));
+    }
+    hashes
 }
 
 /// A small edit that turns `old` into `new`.
 pub fn edit_between(old: &Rope, new: &Rope) -> Edit {
-    let replacements = line_differences(old, new, SharedEnds::default()).into_iter().map(|difference| {
-        let (removed, inserted) = (old.piece(difference.old.clone()), new.piece(difference.new));
+    let mut edit = EditBuilder::new(old);
+    for difference in line_differences(old, new, SharedEnds::default()) {
+        let removed = old.piece(difference.old.clone());
+        let inserted = new.piece(difference.new);
+        // Trimming what the lines still share lets a cursor inside them stay where it is.
         let head = common_prefix(&removed, &inserted);
         let tail = common_suffix(&removed[head..], &inserted[head..]);
-        (
+        edit.replace(
             difference.old.start + head..difference.old.end - tail,
-            inserted[head..inserted.len() - tail].to_owned(),
-        )
-    });
-    Edit::new(old, replacements)
+            &inserted[head..inserted.len() - tail],
+        );
+    }
+    edit.finish()
 }

@@ -33,12 +33,14 @@ impl OpenError {
 
 /// The system's words for an error, without its number.
 pub fn describe(error: &io::Error) -> String {
+    // Rust adds the number in brackets, and offers no way to get the words alone.
     let text = error.to_string();
     text.split(" (os error").next().unwrap_or_default().to_owned()
 }
 
 /// What the file system says of a file. While it stays the same, the contents almost surely do too.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The default is the stamp of no file, for one that has been written but cannot be looked at.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Stamp {
     pub length: u64,
     modified: Option<SystemTime>,
@@ -69,16 +71,22 @@ impl DiskVersion {
     /// Whether the file at `path` still holds this version.
     pub fn is_at(&self, path: &Path) -> io::Result<bool> {
         let stamp = Stamp::of(&fs::metadata(path)?);
-        if stamp.length != self.stamp.length || stamp == self.stamp && stamp.length > Self::ALWAYS_READ {
-            return Ok(stamp == self.stamp);
+        if stamp == self.stamp && stamp.length > Self::ALWAYS_READ {
+            return Ok(true);
         }
-        let mut hasher = Xxh3::new();
-        for_each_block(File::open(path)?, |block| {
-            hasher.update(block);
-            io::Result::Ok(true)
-        })?;
-        Ok(hasher.digest128() == self.hash)
+        // The length is not trusted to differ either: a network mount may have reported a stale one after a save.
+        Ok(hash_of(path)? == self.hash)
     }
+}
+
+/// The hash of a file's bytes, as in a [`DiskVersion`].
+pub fn hash_of(path: &Path) -> io::Result<u128> {
+    let mut hasher = Xxh3::new();
+    for_each_block(File::open(path)?, |block| {
+        hasher.update(block);
+        io::Result::Ok(true)
+    })?;
+    Ok(hasher.digest128())
 }
 
 /// Opens a regular file no larger than `limit`. Anything else is refused unopened, since opening can block.
@@ -130,8 +138,14 @@ pub struct Loader {
 
 impl Loader {
     pub fn new(reading: Reading, limit: ByteSize) -> Self {
-        let (decoder, builder) = (Decoder::new(reading), RopeBuilder::new());
-        Self { decoder, builder, hasher: Xxh3::new(), waiting: Vec::new(), received: 0, limit }
+        Self {
+            decoder: Decoder::new(reading),
+            builder: RopeBuilder::new(),
+            hasher: Xxh3::new(),
+            waiting: Vec::new(),
+            received: 0,
+            limit,
+        }
     }
 
     /// Returns the number of bytes received so far.

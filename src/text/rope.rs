@@ -46,7 +46,6 @@ impl RopeExt for Rope {
         let mut out = String::with_capacity(range.len());
         for chunk in chunks {
             let part = &chunk[range.start.saturating_sub(offset)..chunk.len().min(range.end - offset)];
-
             out.push_str(part);
             offset += chunk.len();
             if offset >= range.end {
@@ -90,17 +89,19 @@ impl RopeExt for Rope {
     fn line_range(&self, line: usize) -> Range<usize> {
         // A frame asks this of hundreds of lines, and most lie within one chunk, where one descent finds both ends.
         if let Some((chunk, offset, _, first_line)) = self.get_chunk_at_line_break(line) {
-            let starts = memchr::memchr_iter(b'\n', chunk.as_bytes()).map(|at| at + 1);
-            let mut starts = (line == 0)
-                .then_some(0)
-                .into_iter()
-                .chain(starts)
-                .skip((line - first_line).saturating_sub(1));
-            if let (Some(start), Some(next)) = (starts.next(), starts.next()) {
-                return offset + start..offset + next - 1 - usize::from(chunk[start..next].ends_with("\r\n"));
+            let chunk_start = (line == 0).then_some(0);
+            let after_breaks = memchr::memchr_iter(b'\n', chunk.as_bytes()).map(|at| at + 1);
+            let earlier_starts = (line - first_line).saturating_sub(1);
+            let mut starts = chunk_start.into_iter().chain(after_breaks).skip(earlier_starts);
+            if let Some(start) = starts.next()
+                && let Some(next) = starts.next()
+            {
+                let ending = if chunk[start..next].ends_with("\r\n") { 2 } else { 1 };
+                return offset + start..offset + next - ending;
             }
         }
         let Range { start, mut end } = self.lines_range(line..line + 1);
+        // Every line but the last ends with an LF, and perhaps a CR before it.
         if line + 1 < self.len_lines() {
             end -= 1;
             end -= usize::from(end > start && self.byte(end - 1) == b'\r');
@@ -131,5 +132,44 @@ impl RopeExt for Rope {
         let range = self.line_range(line.min(self.len_lines() - 1));
         let wanted = self.byte_to_char(range.start).saturating_add(column);
         self.floor_grapheme(self.char_to_byte(wanted.min(self.byte_to_char(range.end))))
+    }
+}
+
+/// Reads nearby ranges of a rope in turn, descending its tree only when one leaves the chunk in hand.
+pub(super) struct ChunkReader<'a> {
+    text: &'a Rope,
+    chunk: &'a str,
+    offset: usize,
+}
+
+impl<'a> ChunkReader<'a> {
+    pub fn new(text: &'a Rope) -> Self {
+        Self { text, chunk: "", offset: 0 }
+    }
+
+    pub fn read(&mut self, mut range: Range<usize>, mut take: impl FnMut(&'a str)) {
+        while !range.is_empty() {
+            self.seek(range.start);
+            let end = range.end.min(self.offset + self.chunk.len());
+            assert!(end > range.start, "an edit reaches past the end of the text");
+            take(&self.chunk[range.start - self.offset..end - self.offset]);
+            range.start = end;
+        }
+    }
+
+    pub fn piece(&mut self, range: Range<usize>) -> Cow<'a, str> {
+        self.seek(range.start);
+        match self.chunk.get(range.start - self.offset..range.end - self.offset) {
+            Some(piece) => piece.into(),
+            None => self.text.piece(range),
+        }
+    }
+
+    fn seek(&mut self, at: usize) {
+        if !(self.offset..self.offset + self.chunk.len()).contains(&at) {
+            let (chunk, offset, ..) = self.text.chunk_at_byte(at);
+            self.chunk = chunk;
+            self.offset = offset;
+        }
     }
 }

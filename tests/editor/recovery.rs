@@ -4,7 +4,7 @@ use std::time::Duration;
 use rustix::process::Signal;
 
 use crate::support::keys::*;
-use crate::support::{Sandbox, Terminal};
+use crate::support::{Sandbox, Terminal, UNDULA, has_program};
 
 fn journal_holds(sandbox: &Sandbox, text: &str) -> bool {
     let holds = |bytes: Vec<u8>| bytes.windows(text.len()).any(|window| window == text.as_bytes());
@@ -146,4 +146,60 @@ fn killed_at_200_random_moments_it_tears_no_file_and_loses_no_journalled_edit() 
         halves.into_iter().map(|half| half.join().unwrap()).sum()
     });
     println!("{recoveries} of the kills left something to recover");
+}
+
+/// Edits `f` while the system calls in `fault` fail as on an unusual mount. `None` if strace is missing.
+fn edit_with_fault(sandbox: &Sandbox, fault: &str) -> Option<Terminal> {
+    if !cfg!(target_os = "linux") || !has_program("strace") {
+        return None;
+    }
+    let mut command = sandbox.command("strace");
+    // With -D the editor stays our own child, so signals reach it.
+    command.args(["-D", "-f", "-o", "/dev/null", "-e", &format!("inject={fault}"), UNDULA, "f"]);
+    Some(Terminal::run(&mut command, 120, 24))
+}
+
+#[test]
+fn saving_and_recovery_do_without_what_a_mount_lacks() {
+    for fault in [
+        "flock:error=ENOLCK",
+        "flock:error=ENOSYS",
+        "fsync,fdatasync:error=EINVAL",
+        "fsync,fdatasync:error=EOPNOTSUPP",
+        "ftruncate,?rename,renameat,renameat2:error=EOPNOTSUPP",
+        "lseek:error=ESPIPE",
+        "listxattr,llistxattr,flistxattr,fchmod,fchown:error=EOPNOTSUPP",
+        "?access,faccessat,faccessat2,statx:error=ENOSYS",
+    ] {
+        let sandbox = Sandbox::with("f", "old and long\n");
+        let Some(mut terminal) = edit_with_fault(&sandbox, fault) else { return };
+        terminal.wait_for("old and").send(END).send(&BACKSPACE.repeat(9)).send(SAVE).wait_for("Saved");
+        assert_eq!(sandbox.read("f"), "old\n", "{fault}");
+        crash_after_pasting(&sandbox, terminal, " and new");
+        let mut terminal = edit_with_fault(&sandbox, fault).unwrap();
+        terminal.wait_for("Recover them?").send("\r").wait_for("f * ").save_and_quit();
+        assert_eq!(sandbox.read("f"), "old and new\n", "{fault}");
+        assert!(sandbox.recovery_files().is_empty(), "{fault}");
+    }
+}
+
+#[test]
+fn without_locks_a_second_editor_still_leaves_the_first_ones_journal_alone() {
+    let sandbox = Sandbox::with("f", "old\n");
+    let Some(mut first) = edit_with_fault(&sandbox, "flock:error=ENOLCK") else { return };
+    first
+        .wait_for("old")
+        .send(&paste("mine "))
+        .wait_until("the journal", |_| journal_holds(&sandbox, "mine"));
+    let mut second = edit_with_fault(&sandbox, "flock:error=ENOLCK").unwrap();
+    assert!(!second.wait_for("already open").screen().contains("Recover"));
+}
+
+#[test]
+fn a_disk_that_really_fails_is_named_and_the_file_is_untouched() {
+    let sandbox = Sandbox::with("f", "old\n");
+    let Some(mut terminal) = edit_with_fault(&sandbox, "fsync,fdatasync:error=EIO") else { return };
+    terminal.wait_for("old").send("x").wait_for("No recovery after a crash");
+    terminal.send(SAVE).wait_for("Cannot save f: Input/output error");
+    assert_eq!(sandbox.read("f"), "old\n");
 }

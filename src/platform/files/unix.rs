@@ -3,21 +3,28 @@
 use std::ffi::OsStr;
 use std::fs::{self, DirBuilder, File, Metadata, OpenOptions};
 use std::io::{self, ErrorKind};
+use std::os::fd::IntoRawFd;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{DirBuilderExt, FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
+use rustix::io::Errno;
 use xattr::FileExt;
 
 /// Moves when a file is replaced, or written by someone who then sets its time back.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Identity {
     inode: u64,
-    changed: (i64, i64),
+    changed_seconds: i64,
+    changed_nanoseconds: i64,
 }
 
 pub fn identity(metadata: &Metadata) -> Identity {
-    Identity { inode: metadata.ino(), changed: (metadata.ctime(), metadata.ctime_nsec()) }
+    Identity {
+        inode: metadata.ino(),
+        changed_seconds: metadata.ctime(),
+        changed_nanoseconds: metadata.ctime_nsec(),
+    }
 }
 
 /// Equal for all the names of one file.
@@ -37,17 +44,78 @@ pub fn kind(metadata: &Metadata) -> &'static str {
 
 /// A file without any write permission counts as read-only for root too.
 pub fn is_read_only(path: &Path, metadata: &Metadata) -> bool {
-    metadata.permissions().readonly() || rustix::fs::access(path, rustix::fs::Access::WRITE_OK).is_err()
+    // Any other error says only that the file system cannot tell, and then writing will.
+    let access = rustix::fs::access(path, rustix::fs::Access::WRITE_OK);
+    metadata.permissions().readonly() || matches!(access, Err(Errno::ACCESS | Errno::PERM | Errno::ROFS))
+}
+
+/// Whether the error says that the file system lacks the operation, not that it tried and failed.
+pub fn is_unsupported(error: &io::Error) -> bool {
+    let unsupported = [Errno::NOSYS, Errno::NOTSUP, Errno::OPNOTSUPP, Errno::INVAL, Errno::NOTTY];
+    error.kind() == ErrorKind::Unsupported
+        || Errno::from_io_error(error).is_some_and(|errno| unsupported.contains(&errno))
+}
+
+/// Puts what was written on the disk, or as near to it as the file system can.
+pub fn sync(file: &File) -> io::Result<()> {
+    match file.sync_all() {
+        // On macOS that was `F_FULLFSYNC`, which network mounts refuse although they know the plain call.
+        Err(error) if is_unsupported(&error) => match rustix::fs::fsync(file).map_err(io::Error::from) {
+            Err(error) if is_unsupported(&error) => close(file.try_clone()?),
+            outcome => outcome,
+        },
+        outcome => outcome,
+    }
+}
+
+/// Network and FUSE file systems may send the data only now, and report a failure that dropping the file would hide.
+pub fn close(file: File) -> io::Result<()> {
+    // SAFETY: the descriptor was just taken out of its only owner, so it is open and nothing else will close it.
+    if unsafe { libc::close(file.into_raw_fd()) } == 0 {
+        return Ok(());
+    }
+    match io::Error::last_os_error() {
+        // The descriptor is closed all the same, and nothing is known to be lost.
+        error if error.kind() == ErrorKind::Interrupted || is_unsupported(&error) => Ok(()),
+        error => Err(error),
+    }
+}
+
+/// Whether `process` has the file open, or `None` where that cannot be seen.
+pub fn has_open(process: u32, file: &Metadata) -> Option<bool> {
+    let is_it = |other: Metadata| other.dev() == file.dev() && other.ino() == file.ino();
+    match fs::read_dir(format!("/proc/{process}/fd")) {
+        Ok(descriptors) => {
+            Some(descriptors.flatten().any(|descriptor| fs::metadata(descriptor.path()).is_ok_and(is_it)))
+        }
+        Err(_) => {
+            // Only a process of our own user can have one of our files open, and we may signal those.
+            let process = rustix::process::Pid::from_raw(process.try_into().ok()?)?;
+            if rustix::process::test_kill_process(process).is_err() { Some(false) } else { None }
+        }
+    }
+}
+
+/// The program that runs a command as root, if one is installed and we are not root already.
+#[allow(dead_code, reason = "the editor does not offer sudo yet")]
+pub fn privilege_tool() -> Option<PathBuf> {
+    if rustix::process::geteuid().is_root() {
+        return None;
+    }
+    let search_path = std::env::var_os("PATH")?;
+    let is_program =
+        |path: &PathBuf| path.is_file() && rustix::fs::access(path, rustix::fs::Access::EXEC_OK).is_ok();
+    ["sudo", "doas"].into_iter().find_map(|name| {
+        // A relative entry could find a program in the project that is being edited, and hand it the password.
+        let folders = std::env::split_paths(&search_path).filter(|folder| folder.is_absolute());
+        folders.map(|folder| folder.join(name)).find(is_program)
+    })
 }
 
 /// Whether someone would go on seeing the old contents after a rename: through another hard link, or through
 /// a descriptor that the program which started us holds open.
 pub fn is_shared(metadata: &Metadata) -> bool {
-    let is_it = |other: Metadata| (other.dev(), other.ino()) == (metadata.dev(), metadata.ino());
-    let holds_it = |process: u32| {
-        let mut descriptors = fs::read_dir(format!("/proc/{process}/fd")).into_iter().flatten().flatten();
-        descriptors.any(|descriptor| fs::metadata(descriptor.path()).is_ok_and(is_it))
-    };
+    let holds_it = |process: u32| has_open(process, metadata) == Some(true);
     let parent_of = |process: &u32| {
         let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
         status.lines().find_map(|line| line.strip_prefix("PPid:"))?.trim().parse().ok()
@@ -60,11 +128,11 @@ pub fn is_shared(metadata: &Metadata) -> bool {
 /// Gives `copy` the owner, group, extended attributes and mode of the file at `original`.
 pub fn copy_ownership(original: &Path, metadata: &Metadata, copy: &File) -> io::Result<()> {
     let own = copy.metadata()?;
-    if (own.uid(), own.gid()) != (metadata.uid(), metadata.gid()) {
+    if own.uid() != metadata.uid() || own.gid() != metadata.gid() {
         std::os::unix::fs::fchown(copy, Some(metadata.uid()), Some(metadata.gid()))?;
     }
     let names: Vec<_> = match xattr::list(original) {
-        Err(error) if error.kind() == ErrorKind::Unsupported => Vec::new(),
+        Err(error) if is_unsupported(&error) => Vec::new(),
         listed => listed?.collect(),
     };
     // An access list inherited from the folder must not widen who can read the file.
@@ -78,7 +146,11 @@ pub fn copy_ownership(original: &Path, metadata: &Metadata, copy: &File) -> io::
             copy.set_xattr(&name, &value)?;
         }
     }
-    copy.set_permissions(metadata.permissions())
+    // Where a mount gives every file one mode, setting it would fail although it is right already.
+    if copy.metadata()?.permissions() != metadata.permissions() {
+        copy.set_permissions(metadata.permissions())?;
+    }
+    Ok(())
 }
 
 /// Options that create a file which only its owner can read.
@@ -93,8 +165,15 @@ pub fn create_private_folder(path: &Path) -> io::Result<()> {
 }
 
 /// Makes a new name in the folder survive a power cut, where the file system allows it.
-pub fn sync_folder(path: &Path) {
-    let _ = File::open(path).and_then(|folder| folder.sync_all());
+pub fn sync_folder(path: &Path) -> io::Result<()> {
+    // Folders refuse this in many ways, and may not even be readable. Only these errors say that a write failed.
+    let failures = [Errno::IO, Errno::NOSPC, Errno::DQUOT];
+    match File::open(path).and_then(|folder| folder.sync_all()) {
+        Err(error) if Errno::from_io_error(&error).is_some_and(|errno| failures.contains(&errno)) => {
+            Err(error)
+        }
+        _ => Ok(()),
+    }
 }
 
 pub fn path_from_bytes(bytes: &[u8]) -> PathBuf {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 /// Moves when a file is replaced.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Identity(Option<SystemTime>);
 
 pub fn identity(metadata: &Metadata) -> Identity {
@@ -24,6 +24,35 @@ pub fn kind(metadata: &Metadata) -> &'static str {
 
 pub fn is_read_only(_: &Path, metadata: &Metadata) -> bool {
     metadata.permissions().readonly()
+}
+
+/// Whether the error says that the file system lacks the operation, not that it tried and failed.
+pub fn is_unsupported(error: &io::Error) -> bool {
+    const ERROR_INVALID_FUNCTION: i32 = 1;
+    const ERROR_NOT_SUPPORTED: i32 = 50;
+    error.kind() == ErrorKind::Unsupported
+        || matches!(error.raw_os_error(), Some(ERROR_INVALID_FUNCTION | ERROR_NOT_SUPPORTED))
+}
+
+pub fn sync(file: &File) -> io::Result<()> {
+    match file.sync_all() {
+        Err(error) if is_unsupported(&error) => Ok(()),
+        outcome => outcome,
+    }
+}
+
+/// Windows reports no failed write when a file is closed.
+pub fn close(_: File) -> io::Result<()> {
+    Ok(())
+}
+
+/// Other processes cannot be seen through the standard library. Only locks tell that a file is in use.
+pub fn has_open(_: u32, _: &Metadata) -> Option<bool> {
+    None
+}
+
+pub fn privilege_tool() -> Option<PathBuf> {
+    None
 }
 
 /// Links, access lists and streams cannot be seen through the standard library, so every existing file is
@@ -46,7 +75,9 @@ pub fn create_private_folder(path: &Path) -> io::Result<()> {
 }
 
 /// A folder cannot be synced here; NTFS journals its names.
-pub fn sync_folder(_: &Path) {}
+pub fn sync_folder(_: &Path) -> io::Result<()> {
+    Ok(())
+}
 
 pub fn path_from_bytes(bytes: &[u8]) -> PathBuf {
     String::from_utf8_lossy(bytes).into_owned().into()

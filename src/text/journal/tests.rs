@@ -1,8 +1,12 @@
+use std::fs;
 use std::os::unix::fs::PermissionsExt;
+use std::path::PathBuf;
 
 use fastrand::Rng;
 use tempfile::TempDir;
+use xxhash_rust::xxh3::xxh3_64;
 
+use super::record::Replacement;
 use super::*;
 use crate::text::tests::{random_edit, random_text, rounds};
 use crate::text::{Encoding, LineEnding};
@@ -14,6 +18,10 @@ fn start(folder: &TempDir, text: &Rope) -> Journal {
         panic!("{error}")
     })
     .unwrap()
+}
+
+fn path_of(journal: &Journal, folder: &TempDir) -> PathBuf {
+    folder.path().join(format!("{}.journal", journal.token()))
 }
 
 fn type_in(journal: &mut Journal, text: &mut Rope, range: std::ops::Range<usize>, typed: &str) {
@@ -43,7 +51,7 @@ fn a_journal_torn_anywhere_gives_the_edits_that_are_whole() {
         journal.record_edit(&edit, &text);
         states.push(text.to_string());
     }
-    let path = journal.path.clone();
+    let path = path_of(&journal, &folder);
     drop(journal);
     let (whole, mut seen) = (fs::read(&path).unwrap(), Vec::new());
     for length in 0..=whole.len() {
@@ -61,7 +69,7 @@ fn it_is_private_and_as_large_as_the_edit_not_the_file() {
     let mut journal = start(&folder, &text);
     type_in(&mut journal, &mut text, 5..5, "x");
     assert!(journal.flusher()());
-    let metadata = journal.path.metadata().unwrap();
+    let metadata = path_of(&journal, &folder).metadata().unwrap();
     assert!(metadata.len() < 300 && metadata.permissions().mode() & 0o777 == 0o600);
 }
 
@@ -101,6 +109,35 @@ fn a_living_editors_journal_is_left_alone() {
     second.discard();
     drop(first);
     assert_eq!(recovered(&folder, "a"), "ba");
+}
+
+#[test]
+fn a_journal_that_is_deleted_under_its_editor_comes_back_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut text = Rope::from("a");
+    let mut journal = start(&folder, &text);
+    type_in(&mut journal, &mut text, 0..0, "b");
+    assert!(journal.flusher()());
+    fs::remove_dir_all(folder.path()).unwrap();
+    type_in(&mut journal, &mut text, 0..0, "c");
+    drop(journal);
+    assert_eq!(recovered(&folder, "a"), "cba");
+}
+
+#[test]
+fn a_large_edit_is_recovered_or_listed_and_its_record_is_about_the_size_of_the_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let old = format!("a,b,c,{}\n", "-".repeat(40)).repeat(20_000);
+    let mut text = Rope::from(old.as_str());
+    let mut journal = start(&folder, &text);
+    let edit = Edit::new(&text, old.match_indices(',').map(|(at, _)| (at..at + 1, ";;")));
+    edit.apply(&mut text);
+    journal.record_edit(&edit, &text);
+    let path = path_of(&journal, &folder);
+    drop(journal);
+    assert!(path.metadata().unwrap().len() < text.len_bytes() as u64);
+    assert!(recovered(&folder, &old) == old.replace(',', ";;"));
+    assert_eq!(recovered(&folder, "other").matches(";;b;;c;;").count(), 20_000);
 }
 
 fn fixture() -> Vec<Record> {

@@ -14,10 +14,9 @@ fn any_edits_undone_give_the_original_and_redone_the_result() {
         for _ in 0..12 {
             let edit = random_edit(&mut random, buffer.text());
             let mut wanted = buffer.text().to_string();
-            edit.changes()
-                .iter()
-                .rev()
-                .for_each(|change| wanted.replace_range(change.old_range(), change.inserted()));
+            for splice in edit.splices() {
+                wanted.replace_range(splice.new.start..splice.new.start + splice.old.len(), splice.inserted);
+            }
             let grouping =
                 if states.len() > 1 && random.bool() { Grouping::Continue } else { Grouping::NewStep };
             let (before, after) = Default::default();
@@ -36,6 +35,39 @@ fn any_edits_undone_give_the_original_and_redone_the_result() {
         assert!(!buffer.is_modified() && buffer.travel(Travel::Undo, |_, _| {}).is_none());
         while buffer.travel(Travel::Redo, |_, _| {}).is_some() {}
         assert_eq!(buffer.text(), states.last().unwrap());
+    }
+}
+
+#[test]
+fn an_edit_of_thousands_of_places_applies_maps_and_undoes_like_a_small_one() {
+    // Dense places rebuild the rope, and sparse ones are spliced into it.
+    for spacing in [3, 500] {
+        let mut random = Rng::with_seed(5);
+        let mut old = String::new();
+        let mut new = String::new();
+        let mut replacements = Vec::new();
+        let mut landmarks = Vec::new();
+        for index in 0..6000 {
+            let kept = "é".repeat(1 + random.usize(..spacing));
+            landmarks.push((old.len() + 2, new.len() + 2));
+            old += &kept;
+            new += &kept;
+            let removed = random_text(&mut random, 2);
+            let inserted = random_text(&mut random, if index % 100 == 0 { 900 } else { 2 });
+            replacements.push((old.len()..old.len() + removed.len(), inserted.clone()));
+            old += &removed;
+            new += &inserted;
+        }
+        let mut text = Rope::from(old.as_str());
+        let mut edit = Edit::new(&text, replacements);
+        assert!(edit.is_large());
+        edit.apply(&mut text);
+        assert!(text == new);
+        assert!(landmarks.iter().all(|&(before, after)| edit.map(before, Bias::Before) == after));
+        edit.invert();
+        edit.apply(&mut text);
+        assert!(text == old);
+        assert!(landmarks.iter().all(|&(before, after)| edit.map(after, Bias::Before) == before));
     }
 }
 
@@ -81,8 +113,7 @@ fn a_reload_of_a_large_text_touches_only_what_changed() {
     let old: String = (0..20_000).map(|n| format!("línea {n}\n")).collect();
     let new = old.replace("línea 7000\n", "línea 7x000\n").replace("línea 15000\n", "");
     let edit = edit_between(&old.as_str().into(), &new.into());
-    let changes: Vec<_> =
-        edit.changes().iter().map(|change| (&old[change.old_range()], change.inserted())).collect();
+    let changes: Vec<_> = edit.splices().map(|splice| (&old[splice.old], splice.inserted)).collect();
     assert_eq!(changes, [("", "x"), ("línea 15000\n", "")]);
 }
 

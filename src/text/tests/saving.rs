@@ -123,6 +123,49 @@ fn a_read_only_folder_and_a_bind_mount_are_written_in_place() {
 }
 
 #[test]
+fn a_mount_without_renaming_or_truncating_still_takes_a_save() {
+    let lacking = |step| match step {
+        Step::Rename | Step::Truncate => Err(io::Error::from(rustix::io::Errno::OPNOTSUPP)),
+        _ => Ok(()),
+    };
+    let bench = Bench::holding("a long old text");
+    bench.save(&bench.file, "short", Expected::Anything, &lacking).unwrap();
+    bench.save(&bench.root.path().join("new"), "text", Expected::Nothing, &lacking).unwrap();
+    assert!(bench.holds("file", "short") && bench.holds("new", "text") && bench.names() == 2);
+}
+
+#[test]
+fn a_rename_that_worked_but_reported_failure_counts_as_a_save() {
+    let bench = Bench::holding("old");
+    let answer_is_lost = |step| {
+        if step != Step::Rename {
+            return Ok(());
+        }
+        fs::rename(bench.root.path().join(".undula-t.new"), &bench.file)?;
+        Err(rustix::io::Errno::STALE.into())
+    };
+    bench.save(&bench.file, "new", Expected::Anything, &answer_is_lost).unwrap();
+    assert!(bench.holds("file", "new") && bench.names() == 1);
+}
+
+#[test]
+fn root_saves_neither_a_text_cut_short_nor_over_someone_elses() {
+    use crate::text::save::as_root::save_from;
+    let bench = Bench::holding("old");
+    let hash = |text: &[u8]| format!("{:x}", xxhash_rust::xxh3::xxh3_128(text));
+    let message = |expected: &[u8]| {
+        [format!("{} {} t\n", hash(b"new\xff"), hash(expected)).as_bytes(), b"new\xff"].concat()
+    };
+    let whole = message(b"old");
+    for length in 0..whole.len() {
+        assert!(save_from(&whole[..length], &bench.file).is_err() && bench.holds("file", "old"));
+    }
+    assert!(matches!(save_from(&message(b"other")[..], &bench.file), Err(SaveError::Changed)));
+    save_from(&whole[..], &bench.file).unwrap();
+    assert_eq!(fs::read(&bench.file).unwrap(), b"new\xff");
+}
+
+#[test]
 fn links_stay_links() {
     let bench = Bench::holding("old");
     let at = |name| bench.root.path().join(name);
