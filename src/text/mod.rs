@@ -8,6 +8,7 @@ mod decode;
 mod detect;
 pub mod difference;
 mod edit;
+pub mod editorconfig;
 mod encode;
 mod format;
 pub mod journal;

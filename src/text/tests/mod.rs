@@ -1,6 +1,8 @@
 //! Tests that span the modules of `text`, mostly against plain strings as the oracle.
 
 mod editing;
+#[cfg(unix)]
+mod editorconfig;
 mod round_trip;
 #[cfg(unix)]
 mod saving;
