@@ -1,47 +1,81 @@
 //! Notices when open files change on disk.
 //!
-//! It watches their folders, since a watch on a file dies at the first save by rename.
+//! A watch on a file dies at the first save by rename, and a watch on a folder follows that folder when it is moved
+//! away. So every name on the route to a file is watched from the folder that holds it, and the watches are set
+//! anew whenever a route has changed.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
+use notify::event::ModifyKind;
+use notify::{Config, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
 
 use crate::editor::{Event, Post};
+use crate::text::paths::route;
 
-/// How often files are looked at when a folder cannot be watched: it is missing, or the system is out of watches.
+/// How often files are looked at when the system is out of watches, or a file's own folder cannot be read.
 const POLL: Duration = Duration::from_secs(2);
+
+/// On macOS a watch goes by name, so it outlives its folder, and one near the root would hear of the whole disk.
+const WATCHES_EVERY_FOLDER: bool = !cfg!(target_os = "macos");
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    /// A folder on the way.
+    Passage,
+    /// The file, a link, or the first name that is missing.
+    Turn,
+}
 
 pub struct Watcher {
     post: Post,
     paths: Vec<PathBuf>,
+    names: BTreeMap<PathBuf, Role>,
     watcher: Option<RecommendedWatcher>,
+    /// Set when a folder on the way has been replaced. The new one may have the same name and even the same inode.
+    is_stale: Arc<AtomicBool>,
     retry_at: Option<Instant>,
 }
 
 impl Watcher {
     pub fn new(post: Post) -> Self {
-        Self { post, paths: Vec::new(), watcher: None, retry_at: None }
+        Self {
+            post,
+            paths: Vec::new(),
+            names: BTreeMap::new(),
+            watcher: None,
+            is_stale: Arc::default(),
+            retry_at: None,
+        }
     }
 
     pub fn retry_at(&self) -> Option<Instant> {
         self.retry_at
     }
 
-    /// A watch dies with its folder, and a new folder of that name needs a new one.
+    /// To be called after each piece of news, which may have changed a route.
     pub fn check_folders(&mut self) {
-        if self.paths.iter().filter_map(|path| path.parent()).any(|folder| !folder.is_dir()) {
-            self.retry_at.get_or_insert_with(|| Instant::now() + POLL);
+        if self.is_stale.load(Ordering::Relaxed) || names_on_routes(&self.paths) != self.names {
+            self.restart();
         }
     }
 
     pub fn follow(&mut self, paths: Vec<PathBuf>) {
-        if paths == self.paths && self.retry_at.is_none_or(|at| at > Instant::now()) {
-            return;
+        let is_retry_due = self.retry_at.is_some_and(|at| at <= Instant::now());
+        if paths != self.paths || is_retry_due {
+            self.paths = paths;
+            self.restart();
         }
-        self.paths = paths;
-        let (watcher, is_whole) = self.start().unwrap_or((None, false));
+    }
+
+    fn restart(&mut self) {
+        self.names = names_on_routes(&self.paths);
+        self.is_stale = Arc::default();
+        let mut watcher = self.start().ok();
+        let is_whole = watcher.as_mut().is_some_and(|watcher| self.watch_folders(watcher));
         self.retry_at = (!is_whole).then(|| Instant::now() + POLL);
         if let Some(old) = std::mem::replace(&mut self.watcher, watcher) {
             // Closing a watcher can take milliseconds.
@@ -51,27 +85,75 @@ impl Watcher {
         (self.post)(Event::DiskChanged);
     }
 
-    /// Returns the watcher, and whether it covers every folder.
-    fn start(&self) -> notify::Result<(Option<RecommendedWatcher>, bool)> {
-        let folders: HashSet<&Path> = self.paths.iter().filter_map(|path| path.parent()).collect();
-        let ours: HashSet<PathBuf> =
-            self.paths.iter().cloned().chain(folders.iter().map(PathBuf::from)).collect();
+    fn start(&self) -> notify::Result<RecommendedWatcher> {
+        let names = self.names.clone();
+        let is_stale = Arc::clone(&self.is_stale);
         let post = self.post.clone();
-        let mut watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
-            // Our own reads raise access events.
-            let is_news = |event: notify::Event| {
-                event.need_rescan()
-                    || !matches!(event.kind, EventKind::Access(_))
-                        && event.paths.iter().any(|path| ours.contains(path))
-            };
-            if event.map_or(true, is_news) {
+        let handle = move |event: notify::Result<notify::Event>| {
+            let news = event.map_or(News::OfRoute, |event| News::of(&event, &names));
+            if news == News::OfRoute {
+                is_stale.store(true, Ordering::Relaxed);
+            }
+            if news != News::None {
                 post(Event::DiskChanged);
             }
-        })?;
-        let failures = folders
-            .iter()
-            .filter(|folder| watcher.watch(folder, RecursiveMode::NonRecursive).is_err())
-            .count();
-        Ok((Some(watcher), failures == 0))
+        };
+        // Without the mask, every file that anyone opens in a watched folder would wake a thread.
+        RecommendedWatcher::new(handle, Config::default().with_event_kinds(EventKindMask::CORE))
+    }
+
+    /// Returns whether all that matters is watched. A folder far above may well be closed to us.
+    fn watch_folders(&self, watcher: &mut RecommendedWatcher) -> bool {
+        let holding = |wanted: Role| -> BTreeSet<&Path> {
+            self.names
+                .iter()
+                .filter(|&(_, &role)| role == wanted)
+                .filter_map(|(name, _)| name.parent())
+                .collect()
+        };
+        let needed = holding(Role::Turn);
+        if WATCHES_EVERY_FOLDER {
+            for folder in holding(Role::Passage).difference(&needed) {
+                let _ = watcher.watch(folder, RecursiveMode::NonRecursive);
+            }
+        }
+        let mut is_whole = true;
+        for folder in needed {
+            is_whole &= watcher.watch(folder, RecursiveMode::NonRecursive).is_ok();
+        }
+        is_whole
+    }
+}
+
+fn names_on_routes(paths: &[PathBuf]) -> BTreeMap<PathBuf, Role> {
+    let with_role = |name: PathBuf| {
+        let is_folder = name.symlink_metadata().is_ok_and(|metadata| metadata.is_dir());
+        (name, if is_folder { Role::Passage } else { Role::Turn })
+    };
+    paths.iter().flat_map(|path| route(path)).map(with_role).collect()
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum News {
+    None,
+    OfFile,
+    OfRoute,
+}
+
+impl News {
+    fn of(event: &notify::Event, names: &BTreeMap<PathBuf, Role>) -> Self {
+        if event.need_rescan() {
+            return Self::OfRoute;
+        }
+        let replaces = matches!(
+            event.kind,
+            EventKind::Create(_) | EventKind::Remove(_) | EventKind::Modify(ModifyKind::Name(_))
+        );
+        let of_name = |name: &PathBuf| match names.get(name) {
+            Some(Role::Turn) => Self::OfFile,
+            Some(Role::Passage) if replaces => Self::OfRoute,
+            _ => Self::None,
+        };
+        event.paths.iter().map(of_name).max().unwrap_or(Self::None)
     }
 }

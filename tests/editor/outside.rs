@@ -76,3 +76,15 @@ fn a_deleted_file_keeps_its_buffer_and_is_followed_if_it_returns() {
     sandbox.write("folder/f", "back again\n");
     terminal.wait_for("back again").wait_for("folder/f   1:");
 }
+
+#[test]
+fn changes_are_still_noticed_after_a_folder_above_is_replaced() {
+    let sandbox = Sandbox::with("top/middle/f", "first\n");
+    let mut terminal = sandbox.edit("top/middle/f");
+    sandbox.write("fresh/middle/f", "second\n");
+    fs::rename(sandbox.path("top"), sandbox.path("away")).unwrap();
+    fs::rename(sandbox.path("fresh"), sandbox.path("top")).unwrap();
+    terminal.wait_for("second");
+    sandbox.write("top/middle/f", "third\n");
+    terminal.wait_for("third");
+}
