@@ -5,12 +5,15 @@ plain: no colours, no line numbers. rich: each editor's own highlighting, with l
 Both: no wrapping, no auto-indent, the cursor's line and column on show, one key at a time.
 Every editor must save the same file in the end, or its figure is marked as other work.
 With --bits-per-second, the figure is the mean time from a key to the end of its frame over such a line.
+With --compressed, it is the bytes that are left after the compression of `ssh -C`.
 """
 
 import argparse
+import itertools
 import shutil
 import statistics
 import tempfile
+import zlib
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -74,8 +77,20 @@ SCENARIOS = {
 
 class Outcome(NamedTuple):
     bytes_sent: int
+    bytes_compressed: int
     responses: Sequence[Response]
     saved: bytes
+
+
+def compressed_size(earlier: bytes, packets: Sequence[bytes]) -> int:
+    """As OpenSSH compresses: one zlib stream at level 6 for the whole session, flushed after every packet."""
+    stream = zlib.compressobj(6)
+
+    def size(packet: bytes) -> int:
+        return len(stream.compress(packet) + stream.flush(zlib.Z_PARTIAL_FLUSH))
+
+    size(earlier)
+    return sum(size(packet) for packet in packets if packet)
 
 
 def play(editor: Editor, scenario: Scenario, source: Path, size: Size, bits_per_second: int | None) -> Outcome:
@@ -90,10 +105,14 @@ def play(editor: Editor, scenario: Scenario, source: Path, size: Size, bits_per_
             start, program.bits_per_second = len(program.output), bits_per_second
             responses = [program.press(keys.get(name, name.encode())) for name in scenario.counted]
             program.settle(quiet=0.1)
-            total, program.bits_per_second = len(program.output) - start, None
+            output = bytes(program.output)
+            program.bits_per_second = None
             program.press(keys["save"])
             program.settle(quiet=0.15)
-        return Outcome(total, responses, path.read_bytes())
+        # All that one key causes counts as one packet, which favours an editor that writes it in pieces.
+        ends = [*itertools.accumulate((response.bytes for response in responses), initial=start), len(output)]
+        packets = [output[begin:end] for begin, end in itertools.pairwise(ends)]
+        return Outcome(len(output) - start, compressed_size(output[:start], packets), responses, path.read_bytes())
 
 
 def main() -> None:
@@ -104,6 +123,7 @@ def main() -> None:
     parser.add_argument("--file", type=Path, default=Path(argparse.__file__))
     parser.add_argument("--size", type=Size.parse, default=Size())
     parser.add_argument("--bits-per-second", type=int)
+    parser.add_argument("--compressed", action="store_true")
     args = parser.parse_args()
     peers = [name for name in args.peers.split(",") if shutil.which(name)]
     known = editors(args.undula, args.look == "rich")
@@ -115,7 +135,8 @@ def main() -> None:
         figures = {}
         for name, outcome in outcomes.items():
             milliseconds = statistics.mean(response.seconds for response in outcome.responses) * 1000
-            figure = milliseconds if args.bits_per_second else outcome.bytes_sent
+            size = outcome.bytes_compressed if args.compressed else outcome.bytes_sent
+            figure = milliseconds if args.bits_per_second else size
             shown = f"{figure:,.1f}" if args.bits_per_second else f"{figure:,}"
             rows[name].append(shown if outcome.saved == usual else f"({shown}, other work)")
             figures[name] = figure
