@@ -51,6 +51,8 @@ const SILENCE: Seconds = 5.0;
 const FIRST_REPLY: Seconds = 2.5;
 /// The least that a link is ever thought to carry, in bytes a second: 300 bit/s.
 const SLOWEST_RATE: f64 = 30.0;
+/// While the round trip is unsettled, one reply raises the rate by no more than this factor.
+const CAUTIOUS_RISE: f64 = 1.5;
 /// At this rate a page takes one frame of a monitor, so no harm comes of taking a faster link for it.
 const FAST_RATE: f64 = 100_000.0;
 
@@ -361,8 +363,13 @@ impl Pacer {
     fn learn_rate(&mut self, sample: RateSample, lateness: Seconds, now: Seconds) {
         let found = sample.rate.max(SLOWEST_RATE);
         // What did get through is proof, however little it was.
-        if self.rate.is_some_and(|rate| found > rate) {
-            self.rate = Some(found);
+        if let Some(rate) = self.rate.filter(|&rate| found > rate) {
+            // With too long a round trip taken off, a batch seems to cross in no time at all.
+            self.rate = Some(if self.round_trips.is_unsettled(now) {
+                found.min(rate * CAUTIOUS_RISE)
+            } else {
+                found
+            });
         }
         if sample.bytes < SMALLEST_SAMPLE {
             return;
@@ -373,6 +380,7 @@ impl Pacer {
         self.was_sample_late = self.was_late;
         match self.rate {
             None if was_held_up || found > FAST_RATE => self.rate = Some(found),
+            Some(rate) if found >= rate => {}
             Some(_) if self.was_late && is_hiccup => {}
             Some(_) if self.was_late => {
                 self.rate = Some(found);

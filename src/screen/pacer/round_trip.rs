@@ -12,6 +12,8 @@ const ENOUGH: usize = 3;
 const LATE_TO_BELIEVE: usize = 2;
 /// A round trip that was timed this recently is not worth stopping the output for.
 const FRESH: Seconds = 1.0;
+/// A round trip that has grown may be a queue that drains again, for this long.
+const SETTLING: Seconds = 3.0;
 /// A reply that beats the round trip by this share of it, and by this much, shows that the round trip has shrunk.
 const MUCH_SHORTER: f64 = 0.2;
 const NOTICEABLE: Seconds = 0.005;
@@ -26,6 +28,7 @@ pub(super) struct RoundTrips {
     is_urgent: bool,
     late_in_a_row: usize,
     last_light_at: Seconds,
+    grown_at: Option<Seconds>,
 }
 
 impl RoundTrips {
@@ -51,6 +54,11 @@ impl RoundTrips {
 
     pub fn has_shrunk_to(&self, delay: Seconds) -> bool {
         self.least().is_some_and(|least| least - delay > NOTICEABLE.max(least * MUCH_SHORTER))
+    }
+
+    /// Whether the round trip may well be shorter than `least` by now.
+    pub fn is_unsettled(&self, now: Seconds) -> bool {
+        self.grown_at.is_some_and(|at| now < at + SETTLING)
     }
 
     pub fn wants_sample(&self) -> bool {
@@ -80,6 +88,7 @@ impl RoundTrips {
         if self.late_in_a_row == LATE_TO_BELIEVE {
             self.samples.drain(..self.samples.len().saturating_sub(LATE_TO_BELIEVE));
             self.late_in_a_row = 0;
+            self.grown_at = Some(now);
         }
         self.is_in_doubt = self.late_in_a_row > 0;
         self.is_urgent &= self.is_in_doubt;

@@ -246,6 +246,31 @@ fn it_follows_a_rate_or_round_trip_that_changes() {
 }
 
 #[test]
+fn replies_that_queue_behind_a_held_key_do_not_make_the_link_seem_fast() {
+    for keys in (30..150).step_by(7) {
+        let mut link = Simulation::new(9_600.0, 0.02).started();
+        // Over SSH, each key is a packet of some 40 bytes, and thirty a second are more than this line carries.
+        for _ in 0..keys {
+            link.owed = PAGE;
+            link.round_trip += 0.012;
+            link.turn();
+            link.run_for(1.0 / 30.0);
+        }
+        while link.round_trip > 0.03 {
+            link.round_trip -= 0.01;
+            link.owed = PAGE;
+            link.turn();
+            link.run_for(0.01);
+            assert!(
+                link.free_at < link.now + 1.0,
+                "{} s are queued after {keys} keys",
+                link.free_at - link.now
+            );
+        }
+    }
+}
+
+#[test]
 fn a_lost_reply_costs_a_moment_and_leaves_no_trace() {
     for lost in 1..=3 {
         let mut link = Simulation::new(64_000.0, 0.1).started();
