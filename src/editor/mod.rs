@@ -3,31 +3,53 @@
 //! Data goes one way. An event runs a command, a command makes an edit, and `draw` paints the whole state;
 //! nothing tells the screen what changed.
 
+#[path = "workspace/brackets.rs"]
 mod brackets;
 pub mod browser;
+#[path = "editing/panes.rs"]
 mod buffers;
+#[path = "workspace/changes.rs"]
 mod changes;
+#[path = "editing/mod.rs"]
 mod commands;
+#[path = "ui/dialog/mod.rs"]
 mod dialog;
+#[path = "workspace/document.rs"]
 mod document;
+#[path = "frame.rs"]
 mod draw;
+#[path = "queue.rs"]
 mod event;
 mod files;
+#[path = "search/mod.rs"]
 mod find;
+#[path = "workspace/highlight.rs"]
 mod highlight;
+#[path = "workspace/habits.rs"]
 mod indent;
+#[path = "ui/jobs.rs"]
 mod jobs;
+#[path = "ui/key.rs"]
 mod key;
+#[path = "ui/keymap.rs"]
 mod keymap;
+#[path = "workspace/language.rs"]
 mod language;
+#[path = "workspace/layout/mod.rs"]
 mod layout;
+#[path = "ui/pointer.rs"]
 mod mouse;
+#[path = "workspace/panes.rs"]
 mod panes;
+#[path = "workspace/settings.rs"]
 mod settings;
 #[cfg(test)]
 mod tests;
+#[path = "ui/theme.rs"]
 mod theme;
+#[path = "workspace/view.rs"]
 mod view;
+#[path = "workspace/window.rs"]
 mod window;
 
 use std::cell::Cell;

@@ -4,15 +4,24 @@
 //! two sides of a pair are ordinary views of ordinary documents, so every editing command works in them; the browser
 //! only decides which rows they show.
 
+#[path = "pair/grow.rs"]
 mod grow;
+#[path = "list/mod.rs"]
 mod list;
+#[path = "searching.rs"]
 mod opening;
 mod paint;
+#[path = "pair/mod.rs"]
 mod pair;
+#[path = "pair/draw.rs"]
 mod pair_draw;
+#[path = "pair/moving.rs"]
 mod pair_input;
+#[path = "plot/mod.rs"]
 mod plot;
+#[path = "list/preview.rs"]
 mod preview;
+#[path = "pair/realign.rs"]
 mod realign;
 #[cfg(test)]
 mod tests;

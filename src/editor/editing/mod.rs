@@ -2,10 +2,13 @@
 
 mod clipboard;
 mod cursors;
+#[path = "../files/formats.rs"]
 mod formats;
 mod lines;
 mod motion;
+#[path = "../preferences.rs"]
 mod preferences;
+#[path = "../table.rs"]
 mod table;
 mod typing;
 

@@ -1,6 +1,8 @@
 //! Paints the whole state into a frame.
 
+#[path = "ui/paint/status.rs"]
 mod status;
+#[path = "ui/paint/text.rs"]
 mod text;
 
 use std::time::{Duration, Instant};

@@ -4,9 +4,9 @@ use crate::screen::{Attributes, Color, Style};
 
 /// The first is the default.
 pub const THEMES: [(&str, &str); 3] = [
-    ("terminal", include_str!("../../assets/themes/terminal.toml")),
-    ("dark", include_str!("../../assets/themes/dark.toml")),
-    ("light", include_str!("../../assets/themes/light.toml")),
+    ("terminal", include_str!("../../../assets/themes/terminal.toml")),
+    ("dark", include_str!("../../../assets/themes/dark.toml")),
+    ("light", include_str!("../../../assets/themes/light.toml")),
 ];
 
 #[derive(Clone, Debug, Default)]

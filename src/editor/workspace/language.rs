@@ -26,7 +26,7 @@ pub fn detect(path: Option<&Path>, text: &Rope) -> Option<&'static SyntaxReferen
 pub const PLAIN: &str = "Plain Text";
 
 fn comment_table() -> toml::Table {
-    include_str!("../../assets/comments.toml").parse().unwrap_or_default()
+    include_str!("../../../assets/comments.toml").parse().unwrap_or_default()
 }
 
 /// What opens a comment, and what closes it if the end of the line does not.
