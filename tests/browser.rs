@@ -79,7 +79,7 @@ fn from_list_to_pair_to_plot_to_edit_to_save() {
         .send(NEXT_DIFFERENCE)
         .wait_for("difference 1 of 1")
         .send(GIVE)
-        .wait_for("100% alike · no differences");
+        .wait_for("100% alike · the same but for names");
     terminal.send(UNDO).wait_for_no("100% alike").send(TAKE).wait_for("100% alike");
     terminal
         .wait_for("b.c *")
@@ -137,11 +137,11 @@ fn the_list_filters_previews_slips_and_steps_through_copies() {
         .wait_for("F9 fold");
     assert_eq!(row_with(&terminal, "return"), "13┃! return sum; │ 13┃! return sum;");
     terminal
-        .wait_for("lib/c.c   13:5")
+        .wait_for("lib/c.c   13:12")
         .send(OTHER_SIDE)
         .send(NEXT_COPY)
         .wait_for("Copies 1 and 2 of 3")
-        .wait_for("no differences");
+        .wait_for("the same code");
 }
 
 #[test]

@@ -1,8 +1,9 @@
-//! A layer may use only those listed for it.
+//! Folders import each other in one direction, and the editor's shell stays thin.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
+/// Each folder of `src` with the folders that it may use, besides itself.
 const LAYERS: [(&str, &[&str]); 7] = [
     ("compare", &[]),
     ("screen", &["compare"]),
@@ -13,53 +14,140 @@ const LAYERS: [(&str, &[&str]); 7] = [
     ("app", &["compare", "screen", "platform", "text", "clones", "editor"]),
 ];
 
-fn sources(folder: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    entries.flat_map(|path| if path.is_dir() { sources(&path) } else { vec![path] }).collect()
+/// The same within `src/editor`. None of them may use the shell, which is the files beside them.
+const EDITOR_LAYERS: [(&str, &[&str]); 6] = [
+    ("workspace", &[]),
+    ("ui", &["workspace"]),
+    ("editing", &["workspace", "ui"]),
+    ("search", &["workspace", "ui"]),
+    ("files", &["workspace", "ui"]),
+    ("browser", &["workspace", "ui"]),
+];
+
+/// The browser's screens, each of which may use only those before it.
+const BROWSER_SCREENS: [&str; 3] = ["plot", "pair", "list"];
+
+struct SourceFile {
+    /// From `src`.
+    path: PathBuf,
+    /// Without comments and tests.
+    code: String,
 }
 
-/// Each file of the layer, without its comments and tests.
-fn code_of(layer: &str) -> Vec<(PathBuf, String)> {
+fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let entries = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    entries.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
+}
+
+fn sources(folder: &str) -> Vec<SourceFile> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
-    let code = |path: PathBuf| {
+    let read = |path: PathBuf| {
         let source = fs::read_to_string(&path).unwrap();
-        let lines = source
-            .lines()
-            .take_while(|&line| line != "mod tests {")
-            .filter(|line| !line.trim().starts_with("//"));
-        (path.strip_prefix(&root).unwrap().to_owned(), lines.collect())
+        let lines = source.lines().take_while(|&line| line != "mod tests {");
+        let code = lines.filter(|line| !line.trim().starts_with("//")).collect::<Vec<_>>().join("\n");
+        SourceFile { path: path.strip_prefix(&root).unwrap().to_owned(), code }
     };
-    let is_test = |path: &Path| path.iter().any(|part| part == "tests" || part == "tests.rs");
-    sources(&root.join(layer)).into_iter().map(code).filter(|(path, _)| !is_test(path)).collect()
+    let is_test = |file: &SourceFile| file.path.iter().any(|part| part == "tests" || part == "tests.rs");
+    let files: Vec<_> =
+        files_under(&root.join(folder)).into_iter().map(read).filter(|file| !is_test(file)).collect();
+    assert!(!files.is_empty(), "{folder}");
+    files
+}
+
+impl SourceFile {
+    /// Every path that starts with `crate::` or `super::`, from the crate's root. `{` ends a path, as its last part.
+    fn paths_used(&self) -> Vec<Vec<String>> {
+        let own_module = self.path.with_extension("");
+        let own_module: Vec<_> =
+            own_module.iter().map(|part| part.to_str().unwrap()).filter(|&part| part != "mod").collect();
+        let mut paths = Vec::new();
+        for word in self.code.split(|c: char| !c.is_alphanumeric() && !"_:{".contains(c)) {
+            let word = word.trim_start_matches('{');
+            let mut parts = word.split("::").peekable();
+            let mut path = match parts.peek() {
+                Some(&"crate") if word.contains("::") => Vec::new(),
+                Some(&"super") if word.contains("::") => own_module.clone(),
+                _ => continue,
+            };
+            for part in parts {
+                match part {
+                    "crate" => {}
+                    "super" => _ = path.pop(),
+                    _ => path.push(part),
+                }
+            }
+            paths.push(path.into_iter().map(String::from).collect());
+        }
+        paths
+    }
+
+    /// The names directly under the module `parent` that it uses.
+    fn uses_under(&self, parent: &[&str]) -> Vec<String> {
+        let paths = self
+            .paths_used()
+            .into_iter()
+            .filter(|path| path.len() > parent.len() && path[..parent.len()] == *parent);
+        paths.map(|path| path[parent.len()].clone()).collect()
+    }
+}
+
+fn check_layers(parent: &[&str], layers: &[(&str, &[&str])]) {
+    let mut uses_seen = 0;
+    for &(layer, allowed) in layers {
+        for file in sources(&[parent, &[layer]].concat().join("/")) {
+            for used in file.uses_under(parent) {
+                assert!(used == layer || allowed.contains(&used.as_str()), "{:?} uses {used}", file.path);
+                uses_seen += usize::from(used != layer);
+            }
+        }
+    }
+    assert!(uses_seen > layers.len());
 }
 
 #[test]
 fn layers_use_only_those_below_them() {
-    for (layer, allowed) in LAYERS {
-        let files = code_of(layer);
-        assert!(!files.is_empty());
-        for (path, code) in files {
-            assert!(!code.contains("crate::{"), "{path:?}: name one layer in each `use`");
-            for (other, _) in LAYERS.iter().filter(|(other, _)| *other != layer && !allowed.contains(other)) {
-                let uses_it = code.contains(&format!("crate::{other}"))
-                    || code.contains(&format!("super::super::{other}::"));
-                assert!(!uses_it, "{path:?} uses {other}");
+    check_layers(&[], &LAYERS);
+}
+
+#[test]
+fn the_editors_folders_use_only_those_below_them_and_never_the_shell() {
+    check_layers(&["editor"], &EDITOR_LAYERS);
+}
+
+#[test]
+fn the_browsers_screens_know_each_other_in_one_direction() {
+    for (index, screen) in BROWSER_SCREENS.iter().enumerate() {
+        for file in sources(&format!("editor/browser/{screen}")) {
+            for used in file.uses_under(&["editor", "browser"]) {
+                assert!(
+                    !BROWSER_SCREENS[index + 1..].iter().any(|later| used.contains(later)),
+                    "{:?} uses {used}",
+                    file.path
+                );
             }
         }
     }
 }
 
 #[test]
+fn the_shell_is_in_three_files() {
+    let files: Vec<_> = sources("editor")
+        .into_iter()
+        .filter(|file| file.code.contains("impl Editor"))
+        .map(|file| file.path)
+        .collect();
+    assert!((1..=3).contains(&files.len()), "{files:?}");
+}
+
+#[test]
 fn only_the_outer_layers_know_the_terminal_and_only_platform_knows_unix() {
     for (layer, _) in LAYERS.into_iter().filter(|&(layer, _)| layer != "platform") {
-        for (path, code) in code_of(layer) {
+        for SourceFile { path, code } in sources(layer) {
             // The entry points for ratatui set up the terminal, as the ones that they replace do.
             let owns_a_terminal = layer == "app" || path.starts_with("screen/ratatui");
             assert!(owns_a_terminal || !code.contains("crossterm::"), "{path:?} touches the terminal");
-            assert!(
-                ["os::unix", "rustix::", "signal_hook::", "xattr::"].iter().all(|name| !code.contains(name)),
-                "{path:?}"
-            );
+            let unix_names = ["os::unix", "rustix::", "signal_hook::", "xattr::"];
+            assert!(unix_names.iter().all(|name| !code.contains(name)), "{path:?}");
         }
     }
 }

@@ -111,12 +111,10 @@ mod tests {
             format!("{settings:?}"),
             "Settings { syntax: false, line_numbers: false, wrap: true, auto_indent: false, scroll_margin: 5, \
              window: Steady, theme: \"dark\", tab_width: 8, indent: Some(Spaces(2)), mouse: false, \
-             system_clipboard: false, max_file_size: ByteSize(4294967296) }"
+             system_clipboard: false, max_file_size: ByteSize(4294967296), pacing: true }"
         );
-        assert_eq!(
-            (keymap.keys_of("duplicate-lines"), keymap.keys_of("close")),
-            ("Ctrl+T or Alt+D".into(), String::new())
-        );
+        assert!(keymap.reference().contains("| Ctrl+T or Alt+D | Duplicate lines |"));
+        assert!(keymap.reference().contains("|  | Close the buffer |"));
     }
 
     #[test]

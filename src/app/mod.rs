@@ -17,12 +17,19 @@ use arguments::{Arguments, Format, Target};
 use config::Config;
 
 use crate::clones;
-use crate::editor::browser;
+use crate::editor::Comparand;
 use crate::text::load::{self, describe};
+use crate::text::save::as_root;
 use crate::text::{printable, printable_path};
 
 /// Runs the command.
 pub fn main() -> ExitCode {
+    // To save a file that needs root, the editor has sudo run it a second time, for nothing but that.
+    if let [flag, path] = &std::env::args_os().skip(1).collect::<Vec<_>>()[..]
+        && flag == as_root::ARGUMENT
+    {
+        return if as_root::serve(path.as_ref()) { ExitCode::SUCCESS } else { ExitCode::from(2) };
+    }
     run(&Arguments::read()).unwrap_or_else(|cause| {
         complain(&cause);
         ExitCode::from(2)
@@ -97,11 +104,11 @@ fn edit(arguments: &Arguments, config: Config) -> Result<ExitCode, String> {
     event_loop::run(config, arguments.readonly, |editor| {
         for Target { path, place } in targets {
             match path {
-                Some(path) => editor.defer(move |editor| editor.open(&path, place)),
-                None => editor.defer(move |editor| editor.open_pipe(io::stdin(), place)),
+                Some(path) => editor.open(path, place),
+                None => editor.open_pipe(io::stdin(), place),
             }
         }
-        editor.defer(|editor| editor.show_first());
+        editor.show_first();
     })
 }
 
@@ -115,7 +122,7 @@ fn find_duplicates(arguments: &Arguments, config: Config) -> Result<ExitCode, St
                     .map(|()| ExitCode::SUCCESS);
             }
             return event_loop::run(config, arguments.readonly, |editor| {
-                browser::show_report(editor, search, report)
+                editor.show_duplicates(search, report)
             });
         }
         None | Some(Format::Text) => clones::Format::Text,
@@ -135,7 +142,10 @@ fn compare(arguments: &Arguments, config: Config) -> Result<ExitCode, String> {
                 check_openable(path, &config, false)?;
             }
             event_loop::run(config, arguments.readonly, |editor| {
-                editor.defer(|editor| browser::compare_files(editor, paths))
+                let comparand = |path: PathBuf| {
+                    if path == Path::new("/dev/null") { Comparand::Nothing } else { Comparand::File(path) }
+                };
+                editor.compare_files(paths.map(comparand), false)
             })
         }
         None | Some(Format::Unified) => diff::print_unified(&paths, config.settings.max_file_size),

@@ -1,20 +1,11 @@
-//! Paints the whole state into a frame.
-
-#[path = "ui/paint/status.rs"]
-mod status;
-#[path = "ui/paint/text.rs"]
-mod text;
+//! Makes a frame of the whole state. Nothing tells the screen what changed; the screen manager works that out.
 
 use std::time::{Duration, Instant};
 
-pub use status::{Readout, draw_notice, print_in, shortened, width_of};
-pub use text::{Painter, Span};
-
-use super::changes::Mark;
-use super::layout::Row;
-use super::panes::Area;
-use super::view::ViewId;
-use super::{Editor, browser, window};
+use super::Editor;
+use super::overlays::{self, Link, Readout};
+use super::ui::Scene;
+use super::ui::paint::{draw_notice, fill};
 use crate::screen::{Frame, Style};
 
 /// The longest that a frame waits for colours. A frame without them has to be sent twice.
@@ -22,99 +13,79 @@ const COLOUR_BUDGET: Duration = Duration::from_millis(10);
 
 impl Editor {
     pub fn draw(&mut self, frame: &mut Frame) {
-        let screen = self.screen;
-        if (frame.cols(), frame.rows()) != (screen.cols, screen.rows) {
+        self.arrange();
+        self.paint(frame);
+    }
+
+    /// All that has to be worked out for a frame, so that painting can leave the state alone.
+    fn arrange(&mut self) {
+        self.stack.screen_mut().arrange(Instant::now() + COLOUR_BUDGET, &mut self.shared.context());
+        if let Some(open) = self.stack.dialogs.last_mut() {
+            open.dialog.arrange(Scene { workspace: &self.shared.workspace, ui: &self.shared.ui });
+        }
+    }
+
+    fn paint(&self, frame: &mut Frame) {
+        let scene = Scene { workspace: &self.shared.workspace, ui: &self.shared.ui };
+        let screen = scene.ui.screen;
+        if frame.cols() != screen.cols || frame.rows() != screen.rows {
             frame.resize(screen.cols, screen.rows);
         }
         frame.clear();
-        if self.theme.text != Style::new() {
-            (0..screen.rows).for_each(|row| frame.fill(0, row, screen.cols, self.theme.text));
+        if scene.ui.theme.text != Style::new() {
+            fill(frame, screen, scene.ui.theme.text);
         }
-        let deadline = Instant::now() + COLOUR_BUDGET;
-        if self.settings.line_numbers {
-            self.refresh_marks();
+        self.stack.screen().draw(scene, frame);
+        if let Some(readout) = &self.readout {
+            overlays::draw_readout(frame, scene, readout, &self.link);
         }
-        if !browser::draw(self, frame, deadline) {
-            for (id, area) in self.panes.arrange(screen) {
-                self.draw_pane(frame, id, area, deadline);
-            }
-        }
-        if let Some(mut dialog) = self.dialogs.pop() {
+        if let Some(open) = self.stack.dialogs.last() {
             frame.set_cursor(None);
-            dialog.draw(self, frame);
-            self.dialogs.push(dialog);
+            open.dialog.draw(scene, frame);
         } else {
-            self.draw_message(frame);
+            overlays::draw_message(frame, scene, self.stack.shows_panes());
         }
-        self.draw_overlays(frame);
-    }
-
-    /// Gives each view in a pane its area.
-    pub(super) fn arrange(&mut self) {
-        for (id, area) in self.panes.arrange(self.screen) {
-            self.fit(id, area);
-        }
-    }
-
-    /// Returns the areas of the gutter and the status line.
-    fn fit(&mut self, id: ViewId, pane: Area) -> (Area, Area) {
-        let (body, status) = pane.split_rows(pane.rows.saturating_sub(1).max(1));
-        let (gutter, text) = body.split_cols(self.gutter_width(id, body.cols));
-        self.views.entry(id).and_modify(|view| view.area = text);
-        (gutter, status)
-    }
-
-    /// Room for the line numbers and a mark, unless the pane is too narrow to spare it.
-    pub(super) fn gutter_width(&self, id: ViewId, cols: u16) -> u16 {
-        let lines = self.documents[&self.views[&id].document].text().len_lines();
-        let width = (lines.ilog10() as u16 + 1).max(3) + 1;
-        if self.settings.line_numbers && cols >= width * 3 { width } else { 0 }
-    }
-
-    /// Brings the view's window up to date, as drawing would.
-    pub(super) fn place_window(&mut self, id: ViewId) {
-        if let Some(view) = self.views.get_mut(&id) {
-            let layout = self.documents[&view.document].layout(view, &self.settings);
-            window::place(view, layout, &self.settings);
+        if let Some(wait) = self.current_wait().filter(|wait| wait.is_noticeable()) {
+            draw_notice(
+                frame,
+                screen,
+                &format!(" {}", wait.notice(!self.link.is_slow)),
+                scene.ui.theme.status,
+            );
         }
     }
 
-    fn draw_pane(&mut self, frame: &mut Frame, id: ViewId, pane: Area, deadline: Instant) {
-        let (gutter, status) = self.fit(id, pane);
-        self.place_window(id);
-        let view = &self.views[&id];
-        let mut painter = Painter::new(self, id, deadline);
-        for (index, row) in (0..view.area.rows).zip(&view.rows) {
-            self.draw_gutter(frame, gutter.line(index), id, row);
-            painter.row(frame, view.area.line(index), row, self.theme.text, &[]);
-        }
-        self.draw_status(frame, status, id);
-        for row in pane.row..pane.bottom() {
-            frame.put(pane.right(), row, "│", self.theme.faint);
-        }
-        if let Some(view) = self.views.get_mut(&id) {
-            window::note_shown(view, self.documents[&view.document].text());
-        }
+    /// Where to put what the last frame cost, while the user wants to see it.
+    pub fn readout(&mut self) -> Option<&mut Readout> {
+        self.readout.as_mut()
     }
 
-    /// The line number, then the change mark.
-    pub(super) fn draw_gutter(&self, frame: &mut Frame, area: Area, id: ViewId, row: &Row) {
-        if area.cols == 0 || !row.starts_line {
-            return;
+    #[allow(dead_code)]
+    pub fn set_link(&mut self, link: Link) {
+        self.shared.ui.is_link_slow = link.is_slow;
+        self.link = link;
+    }
+
+    /// The rows of the last frame that should reach a slow terminal first, in order.
+    #[allow(dead_code)]
+    pub fn urgent_rows(&self, frame: &Frame) -> Vec<u16> {
+        let workspace = &self.shared.workspace;
+        let mut rows: Vec<u16> = frame.cursor().map(|(_, row)| row).into_iter().collect();
+        rows.push(frame.rows().saturating_sub(1));
+        if let Some(target) = self.stack.target(workspace) {
+            let status_line = workspace[target.view].area.bottom();
+            rows.push(status_line);
         }
-        let number = (row.line + 1).to_string();
-        frame.print(
-            (area.right() - 1).saturating_sub(number.len() as u16),
-            area.row,
-            &number,
-            self.theme.faint,
-        );
-        let (sign, style) = match self.documents[&self.views[&id].document].changes.mark(row.range.start) {
-            Some(Mark::Added) => ("+", self.theme.added),
-            Some(Mark::Changed) => ("~", self.theme.changed),
-            Some(Mark::Removed) => ("-", self.theme.removed),
-            None => return,
-        };
-        frame.put(area.right() - 1, area.row, sign, style);
+        if self.shared.ui.message.is_some() || self.shared.ui.has_dialog {
+            rows.push(frame.rows().saturating_sub(2));
+        }
+        rows.dedup();
+        rows
+    }
+
+    /// Whether the last input was plain typing, after which other rows can differ only in decoration.
+    #[allow(dead_code)]
+    pub fn colours_may_wait(&self) -> bool {
+        self.colours_may_wait
     }
 }

@@ -1,96 +1,40 @@
-//! The editor: state, commands, and views that draw into a frame. It never touches a terminal.
+//! The editor. It takes events and draws frames, and never touches a terminal.
 //!
-//! Data goes one way. An event runs a command, a command makes an edit, and `draw` paints the whole state;
-//! nothing tells the screen what changed.
+//! This folder's own files are the shell: the stack of layers, the queue of events and the table of commands. The
+//! shell does not know what a layer holds. Each subfolder may use only those before it: `workspace`, `ui`, then
+//! `editing`, `search` and `files` side by side, then `browser`.
 
-#[path = "workspace/brackets.rs"]
-mod brackets;
-pub mod browser;
-#[path = "editing/panes.rs"]
-mod buffers;
-#[path = "workspace/changes.rs"]
-mod changes;
-#[path = "editing/mod.rs"]
-mod commands;
-#[path = "ui/dialog/mod.rs"]
-mod dialog;
-#[path = "workspace/document.rs"]
-mod document;
-#[path = "frame.rs"]
-mod draw;
-#[path = "queue.rs"]
-mod event;
+mod browser;
+mod editing;
 mod files;
-#[path = "search/mod.rs"]
-mod find;
-#[path = "workspace/highlight.rs"]
-mod highlight;
-#[path = "workspace/habits.rs"]
-mod indent;
-#[path = "ui/jobs.rs"]
-mod jobs;
-#[path = "ui/key.rs"]
-mod key;
-#[path = "ui/keymap.rs"]
-mod keymap;
-#[path = "workspace/language.rs"]
-mod language;
-#[path = "workspace/layout/mod.rs"]
-mod layout;
-#[path = "ui/pointer.rs"]
-mod mouse;
-#[path = "workspace/panes.rs"]
-mod panes;
-#[path = "workspace/settings.rs"]
-mod settings;
+mod frame;
+mod general;
+mod overlays;
+mod palette;
+mod queue;
+mod search;
+mod stack;
+mod table;
 #[cfg(test)]
 mod tests;
-#[path = "ui/theme.rs"]
-mod theme;
-#[path = "workspace/view.rs"]
-mod view;
-#[path = "workspace/window.rs"]
-mod window;
+mod ui;
+mod workspace;
 
-use std::cell::Cell;
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
+use std::io::Read;
 use std::path::PathBuf;
-use std::time::Instant;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
-use ropey::Rope;
+pub use browser::{Comparand, FilePair};
+pub use overlays::{Link, Readout};
+use stack::Stack;
+use ui::{Agenda, Context, Intent, Step, Subject, Theme, Ui, Workers};
+pub use ui::{Event, Input, Keymap, Post, Request};
+use workspace::{Area, Recovery, Workspace};
+pub use workspace::{Place, SETTINGS, Settings};
 
-use commands::{Clipboard, Streak};
-use dialog::{Dialog, Histories};
-use document::{Document, DocumentId};
-pub use draw::Readout;
-pub use event::Event;
-use event::Timer;
-pub use files::Place;
-use jobs::Foreground;
-pub use jobs::Post;
-pub use key::Input;
-pub use keymap::Keymap;
-use layout::Layout;
-use panes::{Area, Panes};
-pub use settings::{SETTINGS, Settings};
-use theme::Theme;
-use view::{View, ViewId};
-
-use crate::text::{Commit, Edit, Format, Grouping, Selections};
-
-/// Something only the program around the editor can do.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Request {
-    Repaint,
-    Suspend,
-    /// Put this on the system clipboard.
-    Copy(String),
-}
-
-struct Message {
-    text: String,
-    is_error: bool,
-}
+use crate::clones::{Report, Search};
 
 /// What the editor starts with.
 pub struct Setup {
@@ -103,206 +47,140 @@ pub struct Setup {
     pub post: Post,
 }
 
+/// What the layers share. A context lends it to one of them at a time.
+struct Shared {
+    workspace: Workspace,
+    ui: Ui,
+    agenda: Agenda,
+}
+
+impl Shared {
+    fn context(&mut self) -> Context<'_> {
+        Context { workspace: &mut self.workspace, ui: &mut self.ui, agenda: &mut self.agenda }
+    }
+}
+
 pub struct Editor {
-    settings: Settings,
-    keymap: Keymap,
-    theme: Theme,
-    readonly: bool,
-    recovery_folder: Option<PathBuf>,
-
-    documents: BTreeMap<DocumentId, Document>,
-    /// Those not in a pane keep the place in a document that is out of sight.
-    views: BTreeMap<ViewId, View>,
-    next_id: usize,
-    screen: Area,
-    panes: Panes,
-    /// The view in the focused pane.
-    pane: ViewId,
-    browser: browser::Browser,
-    /// The last is on top.
-    dialogs: Vec<Box<dyn Dialog>>,
-    message: Option<Message>,
-
-    clipboard: Clipboard,
-    search: find::Search,
-    histories: Histories,
-    pointer: mouse::Pointer,
-    /// Motions select, as if Shift were held.
-    marking: bool,
-    streak: Streak,
-    previous_streak: Streak,
-    last_input: Instant,
-
-    post: Post,
-    busy: Option<Foreground>,
-    waiting: VecDeque<Event>,
-    timers: BTreeMap<Timer, Instant>,
-    /// The last frame went out without some of its colours.
-    colours_pending: Cell<bool>,
+    shared: Shared,
+    stack: Stack,
+    /// What earlier input has set going, to be finished before any more is taken.
+    steps: VecDeque<(Subject, Step)>,
+    typed_ahead: VecDeque<Input>,
+    /// When the notice of a long wait is next drawn.
+    next_notice: Option<Instant>,
+    /// How far tests have moved the clock on.
+    clock_skew: Duration,
+    colours_may_wait: bool,
     readout: Option<Readout>,
-    requests: Vec<Request>,
-    has_quit: bool,
+    link: Link,
 }
 
 impl Editor {
     /// Starts with one empty buffer, which gives way to the first file opened.
     pub fn new(setup: Setup, cols: u16, rows: u16) -> Self {
-        let (document, view) = (DocumentId(0), ViewId(0));
-        let mut editor = Self {
-            theme: Theme::named(setup.settings.theme),
-            settings: setup.settings,
-            keymap: setup.keymap,
-            readonly: setup.readonly,
-            recovery_folder: setup.recovery_folder,
-            documents: [(document, Document::empty())].into(),
-            views: [(view, View::new(document))].into(),
-            next_id: 1,
-            screen: Area::default(),
-            panes: Panes::One(view),
-            pane: view,
-            browser: browser::Browser::default(),
-            dialogs: Vec::new(),
-            message: None,
-            clipboard: Clipboard::default(),
-            search: find::Search::default(),
-            histories: Histories::default(),
-            pointer: mouse::Pointer::default(),
-            marking: false,
-            streak: Streak::None,
-            previous_streak: Streak::None,
-            last_input: Instant::now(),
-            post: setup.post,
-            busy: None,
-            waiting: VecDeque::new(),
-            timers: BTreeMap::new(),
-            colours_pending: Cell::new(false),
+        let Setup { settings, keymap, readonly, recovery_folder, post } = setup;
+        let ui = Ui::new(Theme::named(settings.theme), keymap, Area { col: 0, row: 0, cols, rows });
+        let agenda =
+            Agenda { steps: Vec::new(), workers: Workers::new(Arc::clone(&post)), drops_input: false };
+        let warn = Arc::new(move |text| post(Event::Warning(text)));
+        let workspace = Workspace::new(settings, readonly, Recovery { folder: recovery_folder, warn });
+        let stack = Stack::new(
+            // Esc stops a search for duplicates whatever is on show.
+            vec![Box::new(browser::Browser::default())],
+            Box::new(editing::PaneScreen::default()),
+            vec![
+                Box::new(editing::Editing::default()),
+                Box::new(search::Finder::default()),
+                Box::new(files::Files::default()),
+                Box::new(general::General),
+            ],
+        );
+        Self {
+            shared: Shared { workspace, ui, agenda },
+            stack,
+            steps: VecDeque::new(),
+            typed_ahead: VecDeque::new(),
+            next_notice: None,
+            clock_skew: Duration::ZERO,
+            colours_may_wait: false,
             readout: None,
-            requests: Vec::new(),
-            has_quit: false,
-        };
-        editor.resize(cols, rows);
-        editor
+            link: Link::default(),
+        }
+    }
+
+    // What the command line asks for is only put on the agenda. `start` sets it going, in order.
+
+    /// Opens a file, or the picker on a folder. A missing file is created on save.
+    pub fn open(&mut self, path: PathBuf, place: Option<Place>) {
+        self.shared.context().ask(Intent::Open(path, place));
+    }
+
+    /// Reads `source` into a buffer without a name.
+    pub fn open_pipe(&mut self, source: impl Read + Send + 'static, place: Option<Place>) {
+        self.shared.context().update(Subject::Nothing, move |files: &mut files::Files, cx| {
+            files.open_pipe(source, place, cx);
+        });
+    }
+
+    /// Shows the first of the open documents.
+    pub fn show_first(&mut self) {
+        self.shared.context().then(Subject::Nothing, |cx| {
+            if let Some(&first) = cx.workspace.document_ids().first() {
+                cx.ask(Intent::Show(first, None));
+            }
+        });
+    }
+
+    /// `undula --dups`.
+    pub fn show_duplicates(&mut self, search: Search, report: Report) {
+        browser::show_report(search, report, &mut self.shared.context());
+    }
+
+    /// `undula --diff`, of two files.
+    pub fn compare_files(&mut self, files: FilePair, ignores_spacing: bool) {
+        browser::compare_files(files, ignores_spacing, &mut self.shared.context());
     }
 
     pub fn resize(&mut self, cols: u16, rows: u16) {
-        self.screen = Area { col: 0, row: 0, cols, rows };
-        self.arrange();
-    }
-
-    pub fn take_requests(&mut self) -> Vec<Request> {
-        std::mem::take(&mut self.requests)
-    }
-
-    pub fn has_quit(&self) -> bool {
-        self.has_quit
-    }
-
-    pub fn wants_mouse(&self) -> bool {
-        self.settings.mouse
+        self.shared.ui.screen = Area { col: 0, row: 0, cols, rows };
+        self.stack.follow(&mut self.shared.context());
     }
 
     /// Shows a message until the next key.
     pub fn say(&mut self, text: impl Into<String>) {
-        // An error that the user has yet to see matters more.
-        if !self.message.as_ref().is_some_and(|message| message.is_error) {
-            self.message = Some(Message { text: text.into(), is_error: false });
-        }
+        self.shared.ui.say(text);
     }
 
-    /// Shows an error until the next key, after any that is on show.
+    /// Shows an error until the next key.
     pub fn fail(&mut self, text: impl Into<String>) {
-        let mut text = text.into();
-        if let Some(earlier) = self.message.take().filter(|earlier| earlier.is_error) {
-            text =
-                if earlier.text.contains(&text) { earlier.text } else { format!("{}. {text}", earlier.text) };
-        }
-        self.message = Some(Message { text, is_error: true });
+        self.shared.ui.fail(text);
     }
 
-    /// The view that commands act on.
-    fn focus(&self) -> ViewId {
-        self.browser.focus().unwrap_or(self.pane)
+    pub fn take_requests(&mut self) -> Vec<Request> {
+        std::mem::take(&mut self.shared.ui.requests)
     }
 
-    fn views_on_show(&self) -> Vec<ViewId> {
-        self.browser.views().unwrap_or_else(|| self.panes.views())
+    pub fn has_quit(&self) -> bool {
+        self.shared.ui.has_quit
     }
 
-    fn view(&self) -> &View {
-        &self.views[&self.focus()]
+    pub fn wants_mouse(&self) -> bool {
+        self.shared.workspace.settings.mouse
     }
 
-    fn view_mut(&mut self) -> &mut View {
-        let focus = self.focus();
-        self.views.get_mut(&focus).expect("the focused view exists")
+    #[allow(dead_code)]
+    pub fn wants_pacing(&self) -> bool {
+        self.shared.workspace.settings.pacing
     }
 
-    fn document(&self) -> &Document {
-        &self.documents[&self.view().document]
+    /// The files to watch for changes from outside, by the names that the user gave.
+    pub fn watched_paths(&self) -> Vec<PathBuf> {
+        self.shared.workspace.documents().filter_map(|(_, document)| document.path.clone()).collect()
     }
 
-    fn document_mut(&mut self) -> &mut Document {
-        let id = self.view().document;
-        self.documents.get_mut(&id).expect("a view's document exists")
-    }
-
-    fn text(&self) -> &Rope {
-        self.document().text()
-    }
-
-    fn layout(&self) -> Layout<'_> {
-        self.document().layout(self.view(), &self.settings)
-    }
-
-    /// Edits the focused document as one undo step, leaving the cursors at `after`.
-    fn edit(&mut self, edit: Edit, after: impl Into<Selections>) {
-        self.commit(self.draft(edit, after.into()));
-    }
-
-    /// The commit that `edit` would make, for callers that change something in it.
-    fn draft(&self, edit: Edit, after: Selections) -> Commit {
-        let (format, before) = (self.document().buffer.format(), self.view().selections.clone());
-        Commit { edit, result: None, format, grouping: Grouping::NewStep, before, after }
-    }
-
-    /// Says so if the focused document may not be edited.
-    fn refuses_edits(&mut self) -> bool {
-        let locked = self.document().locked;
-        if locked {
-            self.fail("This buffer is read-only");
-        }
-        locked
-    }
-
-    fn commit(&mut self, commit: Commit) {
-        if self.refuses_edits() {
-            return;
-        }
-        let after = commit.after.clone();
-        if !commit.edit.is_empty() || commit.format != self.document().buffer.format() {
-            self.start_journal(self.view().document);
-            self.commit_to(self.view().document, commit);
-        }
-        self.marking = false;
-        self.view_mut().select(after);
-    }
-
-    /// Edits any document, locked or not, as one undo step. The cursors of its views follow.
-    fn edit_document(&mut self, id: DocumentId, edit: Edit, format: Format) {
-        let Some(document) = self.documents.get(&id) else { return };
-        let view = [self.view()].into_iter().chain(self.views.values()).find(|view| view.document == id);
-        let before = view.map(|view| view.selections.clone()).unwrap_or_default();
-        let (edit, result) = edit.prepared(document.text().clone());
-        let after = before.through(&edit, &result);
-        self.commit_to(
-            id,
-            Commit { edit, result: Some(result), format, grouping: Grouping::NewStep, before, after },
-        );
-    }
-
-    fn commit_to(&mut self, id: DocumentId, commit: Commit) {
-        if let Some(document) = self.documents.get_mut(&id) {
-            document.commit(commit, view::follower(&mut self.views, id));
-        }
+    /// Ends without asking. Returns the names of the documents whose edits stay in their journals.
+    pub fn abandon(&mut self) -> Vec<String> {
+        let may_be_saving = self.current_wait().is_some();
+        files::abandon(&mut self.shared.workspace, may_be_saving)
     }
 }

@@ -1,173 +1,226 @@
-//! Takes events in, in order, and gives each to whoever should have it.
+//! Takes events in, and runs one thing at a time in a fixed order.
+//!
+//! First come the steps that earlier input has asked for. When there are none and no dialog is open, the layers may use
+//! what their jobs have brought. Only then is the next input taken.
 
 use std::time::{Duration, Instant};
 
-use super::commands::Streak;
-use super::highlight::Highlighter;
-use super::jobs::{Deferred, PROGRESS_INTERVAL};
-use super::key::{Input, Key, KeyCode};
-use super::{Editor, browser};
+use super::stack::OpenDialog;
+use super::ui::command::{EditCommand, FileCommand, GeneralCommand};
+use super::ui::{Command, Event, Input, Intent, Key, PROGRESS_INTERVAL, Step, Subject, Wait};
+use super::workspace::{DocumentId, ViewId};
+use super::{Editor, Readout, palette};
 
 /// The longest that idle work goes without looking for input.
 const SLICE: Duration = Duration::from_millis(1);
-
-pub enum Event {
-    Input(Input),
-    /// Something to do in its turn, such as taking a background job's result.
-    Deferred(Deferred),
-    /// The foreground job has something to show while it runs.
-    Preview(Deferred),
-    /// The foreground job has ended.
-    Finished(Deferred),
-    /// An open file may have changed on disk.
-    DiskChanged,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Timer {
-    Progress,
-    Disk,
-    Marks,
-    Alignment,
-}
+const QUIT: Command = Command::File(FileCommand::Quit);
 
 impl Editor {
     pub fn handle(&mut self, event: Event) {
-        match (event, &self.busy) {
-            (Event::Finished(then), _) => {
-                self.busy = None;
-                then(self);
-            }
-            (Event::Preview(show), _) => show(self),
-            (Event::DiskChanged, _) => self.plan_disk_check(),
-            // An Esc typed ahead among other keys is not meant for a job that the user has yet to see.
-            (Event::Input(Input::Key(key)), Some(job))
-                if key.cancels() && (job.notice().is_some() || self.waiting.is_empty()) =>
-            {
-                job.stop();
-            }
-            (event, busy) => {
-                // A pipe may never end, and quitting must not wait for it.
-                if let (Event::Input(Input::Key(key)), Some(job)) = (&event, busy)
-                    && self.is_reading_pipe()
-                    && job.notice().is_some()
-                    && self.keymap.command(*key).is_some_and(|command| command.name == "quit")
-                {
-                    job.stop();
-                }
-                self.waiting.push_back(event);
-            }
+        match event {
+            Event::Input(input) => self.receive(input),
+            Event::Warning(text) => self.fail(text),
+            Event::DiskChanged => self.stack.intent(Intent::CheckDisk, &mut self.shared.context()),
+            Event::JobNews | Event::Clipboard(_) => self.stack.follow(&mut self.shared.context()),
         }
-        self.claim_focused();
-        while self.busy.is_none()
-            && !self.has_quit
-            && let Some(event) = self.waiting.pop_front()
-        {
-            match event {
-                Event::Input(input) => self.take_input(&input),
-                Event::Deferred(then) => then(self),
-                other => self.handle(other),
-            }
-            self.claim_focused();
-        }
+        self.advance();
     }
 
-    /// Runs `then` after all that is waiting already.
-    pub fn defer(&mut self, then: impl FnOnce(&mut Self) + Send + 'static) {
-        self.waiting.push_back(Event::Deferred(Box::new(then)));
-    }
-
-    /// Starts on what has been deferred.
+    /// Starts on what the command line has asked for.
     pub fn start(&mut self) {
-        self.handle(Event::Deferred(Box::new(|_| {})));
-    }
-
-    fn take_input(&mut self, input: &Input) {
-        self.last_input = Instant::now();
-        self.previous_streak = std::mem::replace(&mut self.streak, Streak::None);
-        if !matches!(input, Input::Mouse(_)) {
-            self.message = None;
-        }
-        if let Some(dialog) = self.dialogs.pop() {
-            return dialog.handle(self, input);
-        }
-        if browser::handle(self, input) {
-            return;
-        }
-        match input {
-            Input::Key(key) => self.press(*key),
-            Input::Paste(text) => self.paste_text(text),
-            Input::Mouse(mouse) => self.use_mouse(*mouse),
-        }
-    }
-
-    /// Runs the key's command in the focused view, or types it.
-    pub(super) fn press(&mut self, key: Key) {
-        if let Some(command) = self.keymap.command(key) {
-            command.run(self, false);
-        } else if let Some(command) = self.keymap.shifted_motion(key) {
-            command.run(self, true);
-        } else if let Some(c) = key.typed() {
-            self.type_char(c);
-        } else if key.shift && matches!(key.code, KeyCode::Enter | KeyCode::Backspace) {
-            self.press(Key { shift: false, ..key });
-        } else {
-            self.say(format!("{key} does nothing; {} lists the keys", self.keymap.hint("help")));
-        }
-    }
-
-    /// Sets the timer, or puts it back if it is set.
-    pub(super) fn set_timer(&mut self, timer: Timer, after: Duration) {
-        self.timers.insert(timer, Instant::now() + after);
+        self.stack.follow(&mut self.shared.context());
+        self.advance();
     }
 
     /// When `run_timers` next has something to do.
     pub fn next_timer(&self) -> Option<Instant> {
-        self.timers.values().min().copied()
+        if self.current_wait().is_some() {
+            return self.next_notice;
+        }
+        self.stack.next_wake().filter(|_| self.stack.dialogs.is_empty())
     }
 
-    /// Returns whether any was due.
+    /// Returns whether anything was due.
     pub fn run_timers(&mut self) -> bool {
-        let now = Instant::now();
-        let due: Vec<Timer> =
-            self.timers.extract_if(.., |_, &mut at| at <= now).map(|(timer, _)| timer).collect();
-        for timer in &due {
-            match timer {
-                Timer::Progress if self.busy.is_some() => self.set_timer(Timer::Progress, PROGRESS_INTERVAL),
-                Timer::Progress => {}
-                Timer::Disk => self.handle(Event::Deferred(Box::new(Self::check_disk))),
-                Timer::Marks => self.start_mark_jobs(),
-                Timer::Alignment => browser::realign_in_background(self),
-            }
+        let is_due = self.next_timer().is_some_and(|at| at <= Instant::now() + self.clock_skew);
+        if is_due {
+            self.next_notice = None;
+            self.advance();
         }
-        !due.is_empty()
+        is_due
     }
 
     /// Does a slice of whatever can wait for a quiet moment. Returns `None` if there is nothing,
     /// else whether the frame should be drawn again.
     pub fn work_while_idle(&mut self) -> Option<bool> {
         let deadline = Instant::now() + SLICE;
-        if let Some(redraw) = self.dialogs.last_mut().and_then(|dialog| dialog.work(deadline)) {
-            return Some(redraw);
-        }
-        if self.colours_pending.take() {
-            self.start_highlighters();
-            return Some(true);
-        }
-        self.documents.values_mut().find_map(|document| {
-            let (text, highlighter) = (document.buffer.text(), document.highlighter.get_mut().as_mut()?);
-            highlighter.has_work(text).then(|| highlighter.work(text, deadline))
-        })
+        let dialog_work = self.stack.dialogs.last_mut().and_then(|open| open.dialog.work(deadline));
+        dialog_work
+            .or_else(|| self.shared.workspace.colour_while_idle(&self.shared.ui.theme.syntax, deadline))
     }
 
-    fn start_highlighters(&mut self) {
-        for id in self.views_on_show() {
-            let document = &self.documents[&self.views[&id].document];
-            if let (Some(syntax), slot @ None) =
-                (document.language(), &mut *document.highlighter.borrow_mut())
+    /// What is holding up the queue.
+    pub(super) fn current_wait(&self) -> Option<&Wait> {
+        match self.steps.front() {
+            Some((_, Step::Wait(wait))) => Some(wait),
+            _ => None,
+        }
+    }
+
+    /// Queues the input, unless it is meant to stop what the queue is waiting for.
+    fn receive(&mut self, input: Input) {
+        if let (Input::Key(key), Some(wait)) = (&input, self.current_wait()) {
+            // An Esc typed ahead among other keys is not meant for a job that the user has yet to see.
+            if key.cancels() && (wait.is_noticeable() || self.typed_ahead.is_empty()) {
+                return wait.stop();
+            }
+            if wait.is_open_ended && wait.is_noticeable() && self.shared.ui.keymap.command(*key) == Some(QUIT)
             {
-                *slot = Some(Highlighter::new(syntax, &self.theme));
+                wait.stop();
+                self.advance();
             }
         }
+        self.typed_ahead.push_back(input);
+    }
+
+    /// Goes on until it has to wait for a job or for the user.
+    fn advance(&mut self) {
+        self.shared.ui.now = Instant::now() + self.clock_skew;
+        self.take_new_steps();
+        while !self.has_quit() {
+            if let Some((subject, step)) = self.steps.pop_front() {
+                if let Some(wait) = self.take_step(subject, step) {
+                    self.steps.push_front((subject, Step::Wait(wait)));
+                    self.next_notice.get_or_insert(self.shared.ui.now + PROGRESS_INTERVAL);
+                    return;
+                }
+            } else if !self.layers_have_steps() {
+                let Some(input) = self.typed_ahead.pop_front() else { return };
+                self.note_input(&input);
+                self.dispatch_input(input);
+            }
+            self.next_notice = None;
+            self.stack.follow(&mut self.shared.context());
+            self.take_new_steps();
+        }
+    }
+
+    /// Lets the layers use what has been waiting, unless a dialog is open. Returns whether they asked for steps.
+    fn layers_have_steps(&mut self) -> bool {
+        if self.stack.dialogs.is_empty() {
+            self.stack.when_quiet(&mut self.shared.context());
+        }
+        !self.shared.agenda.steps.is_empty()
+    }
+
+    /// What a step asks for comes before the steps that were waiting, as a call comes before the next statement.
+    fn take_new_steps(&mut self) {
+        for step in self.shared.agenda.steps.drain(..).rev() {
+            self.steps.push_front(step);
+        }
+        if std::mem::take(&mut self.shared.agenda.drops_input) {
+            self.typed_ahead.clear();
+        }
+    }
+
+    /// Returns the step if it has to wait longer.
+    fn take_step(&mut self, subject: Subject, step: Step) -> Option<Wait> {
+        if !subject.is_in(&self.shared.workspace) {
+            return None;
+        }
+        let cx = &mut self.shared.context();
+        match step {
+            Step::Run(action) => action(cx),
+            Step::Update(kind, update) => {
+                if let Some(state) = self.stack.find(kind) {
+                    update(state, cx);
+                }
+            }
+            Step::Command(command) => self.dispatch_command(command),
+            Step::Input(input) => self.dispatch_input(input),
+            Step::Intent(intent) => self.stack.intent(intent, cx),
+            Step::OpenDialog(dialog) => self.stack.dialogs.push(OpenDialog { subject, dialog }),
+            Step::PushScreen(screen) => self.stack.push_screen(screen),
+            Step::Wait(mut wait) => return (!wait.try_to_finish(cx)).then_some(wait),
+        }
+        None
+    }
+
+    fn note_input(&mut self, input: &Input) {
+        let ui = &mut self.shared.ui;
+        ui.last_input = ui.now;
+        ui.inputs += 1;
+        if !matches!(input, Input::Mouse(_)) {
+            ui.message = None;
+        }
+        let is_typing = |key: Key| {
+            let command = ui.keymap.command(key);
+            key.typed().is_some()
+                || matches!(command, Some(Command::Edit(EditCommand::Delete(_) | EditCommand::Newline)))
+        };
+        let had_selection = |view: ViewId| !self.shared.workspace[view].has_plain_cursor();
+        self.colours_may_wait = matches!(input, Input::Key(key) if is_typing(*key))
+            && self.stack.screen().focus(&self.shared.workspace).is_some_and(|view| !had_selection(view));
+    }
+
+    fn dispatch_input(&mut self, input: Input) {
+        if let Some(open) = self.stack.dialogs.pop() {
+            return self.give_to_dialog(open, &input);
+        }
+        if let Input::Key(key) = input {
+            let meanings = self.shared.ui.keymap.commands(key);
+            let applies = |&command: &Command| self.stack.offer(command, &self.shared.workspace).is_some();
+            if let Some(command) = meanings.into_iter().find(applies) {
+                return self.dispatch_command(command);
+            }
+        }
+        let is_text = match &input {
+            Input::Key(key) => key.typed().is_some(),
+            Input::Paste(_) => true,
+            Input::Mouse(_) => false,
+        };
+        match self.loading_target() {
+            Some(document) if is_text => {
+                self.shared.context().when_loaded(document, |_| false, Step::Input(input))
+            }
+            _ => self.stack.input(&input, &mut self.shared.context()),
+        }
+    }
+
+    fn give_to_dialog(&mut self, OpenDialog { subject, dialog }: OpenDialog, input: &Input) {
+        let cx = &mut self.shared.context();
+        let key = if let Input::Key(key) = *input { Some(key) } else { None };
+        let command = key.and_then(|key| cx.ui.keymap.command(key));
+        if command == Some(QUIT) {
+            dialog.cancel(cx);
+            cx.run(QUIT);
+        } else if key.is_some_and(Key::cancels) {
+            dialog.cancel(cx);
+        } else if let Some(dialog) = dialog.input(input, command, cx) {
+            self.stack.dialogs.push(OpenDialog { subject, dialog });
+        }
+    }
+
+    /// The one way to a command, whether it came from a key, the palette or a click.
+    fn dispatch_command(&mut self, command: Command) {
+        if let Some(document) = self.loading_target().filter(|_| !command.works_while_loading()) {
+            return self.shared.context().when_loaded(document, |_| false, Step::Command(command));
+        }
+        let cx = &mut self.shared.context();
+        match command {
+            // These need the whole stack, or belong to the shell's own drawing.
+            Command::General(GeneralCommand::Palette) => palette::open_palette(&self.stack, cx),
+            Command::General(GeneralCommand::Help) => palette::open_help(&self.stack, cx),
+            Command::General(GeneralCommand::RedisplayCost) => {
+                self.readout = self.readout.xor(Some(Readout::default()))
+            }
+            _ => self.stack.command(command, cx),
+        }
+    }
+
+    /// The focused document, if its file is still being read.
+    fn loading_target(&self) -> Option<DocumentId> {
+        let workspace = &self.shared.workspace;
+        self.stack.target(workspace).map(|target| target.document).filter(|&id| workspace[id].is_loading())
     }
 }

@@ -1,149 +1,198 @@
-//! Every command, with its default keys.
+//! Every command with its name, its default keys and its title. This feeds the keys, the palette, the help and the
+//! key reference.
 
-use super::motion::Motion;
-use super::typing::Reach;
-use super::{Action, Command};
-use crate::editor::dialog::Help;
-use crate::editor::files::After;
-use crate::editor::panes::Split;
-use crate::editor::{Editor, Readout, Request, browser};
-use crate::text::Travel;
+use super::ui::command::Direction::{Back, Forward};
+use super::ui::command::{
+    BrowseCommand as B, ChangeCommand as Ch, CursorCommand as Cu, EditCommand as E, FileCommand as F,
+    GeneralCommand as G, GrowCommand as Gr, ListCommand as L, Motion as M, PairCommand as Pr,
+    PaneCommand as Pn, PlotCommand as Pl, SearchCommand as S, WindowCommand as W,
+};
+use super::ui::{Command, CommandEntry, CommandGroup, KeyScope, Keymap};
+use Command::{
+    Browse, Change, Cursors, Edit, Escape, File, General, Grow, List, Move, Pair, Pane, Plot, Search, Window,
+};
 
-const fn act(name: &'static str, keys: &'static str, title: &'static str, run: fn(&mut Editor)) -> Command {
-    Command { name, title, keys, action: Action::Do(run) }
+impl Default for Keymap {
+    fn default() -> Self {
+        Self::new(GROUPS)
+    }
 }
 
-const fn go(name: &'static str, keys: &'static str, title: &'static str, motion: Motion) -> Command {
-    Command { name, title, keys, action: Action::Move(motion) }
+const fn entry(
+    name: &'static str,
+    keys: &'static str,
+    title: &'static str,
+    command: Command,
+) -> CommandEntry {
+    CommandEntry { command, name, keys, title }
 }
 
-pub static GROUPS: &[(&str, &[Command])] = &[
-    ("Files", FILES),
-    ("Editing", EDITING),
-    ("Searching", SEARCHING),
-    ("Selecting", SELECTING),
-    ("Moving", MOVING),
-    ("Comparing", COMPARING),
-    ("Side by side", SIDE_BY_SIDE),
-    ("The screen", SCREEN),
+const fn group(title: &'static str, scope: KeyScope, entries: &'static [CommandEntry]) -> CommandGroup {
+    CommandGroup { title, scope, entries }
+}
+
+pub static GROUPS: &[CommandGroup] = &[
+    group("Files", KeyScope::Everywhere, FILES),
+    group("Editing", KeyScope::Everywhere, EDITING),
+    group("Searching", KeyScope::Everywhere, SEARCHING),
+    group("Selecting", KeyScope::Everywhere, SELECTING),
+    group("Moving", KeyScope::Everywhere, MOVING),
+    group("Comparing", KeyScope::Everywhere, COMPARING),
+    group("Side by side", KeyScope::Everywhere, SIDE_BY_SIDE),
+    group("The screen", KeyScope::Everywhere, SCREEN),
+    group("In a list", KeyScope::List, LIST),
+    group("While growing the regions", KeyScope::Growing, GROWING),
+    group("In the dot plot", KeyScope::Plot, PLOT),
 ];
 
 #[rustfmt::skip]
-const FILES: &[Command] = &[
-    act("save", "Ctrl+S", "Save", |e| e.save(e.view().document, After::Stay)),
-    act("quit", "Ctrl+Q", "Quit", |e| e.quit(Vec::new())),
-    act("palette", "Ctrl+P", "Find a command", Editor::open_palette),
-    act("help", "F1", "Help: show the keys", |e| e.open_dialog(Help::new(e))),
-    act("open", "Ctrl+O", "Open a file", |e| e.pick_file(".".as_ref())),
-    act("new", "Ctrl+N", "New buffer", Editor::new_buffer),
-    act("save-as", "Alt+S", "Save as", |e| e.ask_save_as(e.view().document, After::Stay)),
-    act("close", "Ctrl+W", "Close the buffer", Editor::close_buffer),
-    act("buffers", "Ctrl+E", "Switch buffer", Editor::pick_buffer),
-    act("next-buffer", "Alt+. Ctrl+PageDown", "Next buffer", |e| e.show_neighbour(true)),
-    act("previous-buffer", "Alt+, Ctrl+PageUp", "Previous buffer", |e| e.show_neighbour(false)),
-    act("suspend", "Alt+Z", "Suspend to the shell", |e| e.requests.push(Request::Suspend)),
-    act("reload", "", "Reload from disk", |e| e.reload(e.view().document, None)),
-    act("recover", "", "Recover unsaved work", Editor::pick_recovery),
-    act("reopen-as", "", "Reopen in another encoding", Editor::pick_reading),
-    act("convert-encoding", "", "Convert the encoding", Editor::pick_encoding),
-    act("convert-line-endings", "", "Convert the line endings", Editor::pick_line_ending),
+const FILES: &[CommandEntry] = &[
+    entry("save", "Ctrl+S", "Save", File(F::Save)),
+    entry("quit", "Ctrl+Q", "Quit", File(F::Quit)),
+    entry("palette", "Ctrl+P", "Find a command", General(G::Palette)),
+    entry("help", "F1", "Help: show the keys", General(G::Help)),
+    entry("open", "Ctrl+O", "Open a file", File(F::Open)),
+    entry("new", "Ctrl+N", "New buffer", File(F::New)),
+    entry("save-as", "Alt+S", "Save as", File(F::SaveAs)),
+    entry("close", "Ctrl+W", "Close the buffer", File(F::Close)),
+    entry("buffers", "Ctrl+E", "Switch buffer", File(F::Buffers)),
+    entry("next-buffer", "Alt+. Ctrl+PageDown", "Next buffer", File(F::Neighbour(Forward))),
+    entry("previous-buffer", "Alt+, Ctrl+PageUp", "Previous buffer", File(F::Neighbour(Back))),
+    entry("suspend", "Alt+Z", "Suspend to the shell", General(G::Suspend)),
+    entry("reload", "", "Reload from disk", File(F::Reload)),
+    entry("stop-reading", "", "Stop loading the file or reading the pipe", File(F::StopReading)),
+    entry("recover", "", "Recover unsaved work", File(F::Recover)),
+    entry("reopen-as", "", "Reopen in another encoding", File(F::ReopenAs)),
+    entry("convert-encoding", "", "Convert the encoding", File(F::ConvertEncoding)),
+    entry("convert-line-endings", "", "Convert the line endings", File(F::ConvertLineEndings)),
 ];
 
 #[rustfmt::skip]
-const EDITING: &[Command] = &[
-    act("undo", "Ctrl+Z", "Undo", |e| e.travel(Travel::Undo)),
-    act("redo", "Ctrl+Y Ctrl+Shift+Z", "Redo", |e| e.travel(Travel::Redo)),
-    act("cut", "Ctrl+X Shift+Delete", "Cut the selection or line", Editor::cut),
-    act("copy", "Ctrl+C Ctrl+Insert", "Copy the selection or line", Editor::copy),
-    act("paste", "Ctrl+V Shift+Insert", "Paste", Editor::paste),
-    act("cut-line", "Ctrl+K", "Cut the line", Editor::cut_lines),
-    act("duplicate-lines", "Alt+D", "Duplicate lines", Editor::duplicate_lines),
-    act("move-lines-up", "Alt+Up", "Move lines up", |e| e.move_lines(false)),
-    act("move-lines-down", "Alt+Down", "Move lines down", |e| e.move_lines(true)),
-    act("comment", "Ctrl+/ Alt+/", "Comment or uncomment", Editor::toggle_comment),
-    act("tab", "Tab", "Tab, or indent selected lines", Editor::tab),
-    act("indent", "", "Indent lines", Editor::indent_lines),
-    act("outdent", "Shift+Tab", "Outdent lines", Editor::outdent_lines),
-    act("newline", "Enter", "Break the line", Editor::newline),
-    act("backspace", "Backspace", "Delete backward", |e| e.delete(Reach::Back)),
-    act("delete", "Delete", "Delete forward", |e| e.delete(Reach::Forward)),
-    act("delete-word-back", "Alt+Backspace Ctrl+Backspace", "Delete the word before", |e| e.delete(Reach::WordBack)),
-    act("delete-word", "Ctrl+Delete Alt+Delete", "Delete the word after", |e| e.delete(Reach::WordForward)),
+const EDITING: &[CommandEntry] = &[
+    entry("undo", "Ctrl+Z", "Undo", Edit(E::Undo)),
+    entry("redo", "Ctrl+Y Ctrl+Shift+Z", "Redo", Edit(E::Redo)),
+    entry("cut", "Ctrl+X Shift+Delete", "Cut the selection or line", Edit(E::Cut)),
+    entry("copy", "Ctrl+C Ctrl+Insert", "Copy the selection or line", Edit(E::Copy)),
+    entry("paste", "Ctrl+V Shift+Insert", "Paste", Edit(E::Paste)),
+    entry("cut-line", "Ctrl+K", "Cut the line", Edit(E::CutLine)),
+    entry("duplicate-lines", "Alt+D", "Duplicate lines", Edit(E::DuplicateLines)),
+    entry("move-lines-up", "Alt+Up", "Move lines up", Edit(E::MoveLines(Back))),
+    entry("move-lines-down", "Alt+Down", "Move lines down", Edit(E::MoveLines(Forward))),
+    entry("comment", "Ctrl+/ Alt+/", "Comment or uncomment", Edit(E::Comment)),
+    entry("tab", "Tab", "Tab, or indent selected lines", Edit(E::Tab)),
+    entry("indent", "", "Indent lines", Edit(E::Indent)),
+    entry("outdent", "Shift+Tab", "Outdent lines", Edit(E::Outdent)),
+    entry("newline", "Enter", "Break the line", Edit(E::Newline)),
+    entry("backspace", "Backspace", "Delete backward", Edit(E::Delete(Back))),
+    entry("delete", "Delete", "Delete forward", Edit(E::Delete(Forward))),
+    entry("delete-word-back", "Alt+Backspace Ctrl+Backspace", "Delete the word before", Edit(E::DeleteWord(Back))),
+    entry("delete-word", "Ctrl+Delete Alt+Delete", "Delete the word after", Edit(E::DeleteWord(Forward))),
 ];
 
 #[rustfmt::skip]
-const SEARCHING: &[Command] = &[
-    act("find", "Ctrl+F", "Find", Editor::open_find),
-    act("find-next", "F3 Alt+N", "Find next", |e| e.find_again(true)),
-    act("find-previous", "Shift+F3 Alt+P", "Find previous", |e| e.find_again(false)),
-    act("replace", "Ctrl+R", "Replace", Editor::open_replace),
-    act("find-with-typos", "Alt+T", "Find, allowing typos", Editor::open_typo_find),
-    act("find-similar", "Alt+L", "Find code like the selection", Editor::find_similar),
-    act("go-to-line", "Ctrl+G", "Go to line", Editor::ask_line),
+const SEARCHING: &[CommandEntry] = &[
+    entry("find", "Ctrl+F", "Find", Search(S::Find)),
+    entry("find-next", "F3 Alt+N", "Find next", Search(S::Again(Forward))),
+    entry("find-previous", "Shift+F3 Alt+P", "Find previous", Search(S::Again(Back))),
+    entry("replace", "Ctrl+R", "Replace", Search(S::Replace)),
+    entry("find-with-typos", "Alt+T", "Find, allowing typos", Search(S::FindWithTypos)),
+    entry("find-similar", "Alt+L", "Find code like the selection", Search(S::FindSimilar)),
+    entry("go-to-line", "Ctrl+G", "Go to line", Cursors(Cu::GoToLine)),
 ];
 
 #[rustfmt::skip]
-const SELECTING: &[Command] = &[
-    act("select-all", "Ctrl+A", "Select all", Editor::select_all),
-    act("mark", "Ctrl+Space Alt+A", "Select without Shift", |e| e.marking = !e.marking),
-    act("next-occurrence", "Ctrl+D", "Add a cursor at the next occurrence", Editor::add_next_occurrence),
-    act("cursor-above", "Alt+Shift+Up Ctrl+Alt+Up", "Add a cursor above", |e| e.add_cursor(false)),
-    act("cursor-below", "Alt+Shift+Down Ctrl+Alt+Down", "Add a cursor below", |e| e.add_cursor(true)),
-    act("escape", "Esc", "Clear cursors, selection and marks", Editor::escape),
+const SELECTING: &[CommandEntry] = &[
+    entry("select-all", "Ctrl+A", "Select all", Cursors(Cu::SelectAll)),
+    entry("mark", "Ctrl+Space Alt+A", "Select without Shift", Cursors(Cu::Mark)),
+    entry("next-occurrence", "Ctrl+D", "Add a cursor at the next occurrence", Cursors(Cu::NextOccurrence)),
+    entry("cursor-above", "Alt+Shift+Up Ctrl+Alt+Up", "Add a cursor above", Cursors(Cu::Add(Back))),
+    entry("cursor-below", "Alt+Shift+Down Ctrl+Alt+Down", "Add a cursor below", Cursors(Cu::Add(Forward))),
+    entry("escape", "Esc", "Clear cursors, selection and marks", Escape),
+];
+
+s#[rustfmt::skip]
+const MOVING: &[CommandEntry] = &[
+    entry("word-left", "Ctrl+Left Alt+B Alt+Left", "Word left", Move(M::Word(Back))),
+    entry("word-right", "Ctrl+Right Alt+F Alt+Right", "Word right", Move(M::Word(Forward))),
+    entry("line-start", "Home", "Start of the line, then of its text", Move(M::LineEdge(Back))),
+    entry("line-end", "End", "End of the line", Move(M::LineEdge(Forward))),
+    entry("page-up", "PageUp", "Page up", Move(M::Page(Back))),
+    entry("page-down", "PageDown", "Page down", Move(M::Page(Forward))),
+    entry("file-start", "Ctrl+Home Alt+<", "Start of the file", Move(M::FileEdge(Back))),
+    entry("file-end", "Ctrl+End Alt+>", "End of the file", Move(M::FileEdge(Forward))),
+    entry("matching-bracket", "Ctrl+]", "Matching bracket", Move(M::Bracket)),
+    entry("left", "Left", "Left", Move(M::Character(Back))),
+    entry("right", "Right", "Right", Move(M::Character(Forward))),
+    entry("up", "Up", "Up", Move(M::Row(Back))),
+    entry("down", "Down", "Down", Move(M::Row(Forward))),
 ];
 
 #[rustfmt::skip]
-const MOVING: &[Command] = &[
-    go("word-left", "Ctrl+Left Alt+B Alt+Left", "Word left", Motion::WordLeft),
-    go("word-right", "Ctrl+Right Alt+F Alt+Right", "Word right", Motion::WordRight),
-    go("line-start", "Home", "Start of the line, then of its text", Motion::LineStart),
-    go("line-end", "End", "End of the line", Motion::LineEnd),
-    go("page-up", "PageUp", "Page up", Motion::PageUp),
-    go("page-down", "PageDown", "Page down", Motion::PageDown),
-    go("file-start", "Ctrl+Home Alt+<", "Start of the file", Motion::FileStart),
-    go("file-end", "Ctrl+End Alt+>", "End of the file", Motion::FileEnd),
-    go("matching-bracket", "Ctrl+]", "Matching bracket", Motion::Bracket),
-    go("left", "Left", "Left", Motion::Left),
-    go("right", "Right", "Right", Motion::Right),
-    go("up", "Up", "Up", Motion::Up),
-    go("down", "Down", "Down", Motion::Down),
+const COMPARING: &[CommandEntry] = &[
+    entry("next-change", "F7 Alt+J", "Next unsaved change or difference", Change(Ch::Visit(Forward))),
+    entry("previous-change", "Shift+F7 Alt+K", "Previous change or difference", Change(Ch::Visit(Back))),
+    entry("revert-change", "Alt+U", "Revert this change", Change(Ch::Revert)),
+    entry("compare-with-disk", "", "Compare with the file on disk", File(F::CompareWithDisk)),
+    entry("copies", "Alt+C", "Show copies of this code", Browse(B::Copies)),
+    entry("duplicates", "Alt+Q", "Browse duplicated code", Browse(B::Duplicates)),
+    entry("plot", "F4 Alt+G", "Dot plot of the repeats", Browse(B::Plot)),
 ];
 
 #[rustfmt::skip]
-const COMPARING: &[Command] = &[
-    act("next-change", "F7 Alt+J", "Next unsaved change or difference", |e| e.go_to_change(true)),
-    act("previous-change", "Shift+F7 Alt+K", "Previous change or difference", |e| e.go_to_change(false)),
-    act("revert-change", "Alt+U", "Revert this change", Editor::revert_change),
-    act("compare-with-disk", "", "Compare with the file on disk", |e| e.compare_with_disk(e.view().document)),
-    act("copies", "Alt+C", "Show copies of this code", browser::show_copies),
-    act("duplicates", "Alt+Q", "Browse duplicated code", browser::show_duplicates),
-    act("plot", "F4 Alt+G", "Dot plot of the repeats", browser::show_plot),
+const SIDE_BY_SIDE: &[CommandEntry] = &[
+    entry("next-copy", "F8 Alt+Y", "Next copy or file", Pair(Pr::Neighbour(Forward))),
+    entry("previous-copy", "Shift+F8", "Previous copy or file", Pair(Pr::Neighbour(Back))),
+    entry("give-difference", "F5 Alt+E", "Give this difference across", Pair(Pr::Give)),
+    entry("take-difference", "Shift+F5 Alt+I", "Take this difference from across", Pair(Pr::Take)),
+    entry("other-end", "Alt+0", "Go to the other end of moved code", Pair(Pr::OtherEnd)),
+    entry("ignore-spacing", "Alt+Space Alt+_", "Ignore spacing, or stop", Pair(Pr::IgnoreSpacing)),
+    entry("fold", "F9 Alt+-", "Fold or unfold equal lines", Pair(Pr::Fold)),
+    entry("grow", "F2 Alt+R", "Grow or shrink the regions", Pair(Pr::Grow)),
+    entry("renamings", "Alt+=", "List the renamings", Pair(Pr::Renamings)),
 ];
 
 #[rustfmt::skip]
-const SIDE_BY_SIDE: &[Command] = &[
-    act("next-copy", "F8 Alt+Y", "Next copy", |e| browser::next_copy(e, true)),
-    act("previous-copy", "Shift+F8", "Previous copy", |e| browser::next_copy(e, false)),
-    act("give-difference", "F5 Alt+E", "Give this difference across", |e| browser::carry(e, true)),
-    act("take-difference", "Shift+F5 Alt+I", "Take this difference from across", |e| browser::carry(e, false)),
-    act("fold", "F9 Alt+-", "Fold or unfold equal lines", browser::toggle_folds),
-    act("grow", "F2 Alt+R", "Grow or shrink the regions", browser::grow_regions),
-    act("renamings", "Alt+=", "List the renamings", browser::list_renamings),
+const SCREEN: &[CommandEntry] = &[
+    entry("split-right", "Alt+V", "Split the pane side by side", Pane(Pn::SplitRight)),
+    entry("split-down", "Alt+H", "Split the pane top and bottom", Pane(Pn::SplitDown)),
+    entry("next-pane", "F6 Alt+O", "Next pane", Pane(Pn::Next)),
+    entry("close-pane", "Alt+X", "Close the pane", Pane(Pn::Close)),
+    entry("scroll-up", "Ctrl+Up", "Scroll up", Window(W::Scroll(Back))),
+    entry("scroll-down", "Ctrl+Down", "Scroll down", Window(W::Scroll(Forward))),
+    entry("center", "Alt+M", "Centre the cursor's line", Window(W::Centre)),
+    entry("toggle-wrap", "Alt+W", "Wrap long lines, or stop", General(G::ToggleWrap)),
+    entry("toggle-line-numbers", "", "Show or hide line numbers", General(G::ToggleLineNumbers)),
+    entry("set", "", "Change a setting", General(G::Set)),
+    entry("language", "", "Choose the syntax language", General(G::Language)),
+    entry("repaint", "Ctrl+L", "Repaint the screen", General(G::Repaint)),
+    entry("redisplay-cost", "F12", "Show what each redisplay costs", General(G::RedisplayCost)),
 ];
 
 #[rustfmt::skip]
-const SCREEN: &[Command] = &[
-    act("split-right", "Alt+V", "Split the pane side by side", |e| e.split_pane(Split::SideBySide)),
-    act("split-down", "Alt+H", "Split the pane top and bottom", |e| e.split_pane(Split::Stacked)),
-    act("next-pane", "F6 Alt+O", "Next pane", Editor::focus_next_pane),
-    act("close-pane", "Alt+X", "Close the pane", Editor::close_pane),
-    act("scroll-up", "Ctrl+Up", "Scroll up", |e| e.scroll_row(false)),
-    act("scroll-down", "Ctrl+Down", "Scroll down", |e| e.scroll_row(true)),
-    act("center", "Alt+M", "Centre the cursor's line", Editor::centre),
-    act("toggle-wrap", "Alt+W", "Wrap long lines, or stop", |e| e.settings.wrap ^= true),
-    act("toggle-line-numbers", "", "Show or hide line numbers", |e| e.settings.line_numbers ^= true),
-    act("set", "", "Change a setting", Editor::pick_setting),
-    act("language", "", "Choose the syntax language", Editor::pick_language),
-    act("repaint", "Ctrl+L", "Repaint the screen", |e| e.requests.push(Request::Repaint)),
-    act("redisplay-cost", "F12", "Show what each redisplay costs", |e| e.readout = e.readout.xor(Some(Readout::default()))),
+const LIST: &[CommandEntry] = &[
+    entry("list-open", "Enter", "Open the selected entry", List(L::Open)),
+    entry("list-skipped", "Tab", "List the files that were skipped", List(L::Skipped)),
+];
+
+#[rustfmt::skip]
+const GROWING: &[CommandEntry] = &[
+    entry("grow-head", "h", "Move the head of the region", Grow(Gr::Head)),
+    entry("grow-tail", "t", "Move the tail of the region", Grow(Gr::Tail)),
+    entry("grow-side", "Tab", "Move the other region", Grow(Gr::OtherSide)),
+    entry("grow-both", "b", "Move both regions, or one", Grow(Gr::BothSides)),
+    entry("grow-done", "Enter", "Stop growing", Grow(Gr::Done)),
+];
+
+#[rustfmt::skip]
+const PLOT: &[CommandEntry] = &[
+    entry("plot-open", "Enter", "Open the match or rectangle side by side", Plot(Pl::Open)),
+    entry("plot-next-match", "Tab", "Next match", Plot(Pl::Match(Forward))),
+    entry("plot-previous-match", "Shift+Tab", "Previous match", Plot(Pl::Match(Back))),
+    entry("plot-select", "Space", "Start a rectangle, or drop it", Plot(Pl::Corner)),
+    entry("plot-zoom-in", "z", "Zoom in", Plot(Pl::ZoomIn)),
+    entry("plot-zoom-out", "u Backspace", "Zoom out", Plot(Pl::ZoomOut)),
+    entry("plot-longer", "+ =", "Plot only longer matches", Plot(Pl::Length(Forward))),
+    entry("plot-shorter", "-", "Plot shorter matches too", Plot(Pl::Length(Back))),
+    entry("plot-blocks", "b", "Draw with blocks or with Braille", Plot(Pl::Blocks)),
+    entry("plot-itself", "s", "Plot a side against itself", Plot(Pl::Itself)),
 ];

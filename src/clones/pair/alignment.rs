@@ -1,155 +1,135 @@
 //! Lays two whole texts out in rows that correspond.
 //!
 //! Chosen regions are aligned with each other, whatever else might match better; what is before them and what is after
-//! them is aligned likewise. Each of these zones has its own renaming.
+//! them is aligned likewise. Each of these three zones has its own renaming.
 
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::anchors;
+use super::blocks::{AlignedRow, BlockBuilder, Blocks, Texts};
+use super::classify::{Classifier, Criteria, Purpose, RowKind};
 use super::gaps::{Filler, Lines};
-use super::growth::similarity;
-use super::names::{Names, Renamed, token_pairs};
-use super::text::Text;
-use super::{Regions, anchors};
+use super::growth::{Growth, similarity};
+use super::moves::Moves;
+use super::names::{Evidence, Names, Renamed};
+use super::text::{Regions, Text};
 
 /// Equal rows shown on each side of a fold.
 const CONTEXT: usize = 3;
 const SHORTEST_FOLD: usize = 4;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Purpose {
-    /// Renaming, layout and comments are no difference.
-    Copies,
-    /// Every byte counts.
-    Versions,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum RowKind {
-    Equal,
-    /// Only spacing or comments differ.
-    Layout,
-    Renamed,
-    Changed,
-    OneSided,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Row {
-    pub lines: Lines,
-    pub kind: RowKind,
-}
+/// The zone of the regions, between the one before them and the one after.
+pub(super) const FOCUS: usize = 1;
 
 pub struct Alignment {
-    pub texts: [Arc<Text>; 2],
-    pub rows: Vec<Row>,
+    /// As they were when the whole was aligned.
+    pub texts: Texts,
+    pub criteria: Criteria,
     /// The rows of the regions.
     pub focus: Range<usize>,
     /// The runs of rows that differ.
     pub differences: Vec<Range<usize>>,
-    /// From 0 to 1: of the regions' tokens for copies, and of all the lines for versions.
+    /// From 0 to 1: of the regions' tokens for copies, and of their lines for versions.
     pub similarity: f64,
-    pub(super) purpose: Purpose,
-    /// Before, in and after the regions.
-    names: [Names; 3],
-    row_of_line: [Vec<usize>; 2],
+    /// Edits have been spliced in since the whole was aligned.
+    pub is_patched: bool,
+    /// Whether each side's last line is the empty one after a final newline, which no person counts as a line.
+    pub(super) ends_empty: [bool; 2],
+    pub(super) blocks: Blocks,
+    pub(super) names: [Names; 3],
 }
 
 impl Alignment {
     /// Without `regions`, the whole texts are the regions.
-    pub fn new(texts: [Arc<Text>; 2], regions: Option<&Regions>, purpose: Purpose) -> Self {
-        let (both, is_same_text) = ([&*texts[0], &*texts[1]], Arc::ptr_eq(&texts[0], &texts[1]));
-        let counts = both.map(Text::line_count);
-        let cut = |side: usize| match regions {
-            Some(regions) => {
-                [0, regions[side].start, regions[side].end, counts[side]].map(|n| n.min(counts[side]))
+    pub fn new(texts: Texts, regions: Option<&Regions>, criteria: Criteria) -> Self {
+        let both = [&*texts[0], &*texts[1]];
+        let zones = zones(both, regions);
+        // A text is aligned with itself only to compare two places in it.
+        let is_same_text = Arc::ptr_eq(&texts[0], &texts[1]) && zones[FOCUS][0] != zones[FOCUS][1];
+        let mut builder = BlockBuilder::new(texts.clone());
+        let mut row_counts = [0; 3];
+        let names = [0, 1, 2].map(|zone| {
+            let mut rows = pair_lines(both, &zones[zone], is_same_text, zone < FOCUS);
+            let mut moves = Moves::default();
+            if criteria.is_for_versions() && regions.is_none() {
+                moves = Moves::find(both, &rows);
+                rows = moves.set_apart(both, rows);
             }
-            None => [0, 0, counts[side], counts[side]],
-        };
-        let cuts = [cut(0), cut(1)];
-        let zone = |index: usize| cuts.map(|cuts| cuts[index]..cuts[index + 1]);
-        let (mut rows, mut starts) = (Vec::new(), [0; 3]);
-        let names = [0, 1, 2].map(|index| {
-            let lines = pair_lines(both, zone(index), is_same_text && zone(1)[0] != zone(1)[1], index == 0);
-            // Outside the regions, two lines of one shape are more often chance than a renaming.
-            let names = Names::learn(both, &lines, purpose == Purpose::Versions || index != 1);
-            let is_copy = purpose == Purpose::Copies && index == 1;
-            starts[index] = rows.len();
-            rows.extend(
-                lines
-                    .into_iter()
-                    .map(|lines| Row { lines, kind: classify(both, lines, &names, purpose, is_copy) }),
-            );
+            let names = Names::learn(both, &rows, evidence(criteria.purpose, zone));
+            let is_copy = !criteria.is_for_versions() && zone == FOCUS;
+            let classifier = Classifier { texts: both, names: &names, criteria, is_copy };
+            for &lines in &rows {
+                match moves.row(both, lines) {
+                    Some((row, with_partner)) => builder.push(row, with_partner),
+                    None => {
+                        builder.push(AlignedRow { lines, kind: classifier.kind(lines), moved: None }, lines)
+                    }
+                }
+            }
+            row_counts[zone] = rows.len();
             names
         });
         let mut alignment = Self {
-            similarity: if purpose == Purpose::Copies { similarity(both, &zone(1), &names[1]) } else { 1.0 },
-            focus: starts[1]..starts[2],
+            criteria,
+            focus: row_counts[0]..row_counts[0] + row_counts[FOCUS],
             differences: Vec::new(),
-            texts,
-            rows,
-            purpose,
+            similarity: if criteria.is_for_versions() {
+                1.0
+            } else {
+                similarity(both, &zones[FOCUS], &names[FOCUS])
+            },
+            is_patched: false,
+            ends_empty: both.map(|text| text.line(text.line_count() - 1).is_empty()),
+            blocks: Blocks::new(builder.blocks),
             names,
-            row_of_line: Default::default(),
+            texts,
         };
-        alignment.index_rows();
+        alignment.take_stock();
         alignment
     }
 
-    fn index_rows(&mut self) {
-        let rows = &self.rows;
-        self.row_of_line =
-            [0, 1].map(|side| (0..rows.len()).filter(|&row| rows[row].lines[side].is_some()).collect());
-        self.differences = self.runs(|kind| match kind {
-            RowKind::Equal => false,
-            RowKind::Layout | RowKind::Renamed => self.purpose == Purpose::Versions,
-            RowKind::Changed | RowKind::OneSided => true,
-        });
-        if self.purpose == Purpose::Versions {
-            let equal = self.rows.iter().filter(|row| row.kind == RowKind::Equal).count();
-            self.similarity =
-                2.0 * equal as f64 / (self.row_of_line[0].len() + self.row_of_line[1].len()) as f64;
+    /// Works out again what follows from the rows.
+    pub(super) fn take_stock(&mut self) {
+        self.differences = self.runs(|kind| self.criteria.is_difference(kind));
+        if self.criteria.is_for_versions() {
+            self.similarity = self.share_of_equal_lines();
         }
     }
 
-    /// Gives a side an edited text and aligns only the lines that changed, at about the cost of copying it. The
-    /// renamings, and the similarity of copies, stay as they were. Changes nothing, and returns false, if the edit crosses an end
-    /// of the regions.
-    pub fn patch(&mut self, side: usize, text: String) -> bool {
-        let change = self.texts[side].changed_lines(&text);
-        let rows = self.row_of(side, change.old.start)..self.row_of(side, change.old.end - 1) + 1;
-        if self.zone_of(rows.start) != self.zone_of(rows.end - 1) {
-            return false;
+    fn share_of_equal_lines(&self) -> f64 {
+        let mut equal = 0;
+        let mut all = 0;
+        for block in self.blocks.all() {
+            let rows = block.rows.start.max(self.focus.start)..block.rows.end.min(self.focus.end);
+            for side in (0..2).filter(|&side| block.has_lines[side] && !rows.is_empty()) {
+                let has_last_line =
+                    block.starts[side] + (rows.end - block.rows.start) == self.blocks.line_count(side);
+                let lines = rows.len() - usize::from(has_last_line && self.ends_empty[side]);
+                all += lines;
+                if !self.criteria.is_difference(block.kind) {
+                    equal += lines;
+                }
+            }
         }
-        self.texts[side] = Arc::new(self.texts[side].patched(text, &change));
-        let texts = [&*self.texts[0], &*self.texts[1]];
-        let mut gap = [0, 1].map(|side| self.lines_in(side, &rows));
-        gap[side] = change.new.clone();
-        let mut lines = Vec::new();
-        Filler { texts, is_same_text: false, hugs_end: false, rows: &mut lines }.fill(gap);
-        let is_copy = self.purpose == Purpose::Copies && self.zone_of(rows.start) == 1;
-        let kind = |lines| classify(texts, lines, self.names_at(rows.start), self.purpose, is_copy);
-        let fresh: Vec<_> = lines.into_iter().map(|lines| Row { lines, kind: kind(lines) }).collect();
-
-        let later_lines = self.rows[rows.end..].iter_mut().filter_map(|row| row.lines[side].as_mut());
-        later_lines.for_each(|line| *line = *line + change.new.end - change.old.end);
-        let moved = |row: usize| if row < rows.end { row } else { row + fresh.len() - rows.len() };
-        self.focus = moved(self.focus.start)..moved(self.focus.end);
-        self.rows.splice(rows, fresh);
-        self.index_rows();
-        true
+        if all == 0 { 1.0 } else { equal as f64 / all as f64 }
     }
 
     /// The longest runs of such rows that do not cross an end of the regions.
-    fn runs(&self, is_wanted: impl Fn(RowKind) -> bool) -> Vec<Range<usize>> {
+    pub(super) fn runs(&self, is_wanted: impl Fn(RowKind) -> bool) -> Vec<Range<usize>> {
         let mut runs = Vec::<Range<usize>>::new();
-        for row in (0..self.rows.len()).filter(|&row| is_wanted(self.rows[row].kind)) {
-            match runs
-                .last_mut()
-                .filter(|run| run.end == row && row != self.focus.start && row != self.focus.end)
-            {
-                Some(run) => run.end += 1,
-                None => runs.push(row..row + 1),
+        let is_edge = |row| row == self.focus.start || row == self.focus.end;
+        for block in self.blocks.all().iter().filter(|block| is_wanted(block.kind)) {
+            let mut start = block.rows.start;
+            for end in [self.focus.start, self.focus.end, block.rows.end] {
+                if end <= start || end > block.rows.end {
+                    continue;
+                }
+                match runs.last_mut() {
+                    Some(run) if run.end == start && !is_edge(start) => run.end = end,
+                    _ => runs.push(start..end),
+                }
+                start = end;
             }
         }
         runs
@@ -157,38 +137,88 @@ impl Alignment {
 
     /// The rows that folding hides.
     pub fn folds(&self) -> Vec<Range<usize>> {
-        let inner = self
-            .runs(|kind| kind == RowKind::Equal)
-            .into_iter()
-            .map(|run| run.start + CONTEXT..run.end.saturating_sub(CONTEXT));
+        let runs = self.runs(|kind| self.criteria.is_unremarkable(kind));
+        let inner = runs.into_iter().map(|run| run.start + CONTEXT..run.end.saturating_sub(CONTEXT));
         inner.filter(|fold| fold.len() >= SHORTEST_FOLD).collect()
     }
 
+    /// The differences within the regions.
+    pub fn differences_in_focus(&self) -> &[Range<usize>] {
+        let before = |row| self.differences.partition_point(|rows| rows.start < row);
+        &self.differences[before(self.focus.start)..before(self.focus.end)]
+    }
+
+    pub fn difference_at(&self, row: usize) -> Option<&Range<usize>> {
+        self.differences
+            .get(self.differences.partition_point(|rows| rows.end <= row))
+            .filter(|rows| rows.contains(&row))
+    }
+
+    /// Whether the regions have such a row.
+    pub fn focus_has(&self, kind: RowKind) -> bool {
+        let overlaps = |rows: &Range<usize>| rows.start < self.focus.end && self.focus.start < rows.end;
+        self.blocks.all().iter().any(|block| block.kind == kind && overlaps(&block.rows))
+    }
+
+    pub fn has_unaligned_rows(&self) -> bool {
+        self.is_patched && self.blocks.all().iter().any(|block| block.kind == RowKind::Unaligned)
+    }
+
+    pub fn row_count(&self) -> usize {
+        self.blocks.row_count()
+    }
+
+    pub fn row(&self, row: usize) -> AlignedRow {
+        self.blocks.row(row)
+    }
+
     pub fn row_of(&self, side: usize, line: usize) -> usize {
-        self.row_of_line[side][line.min(self.row_of_line[side].len() - 1)]
+        self.blocks.row_of(side, line)
     }
 
     /// The lines that a side has in `rows`; if it has none, where they would go.
     pub fn lines_in(&self, side: usize, rows: &Range<usize>) -> Range<usize> {
-        let before = |row| self.row_of_line[side].partition_point(|&other| other < row);
-        before(rows.start)..before(rows.end)
+        self.blocks.lines_before(side, rows.start)..self.blocks.lines_before(side, rows.end)
     }
 
     /// The side's line in `row`, or else the nearest after it, or else the last.
     pub fn line_near(&self, side: usize, row: usize) -> usize {
-        self.lines_in(side, &(row..row)).start.min(self.row_of_line[side].len() - 1)
+        self.blocks.lines_before(side, row).min(self.blocks.line_count(side) - 1)
     }
 
-    fn zone_of(&self, row: usize) -> usize {
+    pub fn regions(&self) -> Regions {
+        [0, 1].map(|side| self.lines_in(side, &self.focus))
+    }
+
+    /// For a row of moved code: the other side, and the row there that has its partner or starts the piece.
+    pub fn other_end(&self, row: usize) -> Option<(usize, usize)> {
+        let AlignedRow { lines, moved, .. } = self.row(row);
+        let other = usize::from(lines[0].is_some());
+        let partner = self.blocks.origin(row)?.lines[other];
+        let mut blocks = self
+            .blocks
+            .all()
+            .iter()
+            .filter(|block| moved.is_some() && block.moved == moved && block.has_lines[other]);
+        let first = blocks.clone().next()?;
+        let of_partner = blocks.find_map(|block| {
+            let offset = partner?.checked_sub(block.origin.as_ref()?.lines[other]?)?;
+            (offset < block.rows.len()).then_some(block.rows.start + offset)
+        });
+        Some((other, of_partner.unwrap_or(first.rows.start)))
+    }
+
+    /// Starts to measure other regions of the same texts. The alignment must not be patched.
+    pub fn growth(&self, regions: Regions) -> Growth {
+        Growth::new(self.texts.clone(), self.names[FOCUS].clone(), regions)
+    }
+
+    pub(super) fn zone_of(&self, row: usize) -> usize {
         usize::from(row >= self.focus.start) + usize::from(row >= self.focus.end)
     }
 
     pub(super) fn names_at(&self, row: usize) -> &Names {
         &self.names[self.zone_of(row)]
-    }
-
-    pub(super) fn focus_names(&self) -> &Names {
-        &self.names[1]
     }
 
     /// The renaming that holds at `row`. A mark there refers to it by index.
@@ -197,56 +227,34 @@ impl Alignment {
     }
 }
 
-fn pair_lines(texts: [&Text; 2], zone: Regions, is_same_text: bool, hugs_end: bool) -> Vec<Lines> {
+/// The lines before the regions, in them, and after them.
+fn zones(texts: [&Text; 2], regions: Option<&Regions>) -> [Regions; 3] {
+    let cuts = [0, 1].map(|side| {
+        let count = texts[side].line_count();
+        let region = regions.map_or(0..count, |regions| regions[side].clone());
+        [0, region.start.min(count), region.end.min(count), count]
+    });
+    [0, 1, 2].map(|zone| cuts.map(|cuts| cuts[zone]..cuts[zone + 1]))
+}
+
+fn evidence(purpose: Purpose, zone: usize) -> Evidence {
+    match purpose {
+        Purpose::Copies if zone == FOCUS => Evidence::AnyToken,
+        Purpose::Lookalikes if zone == FOCUS => Evidence::AnyName,
+        // Elsewhere, two lines of one shape are more often chance than a renaming.
+        _ => Evidence::RepeatedName,
+    }
+}
+
+fn pair_lines(texts: [&Text; 2], zone: &Regions, is_same_text: bool, hugs_end: bool) -> Vec<Lines> {
     let mut rows = Vec::new();
     let mut filler = Filler { texts, is_same_text, hugs_end, rows: &mut rows };
     let mut from = [zone[0].start, zone[1].start];
-    for lines in anchors::find(texts, &zone, is_same_text) {
+    for lines in anchors::find(texts, zone, is_same_text) {
         filler.fill([from[0]..lines[0], from[1]..lines[1]]);
         filler.rows.push(lines.map(Some));
         from = lines.map(|line| line + 1);
     }
     filler.fill([from[0]..zone[0].end, from[1]..zone[1].end]);
     rows
-}
-
-/// In a copy, even a line that is spelt the same differs if it has a name that should have been renamed.
-fn classify(texts: [&Text; 2], lines: Lines, names: &Names, purpose: Purpose, is_copy: bool) -> RowKind {
-    let is_void = |side: usize| {
-        lines[side].is_none_or(|n| texts[side].tokens_on(n).is_empty() && !texts[side].continues_token(n))
-    };
-    let [Some(a), Some(b)] = lines else {
-        return if purpose == Purpose::Copies && is_void(0) && is_void(1) {
-            RowKind::Layout
-        } else {
-            RowKind::OneSided
-        };
-    };
-    let (left, right) = (texts[0].line(a), texts[1].line(b));
-    let is_equal = if purpose == Purpose::Copies { left.trim() == right.trim() } else { left == right };
-    if is_equal && !is_copy {
-        return RowKind::Equal;
-    }
-    let Some(pairs) = token_pairs(texts, [a, b]) else {
-        return if is_equal { RowKind::Equal } else { RowKind::Changed };
-    };
-    let mut is_renamed = false;
-    for pair in pairs {
-        let is_spelt_alike = texts[0].tokens()[pair[0]].symbol == texts[1].tokens()[pair[1]].symbol;
-        let agrees = names.canonical(texts[0], 0, pair[0]) == names.canonical(texts[1], 1, pair[1]);
-        // A string of several lines that differs further down.
-        let is_cut_off = is_equal && !is_spelt_alike;
-        if !(agrees || is_cut_off || is_spelt_alike && !is_copy) {
-            return RowKind::Changed;
-        }
-        is_renamed |= !is_spelt_alike;
-    }
-    let without_spaces = |line: &str| line.split_whitespace().collect::<String>();
-    let is_prose = purpose == Purpose::Versions || texts[0].continues_token(a) || texts[1].continues_token(b);
-    match () {
-        _ if is_equal => RowKind::Equal,
-        _ if is_renamed => RowKind::Renamed,
-        _ if is_prose && without_spaces(left) != without_spaces(right) => RowKind::Changed,
-        _ => RowKind::Layout,
-    }
 }

@@ -3,13 +3,14 @@
 //! The fragments are the maximal matches between the token sequences, exact and renamed, and the runs of equal lines
 //! that Myers's algorithm finds, which reach into tables and between matches too short to index.
 
-use super::Regions;
-use super::text::{Text, quick_diff};
+use super::text::{Regions, Text, quick_diff};
 use crate::clones::search::{Match, Run, matches_between};
 use crate::clones::token::spelling_hash;
 use crate::compare::{Fragment, FragmentCost, align_fragments};
 
+/// In tokens. Shorter matches are mostly chance.
 const SHORTEST_MATCH: usize = 12;
+/// How many places a stretch is matched with, which bounds the work on repetitive text.
 const BREADTH: usize = 6;
 
 /// Pairs of lines within `zone`, rising on both sides, whose tokens correspond one to one.
@@ -34,7 +35,8 @@ pub fn find(texts: [&Text; 2], zone: &Regions, is_same_text: bool) -> Vec<[usize
         !is_itself(&run) && (renamed == 0 || contested() * 3 < run.len as usize)
     };
     let mut fragments = Vec::new();
-    if equal.first().is_none_or(|run| run.len as usize != a.len() || a.len() != b.len()) {
+    let is_all_equal = a.len() == b.len() && equal.first().is_some_and(|run| run.len as usize == a.len());
+    if !is_all_equal {
         let matches = matches_between(a, b, SHORTEST_MATCH.min(a.len()).max(1), BREADTH);
         fragments
             .extend(matches.into_iter().filter(is_plausible).map(|found| (found.run, found.renamed > 0)));
@@ -49,41 +51,53 @@ pub fn find(texts: [&Text; 2], zone: &Regions, is_same_text: bool) -> Vec<[usize
     let mut anchors = Vec::new();
     for segment in alignment.segments() {
         let starts = [ranges[0].start + segment.x, ranges[1].start + segment.y];
-        let mut offset = 0;
-        while offset < segment.len {
-            let lines = [0, 1].map(|side| texts[side].source.line_of(starts[side] + offset));
-            let on_line = [0, 1].map(|side| texts[side].tokens_on(lines[side]));
-            let length = on_line[0].end - starts[0] - offset;
-            let is_whole =
-                move |side: usize| on_line[side] == (starts[side] + offset..starts[side] + offset + length);
-            offset += length;
-            if offset <= segment.len && is_whole(0) && is_whole(1) {
-                anchors.push(lines);
-            }
-        }
+        add_whole_lines(texts, starts, segment.len, &mut anchors);
     }
     anchors
+}
+
+/// Adds the pairs of lines that lie wholly within `length` matching tokens, and break at the same places.
+fn add_whole_lines(texts: [&Text; 2], starts: [usize; 2], length: usize, anchors: &mut Vec<[usize; 2]>) {
+    let mut offset = 0;
+    while offset < length {
+        let tokens = starts.map(|start| start + offset);
+        let lines = [0, 1].map(|side| texts[side].source.line_of(tokens[side]));
+        let count = texts[0].tokens_on(lines[0]).end - tokens[0];
+        let is_whole =
+            |side: usize| texts[side].tokens_on(lines[side]) == (tokens[side]..tokens[side] + count);
+        offset += count;
+        if offset <= length && is_whole(0) && is_whole(1) {
+            anchors.push(lines);
+        }
+    }
 }
 
 /// The runs of lines with equal tokens, as tokens counted from the start of the zone.
 fn equal_lines(texts: [&Text; 2], zone: &Regions) -> Vec<Run> {
     let [(keys_a, starts_a), (keys_b, starts_b)] = [0, 1].map(|side| {
-        let (text, all) = (texts[side], texts[side].source.tokens_on(zone[side].clone()));
-        let lines = zone[side].clone().map(|line| text.tokens_on(line)).filter(|tokens| !tokens.is_empty());
-        let (keys, mut starts): (Vec<_>, Vec<_>) = lines
-            .map(|tokens| (spelling_hash(&text.tokens()[tokens.clone()]), tokens.start - all.start))
-            .unzip();
+        let text = texts[side];
+        let all = text.source.tokens_on(zone[side].clone());
+        let mut keys = Vec::new();
+        let mut starts = Vec::new();
+        for tokens in zone[side].clone().map(|line| text.tokens_on(line)).filter(|tokens| !tokens.is_empty())
+        {
+            starts.push(tokens.start - all.start);
+            keys.push(spelling_hash(&text.tokens()[tokens]));
+        }
         starts.push(all.len());
         (keys, starts)
     });
-    let script = quick_diff(&keys_a, &keys_b);
-    let ends = script.hunks().map(|hunk| (hunk.old.start, [hunk.old.end, hunk.new.end]));
-    let (mut runs, mut from) = (Vec::new(), [0, 0]);
-    for (end, next) in ends.chain([(keys_a.len(), [0, 0])]) {
+    let mut runs = Vec::new();
+    let mut add_run = |from: [usize; 2], end: usize| {
         if end > from[0] {
             runs.push(Run::new(starts_a[from[0]], starts_b[from[1]], starts_a[end] - starts_a[from[0]]));
         }
-        from = next;
+    };
+    let mut from = [0, 0];
+    for hunk in quick_diff(&keys_a, &keys_b).hunks() {
+        add_run(from, hunk.old.start);
+        from = [hunk.old.end, hunk.new.end];
     }
+    add_run(from, keys_a.len());
     runs
 }

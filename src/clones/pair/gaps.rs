@@ -1,13 +1,14 @@
 //! Pairs the lines between two anchors: equal ones by Myers's algorithm, then the rest by resemblance.
 
-use super::Regions;
-use super::text::{Text, quick_diff};
+use super::text::{Regions, Text, quick_diff};
 
 /// A line on each side, or on only one.
 pub type Lines = [Option<usize>; 2];
 
 /// More pairs of lines than this are put side by side as they come.
 const MOST_PAIRS_WEIGHED: usize = 2500;
+/// The start of a line is enough to know it by.
+const MOST_TOKENS_WEIGHED: usize = 64;
 /// In per cent. Lines less alike than this are not lined up for their own sake.
 const LEAST_RESEMBLANCE: usize = 45;
 
@@ -29,8 +30,8 @@ impl Filler<'_> {
             .map(|side| gap[side].clone().map(|n| self.texts[side].trimmed_hash(n)).collect::<Vec<_>>());
         let mut from = [gap[0].start, gap[1].start];
         for hunk in quick_diff(&a, &b).hunks() {
-            let [old, new] = [(0, &hunk.old), (1, &hunk.new)]
-                .map(|(side, lines)| gap[side].start + lines.start..gap[side].start + lines.end);
+            let old = gap[0].start + hunk.old.start..gap[0].start + hunk.old.end;
+            let new = gap[1].start + hunk.new.start..gap[1].start + hunk.new.end;
             self.as_they_come([from[0]..old.start, from[1]..new.start]);
             from = [old.end, new.end];
             self.by_resemblance([old, new]);
@@ -49,7 +50,8 @@ impl Filler<'_> {
     }
 
     fn by_resemblance(&mut self, gap: Regions) {
-        let (height, width) = (gap[0].len(), gap[1].len());
+        let height = gap[0].len();
+        let width = gap[1].len();
         if !(2..=MOST_PAIRS_WEIGHED).contains(&(height * width)) {
             return self.as_they_come(gap);
         }
@@ -57,12 +59,16 @@ impl Filler<'_> {
             .map(|side| gap[side].clone().map(|line| features(self.texts[side], line)).collect::<Vec<_>>());
         // The best total resemblance of the lines from each pair on.
         let mut best = vec![vec![0; width + 1]; height + 1];
-        for (i, j) in (0..height).rev().flat_map(|i| (0..width).rev().map(move |j| (i, j))) {
-            let paired = Some(resemblance(&a[i], &b[j])).filter(|&share| share >= LEAST_RESEMBLANCE);
-            best[i][j] =
-                paired.map_or(0, |share| share + best[i + 1][j + 1]).max(best[i + 1][j]).max(best[i][j + 1]);
+        for i in (0..height).rev() {
+            for j in (0..width).rev() {
+                let share = resemblance(&a[i], &b[j]);
+                let if_paired = if share >= LEAST_RESEMBLANCE { share + best[i + 1][j + 1] } else { 0 };
+                best[i][j] = if_paired.max(best[i + 1][j]).max(best[i][j + 1]);
+            }
         }
-        let (mut i, mut j, mut from) = (0, 0, [gap[0].start, gap[1].start]);
+        let mut from = [gap[0].start, gap[1].start];
+        let mut i = 0;
+        let mut j = 0;
         while best[i][j] > 0 {
             if best[i][j] == best[i + 1][j] {
                 i += 1;
@@ -72,7 +78,9 @@ impl Filler<'_> {
                 let lines = [gap[0].start + i, gap[1].start + j];
                 self.as_they_come([from[0]..lines[0], from[1]..lines[1]]);
                 self.rows.push(lines.map(Some));
-                (i, j, from) = (i + 1, j + 1, lines.map(|line| line + 1));
+                from = lines.map(|line| line + 1);
+                i += 1;
+                j += 1;
             }
         }
         self.as_they_come([from[0]..gap[0].end, from[1]..gap[1].end]);
@@ -82,7 +90,7 @@ impl Filler<'_> {
 /// The spellings of a line's tokens, and its pairs of neighbouring shapes, which survive renaming. Sorted.
 fn features(text: &Text, line: usize) -> Vec<u32> {
     let tokens = &text.tokens()[text.tokens_on(line)];
-    let tokens = &tokens[..tokens.len().min(64)];
+    let tokens = &tokens[..tokens.len().min(MOST_TOKENS_WEIGHED)];
     let shapes = tokens.windows(2).map(|two| u32::from_le_bytes([two[0].shape, two[1].shape, 1, 0]));
     let mut features: Vec<_> = tokens.iter().map(|token| token.symbol).chain(shapes).collect();
     features.sort_unstable();
@@ -91,10 +99,13 @@ fn features(text: &Text, line: usize) -> Vec<u32> {
 
 /// Dice's coefficient of two sorted lists, in per cent.
 fn resemblance(a: &[u32], b: &[u32]) -> usize {
-    let (mut i, mut j, mut shared) = (0, 0, 0);
+    let mut shared = 0;
+    let mut i = 0;
+    let mut j = 0;
     while let (Some(x), Some(y)) = (a.get(i), b.get(j)) {
         shared += usize::from(x == y);
-        (i, j) = (i + usize::from(x <= y), j + usize::from(y <= x));
+        i += usize::from(x <= y);
+        j += usize::from(y <= x);
     }
     200 * shared / (a.len() + b.len()).max(1)
 }

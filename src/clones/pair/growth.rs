@@ -1,18 +1,18 @@
 //! The similarity of two regions as either grows at either end, by the fully incremental LCS of Ishida et al.
 //!
 //! Similarity is the share of both regions' tokens in a longest common subsequence, with names read through the
-//! renaming. A line more costs time in proportion to the regions, not to their product.
+//! renaming. A line more costs time in proportion to the regions, not to their product or to the files.
 
 use std::ops::Range;
-use std::sync::Arc;
 
+use super::blocks::Texts;
 use super::names::Names;
-use super::text::{Text, quick_diff};
-use super::{Alignment, Regions};
-use crate::compare::IncrementalLcs;
+use super::text::{Regions, Text, quick_diff};
+use crate::compare::{Error, IncrementalLcs};
 
 /// The structure grows with the square of the regions. Beyond this each step is a diff, which is quick for like texts.
 const MOST_TOKENS: usize = 2000;
+const MEMORY_LIMIT: usize = 128 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum End {
@@ -30,60 +30,39 @@ pub(super) fn similarity(texts: [&Text; 2], regions: &Regions, names: &Names) ->
     1.0 - differing as f64 / (a.len() + b.len()).max(1) as f64
 }
 
+/// An LCS with the lines that it has been given.
+struct Table {
+    lcs: IncrementalLcs<u64>,
+    regions: Regions,
+}
+
 pub struct Growth {
-    texts: [Arc<Text>; 2],
+    texts: Texts,
     /// As it was at the start, so that the figure moves only with the regions.
     names: Names,
     pub regions: Regions,
-    lcs: Option<IncrementalLcs<u64>>,
+    pub similarity: f64,
+    table: Option<Table>,
 }
 
 impl Growth {
-    pub fn new(alignment: &Alignment, regions: Regions) -> Self {
-        let mut growth = Self {
-            texts: alignment.texts.clone(),
-            names: alignment.focus_names().clone(),
-            regions,
-            lcs: None,
-        };
-        growth.start_afresh();
+    pub(super) fn new(texts: Texts, names: Names, regions: Regions) -> Self {
+        let mut growth = Self { texts, names, regions, similarity: 0.0, table: None };
+        growth.measure_incrementally();
         growth
-    }
-
-    fn start_afresh(&mut self) {
-        let is_small =
-            |side: usize| self.texts[side].source.tokens_on(self.regions[side].clone()).len() <= MOST_TOKENS;
-        self.lcs = (is_small(0) && is_small(1)).then(|| IncrementalLcs::with_memory_limit(128 << 20));
-        (0..2).for_each(|side| self.add(side, self.regions[side].clone(), End::Tail));
-    }
-
-    fn add(&mut self, side: usize, lines: Range<usize>, end: End) {
-        let Some(lcs) = &mut self.lcs else { return };
-        let mut symbols = symbols(&self.texts[side], side, lines, &self.names).into_iter();
-        let added = match (side, end) {
-            (0, End::Head) => symbols.rev().try_for_each(|symbol| lcs.push_front_a(symbol)),
-            (0, End::Tail) => symbols.try_for_each(|symbol| lcs.push_back_a(symbol)),
-            (_, End::Head) => symbols.rev().try_for_each(|symbol| lcs.push_front_b(symbol)),
-            (_, End::Tail) => symbols.try_for_each(|symbol| lcs.push_back_b(symbol)),
-        };
-        if added.is_err() {
-            self.lcs = None;
-        }
     }
 
     /// Adds a line, unless the text ends there.
     pub fn grow(&mut self, side: usize, end: End) {
         let region = &mut self.regions[side];
-        let line = match end {
-            End::Head => region.start.checked_sub(1),
-            End::Tail => Some(region.end).filter(|&line| line < self.texts[side].line_count()),
-        };
-        let Some(line) = line else { return };
-        *region = region.start.min(line)..region.end.max(line + 1);
-        self.add(side, line..line + 1, end);
+        match end {
+            End::Head => region.start = region.start.saturating_sub(1),
+            End::Tail => region.end = (region.end + 1).min(self.texts[side].line_count()),
+        }
+        self.measure_incrementally();
     }
 
-    /// Takes a line away, unless it is the only one. The algorithm cannot delete, so this costs a fresh start.
+    /// Takes a line away, unless it is the only one. The algorithm cannot delete, so this step is a diff.
     pub fn shrink(&mut self, side: usize, end: End) {
         let region = &mut self.regions[side];
         match end {
@@ -91,11 +70,46 @@ impl Growth {
             End::Head => region.start += 1,
             End::Tail => region.end -= 1,
         }
-        self.start_afresh();
+        self.measure_by_diff();
     }
 
-    pub fn similarity(&self) -> f64 {
-        let by_diff = || similarity([&self.texts[0], &self.texts[1]], &self.regions, &self.names);
-        self.lcs.as_ref().map_or_else(by_diff, IncrementalLcs::similarity)
+    fn measure_by_diff(&mut self) {
+        self.similarity = similarity([&self.texts[0], &self.texts[1]], &self.regions, &self.names);
+    }
+
+    fn measure_incrementally(&mut self) {
+        let token_count = |side: usize| self.texts[side].source.tokens_on(self.regions[side].clone()).len();
+        if token_count(0).max(token_count(1)) > MOST_TOKENS {
+            return self.measure_by_diff();
+        }
+        let holds =
+            |outer: &Range<usize>, inner: &Range<usize>| outer.start <= inner.start && inner.end <= outer.end;
+        let reusable = self
+            .table
+            .take()
+            .filter(|table| (0..2).all(|side| holds(&self.regions[side], &table.regions[side])));
+        let mut table = reusable.unwrap_or_else(|| Table {
+            lcs: IncrementalLcs::with_memory_limit(MEMORY_LIMIT),
+            regions: self.regions.clone().map(|region| region.start..region.start),
+        });
+        if (0..2).try_for_each(|side| self.extend(&mut table, side)).is_err() {
+            return self.measure_by_diff();
+        }
+        self.similarity = table.lcs.similarity();
+        self.table = Some(table);
+    }
+
+    /// Gives the table the lines of a side's region that it lacks.
+    fn extend(&self, table: &mut Table, side: usize) -> Result<(), Error> {
+        let wanted = self.regions[side].clone();
+        let had = std::mem::replace(&mut table.regions[side], wanted.clone());
+        let symbols_of = |lines| symbols(&self.texts[side], side, lines, &self.names);
+        for symbol in symbols_of(wanted.start..had.start).into_iter().rev() {
+            if side == 0 { table.lcs.push_front_a(symbol)? } else { table.lcs.push_front_b(symbol)? }
+        }
+        for symbol in symbols_of(had.end..wanted.end) {
+            if side == 0 { table.lcs.push_back_a(symbol)? } else { table.lcs.push_back_b(symbol)? }
+        }
+        Ok(())
     }
 }

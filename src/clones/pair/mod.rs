@@ -5,21 +5,23 @@
 
 mod alignment;
 mod anchors;
+mod blocks;
 mod carry;
+mod classify;
 mod gaps;
 mod growth;
 mod marks;
+mod moves;
 mod names;
+mod patch;
 mod plot;
 #[cfg(test)]
 mod tests;
 mod text;
 
-pub use alignment::{Alignment, Purpose, RowKind};
+pub use alignment::Alignment;
+pub use classify::{Criteria, Purpose, RowKind};
 pub use growth::{End, Growth};
-pub use marks::MarkKind;
+pub use marks::{Mark, MarkKind, RowMarks};
 pub use plot::{Dots, Plot};
-pub use text::{Text, follow_lines};
-
-/// Some lines on each side.
-pub type Regions = [std::ops::Range<usize>; 2];
+pub use text::{Regions, Text, follow_lines};

@@ -5,11 +5,15 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use super::Regions;
-use super::text::Text;
+use super::text::{Regions, Text};
 use crate::clones::search::{Match, matches_between};
 
+/// How many places a stretch is matched with, which bounds the work on repetitive text.
 const BREADTH: usize = 32;
+/// The dots in the upper half of a Braille character.
+const UPPER_DOTS: u8 = 0x1B;
+/// No grid has more dots along a stroke between two tokens.
+const MOST_STEPS: f64 = 4096.0;
 
 pub struct Plot {
     texts: [Arc<Text>; 2],
@@ -20,8 +24,14 @@ pub struct Plot {
 /// A grid of cells, each of two dots by four.
 pub struct Dots {
     cols: usize,
-    /// The dots as in a Braille character, and whether any is of an exact match.
-    cells: Vec<(u8, bool)>,
+    cells: Vec<DotCell>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct DotCell {
+    /// As in a Braille character.
+    dots: u8,
+    has_exact_match: bool,
 }
 
 impl Plot {
@@ -31,6 +41,11 @@ impl Plot {
         matches.retain(|found| found.renamed * 4 <= found.run.len as usize);
         matches.sort_by_key(|found| (Reverse(found.run.len), found.run));
         Self { texts, matches }
+    }
+
+    /// How much text a call of `dots` goes through.
+    pub fn bytes(&self) -> usize {
+        self.texts.iter().map(|text| text.as_str().len()).sum()
     }
 
     pub fn whole(&self) -> Regions {
@@ -47,7 +62,7 @@ impl Plot {
 
     /// The part within `window`, on a grid of `rows` by `cols` cells.
     pub fn dots(&self, window: &Regions, rows: usize, cols: usize) -> Dots {
-        let mut dots = Dots { cols, cells: vec![(0, false); rows * cols] };
+        let mut dots = Dots { cols, cells: vec![DotCell::default(); rows * cols] };
         let size = [rows * 4, cols * 2].map(|dots| dots as f64);
         // A token lies as far into its line as it is among the line's tokens, so strokes are smooth when zoomed in.
         let place = |side: usize, token: usize| {
@@ -61,14 +76,16 @@ impl Plot {
             (0..self.texts[side].tokens().len()).map(|token| place(side, token)).collect::<Vec<_>>()
         });
         for found in &self.matches {
-            let (ys, xs) = (&down[found.run.in_a()], &across[found.run.in_b()]);
+            let ys = &down[found.run.in_a()];
+            let xs = &across[found.run.in_b()];
             for (y, x) in ys.windows(2).zip(xs.windows(2)) {
                 if y[1] < 0.0 || x[1] < 0.0 || y[0] >= size[0] || x[0] >= size[1] {
                     continue;
                 }
-                let steps = (y[1] - y[0]).max(x[1] - x[0]).ceil().clamp(1.0, 4096.0);
+                let steps = (y[1] - y[0]).max(x[1] - x[0]).ceil().clamp(1.0, MOST_STEPS);
                 for share in (0..steps as usize).map(|step| step as f64 / steps) {
-                    let (y, x) = (y[0] + share * (y[1] - y[0]), x[0] + share * (x[1] - x[0]));
+                    let y = y[0] + share * (y[1] - y[0]);
+                    let x = x[0] + share * (x[1] - x[0]);
                     if (0.0..size[0]).contains(&y) && (0.0..size[1]).contains(&x) {
                         dots.set(y as usize, x as usize, found.renamed == 0);
                     }
@@ -83,21 +100,27 @@ impl Dots {
     fn set(&mut self, y: usize, x: usize, is_exact: bool) {
         const BRAILLE_BITS: [[u8; 2]; 4] = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]];
         let cell = &mut self.cells[y / 4 * self.cols + x / 2];
-        *cell = (cell.0 | BRAILLE_BITS[y % 4][x % 2], cell.1 || is_exact);
+        cell.dots |= BRAILLE_BITS[y % 4][x % 2];
+        cell.has_exact_match |= is_exact;
     }
 
     pub fn is_exact(&self, row: usize, col: usize) -> bool {
-        self.cells[row * self.cols + col].1
+        self.cells[row * self.cols + col].has_exact_match
     }
 
     pub fn braille(&self, row: usize, col: usize) -> char {
-        let bits = self.cells[row * self.cols + col].0;
+        let bits = self.cells[row * self.cols + col].dots;
         char::from_u32(0x2800 + u32::from(bits)).filter(|_| bits != 0).unwrap_or(' ')
     }
 
     /// For fonts without Braille: the half blocks, which every console font has.
     pub fn block(&self, row: usize, col: usize) -> char {
-        let bits = self.cells[row * self.cols + col].0;
-        [' ', '▀', '▄', '█'][usize::from(bits & 0x1B != 0) + 2 * usize::from(bits & 0xE4 != 0)]
+        let bits = self.cells[row * self.cols + col].dots;
+        match (bits & UPPER_DOTS != 0, bits & !UPPER_DOTS != 0) {
+            (false, false) => ' ',
+            (true, false) => '▀',
+            (false, true) => '▄',
+            (true, true) => '█',
+        }
     }
 }

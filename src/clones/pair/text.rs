@@ -8,8 +8,10 @@ use xxhash_rust::xxh3::xxh3_64;
 use crate::clones::lexer::Language;
 use crate::clones::source::Source;
 use crate::clones::token::Token;
-use crate::compare::{Budget, Hunk, Script, diff_within};
-use crate::text::difference::{common_prefix, common_suffix};
+use crate::compare::{Budget, Script, diff_within};
+
+/// Some lines on each side.
+pub type Regions = [Range<usize>; 2];
 
 /// Keeps the comparison of two unrelated texts from holding up a key.
 const STEPS: u64 = 2_000_000;
@@ -23,6 +25,7 @@ pub struct Text {
     text: String,
     /// As in the editor, a final line break is followed by an empty line.
     line_starts: Vec<usize>,
+    longest_line: usize,
     pub(super) source: Source,
     pub(super) spans: Vec<Range<usize>>,
 }
@@ -36,37 +39,20 @@ impl Text {
     fn in_language(language: &'static Language, text: String) -> Self {
         let (source, spans) = Source::with_spans(&text, language, false);
         let breaks = memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1);
-        Self { line_starts: [0].into_iter().chain(breaks).collect(), language, text, source, spans }
+        let line_starts: Vec<_> = [0].into_iter().chain(breaks).collect();
+        let ends = line_starts[1..].iter().copied().chain([text.len()]);
+        let longest_line = ends.zip(&line_starts).map(|(end, start)| end - start).max().unwrap_or(0);
+        Self { language, text, line_starts, longest_line, source, spans }
     }
 
-    /// The lines that differ in `new`, as one run on each side. Neither run is empty.
-    pub(super) fn changed_lines(&self, new: &str) -> Hunk {
-        let head = common_prefix(&self.text, new);
-        let (old_rest, new_rest) = (&self.text[head..], &new[head..]);
-        let tail = common_suffix(old_rest, new_rest);
-        let first = self.line_starts.partition_point(|&start| start <= head) - 1;
-        let lines = |rest: &str| {
-            first..first + 1 + memchr::memchr_iter(b'\n', &rest.as_bytes()[..rest.len() - tail]).count()
-        };
-        Hunk { old: lines(old_rest), new: lines(new_rest) }
+    /// Some lines in the same language, read by themselves.
+    pub(super) fn excerpt(&self, text: String) -> Self {
+        Self::in_language(self.language, text)
     }
 
-    /// The text after `change`, with only the changed lines read again. A comment or string that runs into or out
-    /// of them is misread, so the result only stands in until the whole has been read.
-    pub(super) fn patched(&self, text: String, change: &Hunk) -> Self {
-        let (gone, tokens) = (self.bytes_of(change.old.clone()), self.source.tokens_on(change.old.clone()));
-        let moved = |at: usize| at + text.len() - self.text.len();
-        let piece = Self::in_language(self.language, text[gone.start..moved(gone.end)].into());
-        let placed = |at: usize| gone.start + at;
-        let mut spans = Vec::with_capacity(self.spans.len() + piece.spans.len());
-        spans.extend(self.spans[..tokens.start].iter().map(|span| span.start..span.end.min(gone.start)));
-        spans.extend(piece.spans.iter().map(|span| placed(span.start)..placed(span.end)));
-        spans.extend(self.spans[tokens.end..].iter().map(|span| moved(span.start)..moved(span.end)));
-        let mut line_starts = self.line_starts[..change.old.start].to_vec();
-        line_starts.extend(piece.line_starts[..change.new.len()].iter().copied().map(placed));
-        line_starts.extend(self.line_starts[change.old.end..].iter().copied().map(moved));
-        let source = self.source.spliced(change.old.clone(), &piece.source, change.new.len());
-        Self { language: self.language, text, line_starts, source, spans }
+    /// In bytes.
+    pub fn longest_line(&self) -> usize {
+        self.longest_line
     }
 
     pub fn as_str(&self) -> &str {
@@ -104,6 +90,10 @@ impl Text {
     pub(super) fn continues_token(&self, line: usize) -> bool {
         let before = self.tokens_on(line).start.checked_sub(1);
         before.is_some_and(|token| self.spans[token].end > self.line_starts[line])
+    }
+
+    pub(super) fn has_code_on(&self, line: usize) -> bool {
+        !self.tokens_on(line).is_empty() || self.continues_token(line)
     }
 
     pub(super) fn trimmed_hash(&self, line: usize) -> u64 {

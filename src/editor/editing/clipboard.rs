@@ -1,138 +1,150 @@
 //! Cut, copy and paste.
 
-use super::Streak;
-use super::typing::Typed;
-use crate::editor::{Editor, Request};
+use super::lines::line_runs;
+use super::streak::Streak;
+use super::typed::{Typed, type_at_cursors};
+use crate::editor::ui::command::FileCommand;
+use crate::editor::ui::{Command, Context, Request};
+use crate::editor::workspace::{Draft, Target, Workspace};
 use crate::text::{Bias, Edit, Encoding, RopeExt, Selection, raw};
 
 /// Terminals drop longer OSC 52 messages, and a slow link would take minutes over one.
 const SYSTEM_LIMIT: usize = 512 << 10;
 
-#[derive(Default)]
-pub struct Clipboard {
-    /// One for each cursor that copied.
-    parts: Vec<String>,
-    /// Whole lines, which are pasted above the cursor's line.
-    is_lines: bool,
+fn has_selection(target: Target, workspace: &Workspace) -> bool {
+    workspace[target.view].selections.all().iter().any(|selection| !selection.is_empty())
 }
 
-impl Clipboard {
-    pub fn text(&self) -> String {
-        self.parts.join(if self.is_lines { "" } else { "\n" })
-    }
+fn selected_parts(target: Target, workspace: &Workspace) -> Vec<String> {
+    let text = workspace[target.document].text();
+    workspace[target.view]
+        .selections
+        .all()
+        .iter()
+        .map(|selection| text.piece(selection.range()).into())
+        .collect()
 }
 
-impl Editor {
-    fn has_selection(&self) -> bool {
-        self.view().selections.all().iter().any(|selection| !selection.is_empty())
+fn selected_lines(target: Target, workspace: &Workspace) -> String {
+    let document = &workspace[target.document];
+    let text = document.text();
+    let mut lines: String =
+        line_runs(target, workspace).into_iter().map(|run| text.piece(text.lines_range(run))).collect();
+    if !lines.is_empty() && !lines.ends_with('\n') {
+        lines.push_str(document.line_ending());
     }
+    lines
+}
 
-    fn selected_lines(&self) -> String {
-        let mut lines: String =
-            self.line_runs().into_iter().map(|run| self.text().piece(self.text().lines_range(run))).collect();
-        if !lines.is_empty() && !lines.ends_with('\n') {
-            lines.push_str(self.document().buffer.format().ending.text());
-        }
-        lines
+fn fill_clipboard(mut parts: Vec<String>, is_lines: bool, target: Target, cx: &mut Context<'_>) {
+    if parts.iter().all(String::is_empty) {
+        return;
     }
-
-    fn fill_clipboard(&mut self, mut parts: Vec<String>, is_lines: bool) {
-        if matches!(self.document().buffer.format().encoding, Encoding::Legacy(_)) {
-            parts.iter_mut().for_each(|part| part.retain(|c| !raw::is_spelling(c)));
-        }
-        self.clipboard = Clipboard { parts, is_lines };
-        if !self.settings.system_clipboard {
-            return;
-        }
-        if self.clipboard.parts.iter().map(String::len).sum::<usize>() > SYSTEM_LIMIT {
-            return self.say("Too large for the system clipboard; it can be pasted here");
-        }
-        self.requests.retain(|request| !matches!(request, Request::Copy(_)));
-        self.requests.push(Request::Copy(self.clipboard.text()));
-    }
-
-    pub(super) fn copy(&mut self) {
-        let is_lines = !self.has_selection();
-        self.say(if is_lines {
-            format!("Copied the line; {} quits", self.keymap.hint("quit"))
-        } else {
-            "Copied".into()
-        });
-        self.take_selected(is_lines);
-        self.marking = false;
-    }
-
-    fn take_selected(&mut self, is_lines: bool) {
-        let selected =
-            self.view().selections.all().iter().map(|selection| self.text().piece(selection.range()).into());
-        let parts: Vec<String> = if is_lines { vec![self.selected_lines()] } else { selected.collect() };
-        if parts.iter().any(|part| !part.is_empty()) {
-            self.fill_clipboard(parts, is_lines);
+    // How a character was spelt in this file's encoding means nothing anywhere else.
+    if matches!(cx.workspace[target.document].buffer.format().encoding, Encoding::Legacy(_)) {
+        for part in &mut parts {
+            part.retain(|c| !raw::is_spelling(c));
         }
     }
+    let bytes: usize = parts.iter().map(String::len).sum();
+    cx.ui.clipboard.parts = parts;
+    cx.ui.clipboard.is_lines = is_lines;
+    if !cx.workspace.settings.system_clipboard {
+        return;
+    }
+    if bytes > SYSTEM_LIMIT {
+        return cx.say("Too large for the system clipboard; it can be pasted here");
+    }
+    cx.ui.requests.retain(|request| !matches!(request, Request::Copy(_)));
+    cx.ui.requests.push(Request::Copy(cx.ui.clipboard.text()));
+}
 
-    pub(super) fn cut(&mut self) {
-        if !self.has_selection() {
-            self.cut_lines();
-        } else if !self.refuses_edits() {
-            self.take_selected(false);
-            self.type_at_cursors(false, |_, _, selection| Typed::over(selection.range(), ""));
+pub fn copy(target: Target, cx: &mut Context<'_>) {
+    if has_selection(target, cx.workspace) {
+        cx.say("Copied");
+        fill_clipboard(selected_parts(target, cx.workspace), false, target, cx);
+    } else {
+        // People press Ctrl+C to get out.
+        cx.say(format!("Copied the line; {} quits", cx.hint(Command::File(FileCommand::Quit))));
+        fill_clipboard(vec![selected_lines(target, cx.workspace)], true, target, cx);
+    }
+    cx.workspace[target.view].is_marking = false;
+}
+
+pub fn cut(previous: Option<Streak>, target: Target, cx: &mut Context<'_>) -> Option<Streak> {
+    if !has_selection(target, cx.workspace) {
+        return cut_lines(previous, target, cx);
+    }
+    fill_clipboard(selected_parts(target, cx.workspace), false, target, cx);
+    type_at_cursors(target, false, cx, |spot| Typed::over(spot.selection.range(), ""));
+    None
+}
+
+/// Lines cut one after another gather in the clipboard.
+pub fn cut_lines(previous: Option<Streak>, target: Target, cx: &mut Context<'_>) -> Option<Streak> {
+    let lines = selected_lines(target, cx.workspace);
+    let gathers = previous == Some(Streak::CutLine);
+    if lines.is_empty() {
+        return gathers.then_some(Streak::CutLine);
+    }
+    let gathered = if gathers { cx.ui.clipboard.text() + &lines } else { lines };
+    fill_clipboard(vec![gathered], true, target, cx);
+    let text = cx.workspace[target.document].text();
+    let edit =
+        Edit::new(text, line_runs(target, cx.workspace).into_iter().map(|run| (text.lines_range(run), "")));
+    let selections = &cx.workspace[target.view].selections;
+    let after = selections.map(|selection| Selection::at(edit.map(selection.range().start, Bias::Before)));
+    cx.edit(target, Draft::new(edit, after));
+    Some(Streak::CutLine)
+}
+
+pub fn paste(target: Target, cx: &mut Context<'_>) {
+    let clipboard = &cx.ui.clipboard;
+    if clipboard.parts.is_empty() {
+        return cx
+            .say("Nothing has been copied here; the terminal's own paste brings in the system clipboard");
+    }
+    let ending = cx.workspace[target.document].line_ending();
+    // A lone CR is an ordinary character that was cut from a file, and must come back as one.
+    let adapted = |text: &str| text.replace("\r\n", "\n").replace('\n', ending);
+    let is_one_each = clipboard.parts.len() == cx.workspace[target.view].selections.all().len();
+    let parts = if is_one_each {
+        clipboard.parts.iter().map(|part| adapted(part)).collect()
+    } else {
+        vec![adapted(&clipboard.text())]
+    };
+    insert(&parts, clipboard.is_lines, target, cx);
+}
+
+/// Text that the terminal pasted, in which a line may end in any way. As many lines as cursors go one to each.
+pub fn paste_text(text: &str, target: Target, cx: &mut Context<'_>) {
+    let ending = cx.workspace[target.document].buffer.format().ending;
+    let text = ending.impose_on(text);
+    let cursors = cx.workspace[target.view].selections.all().len();
+    let is_one_each = cursors > 1 && text.split_terminator(ending.text()).count() == cursors;
+    let parts = if is_one_each {
+        text.split_terminator(ending.text()).map(String::from).collect()
+    } else {
+        vec![text]
+    };
+    insert(&parts, false, target, cx);
+}
+
+/// Puts a part at each cursor, or the only part at all of them. Whole lines go above the cursor's line.
+fn insert(parts: &[String], is_lines: bool, target: Target, cx: &mut Context<'_>) {
+    let mut previous_end = None;
+    type_at_cursors(target, false, cx, |spot| {
+        let part = &parts[spot.index.min(parts.len() - 1)];
+        let range = spot.selection.range();
+        let other_end = previous_end.replace(range.end);
+        if !is_lines || !range.is_empty() {
+            return Typed::over(range, part);
         }
-    }
-
-    /// Lines cut one after another gather in the clipboard.
-    pub(super) fn cut_lines(&mut self) {
-        let lines = self.selected_lines();
-        let gathers = self.previous_streak == Streak::CutLine;
-        if lines.is_empty() || self.refuses_edits() {
-            self.streak = if gathers { Streak::CutLine } else { Streak::None };
-            return;
+        let before_cursor = spot.text.line_around(range.start).start..range.start;
+        let shares_its_line = other_end.is_some_and(|end| end >= before_cursor.start);
+        if shares_its_line {
+            return Typed::over(range, "");
         }
-        self.fill_clipboard(vec![if gathers { self.clipboard.text() + &lines } else { lines }], true);
-        let text = self.text();
-        let edit = Edit::new(text, self.line_runs().into_iter().map(|run| (text.lines_range(run), "")));
-        let after = self
-            .view()
-            .selections
-            .map(|selection| Selection::at(edit.map(selection.range().start, Bias::Before)));
-        self.edit(edit, after);
-        self.streak = Streak::CutLine;
-    }
-
-    pub(super) fn paste(&mut self) {
-        if self.clipboard.parts.is_empty() {
-            return self.say(
-                "Nothing has been copied here; the terminal's own paste brings in the system clipboard",
-            );
-        }
-        let ending = self.document().buffer.format().ending;
-        // A lone CR is an ordinary character that was cut from a file, and must come back as one.
-        let adapted = |text: &str| text.replace("\r\n", "\n").replace('\n', ending.text());
-        let one_each = self.clipboard.parts.len() == self.view().selections.all().len();
-        let parts: Vec<String> = if one_each {
-            self.clipboard.parts.iter().map(|part| adapted(part)).collect()
-        } else {
-            vec![adapted(&self.clipboard.text())]
-        };
-        self.type_at_cursors(false, |editor, index, selection| {
-            let part = &parts[index.min(parts.len() - 1)];
-            if !editor.clipboard.is_lines || !selection.is_empty() {
-                return Typed::over(selection.range(), part);
-            }
-            let before_cursor = editor.text().line_around(selection.head).start..selection.head;
-            if editor.view().selections.all()[..index]
-                .last()
-                .is_some_and(|other| other.range().end >= before_cursor.start)
-            {
-                return Typed::over(selection.range(), "");
-            }
-            Typed::over(before_cursor.clone(), format!("{part}{}", editor.text().piece(before_cursor)))
-        });
-    }
-
-    /// Text that the terminal pasted, in which a line may end in any way.
-    pub(in crate::editor) fn paste_text(&mut self, text: &str) {
-        let text = self.document().buffer.format().ending.impose_on(text);
-        self.type_at_cursors(false, |_, _, selection| Typed::over(selection.range(), &text));
-    }
+        Typed::over(before_cursor.clone(), format!("{part}{}", spot.text.piece(before_cursor)))
+    });
 }

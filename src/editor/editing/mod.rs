@@ -1,77 +1,137 @@
-//! The commands. One table feeds the keys, the palette, the help and the key reference.
+//! Typing, moving and selecting in a view, and the ordinary screen of panes.
 
+mod changes;
 mod clipboard;
+mod comments;
 mod cursors;
-#[path = "../files/formats.rs"]
-mod formats;
+mod indentation;
 mod lines;
 mod motion;
-#[path = "../preferences.rs"]
-mod preferences;
-#[path = "../table.rs"]
-mod table;
+mod mouse;
+mod panes;
+mod streak;
+mod typed;
 mod typing;
 
-pub use clipboard::Clipboard;
-pub use table::GROUPS;
+use std::time::Instant;
 
-use super::Editor;
-use super::dialog::{Item, Picker};
-use crate::text::words::Class;
-use motion::Motion;
+use changes::ChangeMarks;
+pub use panes::PaneScreen;
+use streak::{Streak, Streaks};
 
-pub struct Command {
-    /// What the settings file calls it. Names never change.
-    pub name: &'static str,
-    pub title: &'static str,
-    /// Its default keys, separated by spaces.
-    pub keys: &'static str,
-    action: Action,
+use super::ui::command::{ChangeCommand, CursorCommand, EditCommand, GeneralCommand, WindowCommand};
+use super::ui::{Command, Context, Input, Layer, Offer};
+use super::workspace::{Target, Workspace};
+use crate::text::Travel;
+
+/// Works in any view, whichever screen shows it.
+#[derive(Default)]
+pub struct Editing {
+    streaks: Streaks,
+    marks: ChangeMarks,
 }
 
-enum Action {
-    /// With Shift, it selects.
-    Move(Motion),
-    Do(fn(&mut Editor)),
-}
-
-/// What the last key did, where a run of such keys acts as one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Streak {
-    None,
-    Typed(Class),
-    Deleted,
-    CutLine,
-    /// Adding occurrences of a word, which then match only whole words.
-    SelectedWord,
-}
-
-pub fn all() -> impl Iterator<Item = &'static Command> {
-    GROUPS.iter().flat_map(|(_, commands)| *commands)
-}
-
-impl Command {
-    pub fn is_motion(&self) -> bool {
-        matches!(self.action, Action::Move(_))
+impl Layer for Editing {
+    fn offer(&self, command: Command, target: Option<Target>, _: &Workspace) -> Option<Offer> {
+        use Command::{Change, Cursors, Edit, Escape, Move, Select, Window};
+        let is_ours =
+            matches!(command, Edit(_) | Cursors(_) | Move(_) | Select(_) | Window(_) | Change(_) | Escape);
+        Offer::when(is_ours && target.is_some())
     }
 
-    pub fn run(&self, editor: &mut Editor, selecting: bool) {
-        match self.action {
-            Action::Move(motion) => editor.move_cursors(motion, selecting || editor.marking),
-            Action::Do(act) => act(editor),
+    fn command(&mut self, command: Command, target: Option<Target>, cx: &mut Context<'_>) {
+        let Some(target) = target else { return };
+        let previous = self.streaks.previous(target, cx.ui);
+        let mut streak = None;
+        match command {
+            Command::Edit(command) => streak = edit(command, previous, target, cx),
+            Command::Cursors(command) => streak = use_cursors(command, previous, target, cx),
+            Command::Move(motion) => {
+                motion::move_cursors(motion, cx.workspace[target.view].is_marking, target, cx)
+            }
+            Command::Select(motion) => motion::move_cursors(motion, true, target, cx),
+            Command::Window(WindowCommand::Scroll(direction)) => {
+                motion::scroll(direction.times(1), target, cx)
+            }
+            Command::Window(WindowCommand::Centre) => motion::centre(target, cx),
+            Command::Change(ChangeCommand::Visit(direction)) => changes::visit(direction, target, cx),
+            Command::Change(ChangeCommand::Revert) => changes::revert(target, cx),
+            Command::Escape => cursors::escape(target, cx),
+            _ => {}
         }
+        self.streaks.note(streak, target, cx.ui);
+    }
+
+    fn input(&mut self, input: &Input, target: Option<Target>, cx: &mut Context<'_>) -> bool {
+        let Some(target) = target else { return false };
+        match input {
+            Input::Key(key) => match key.typed() {
+                Some(c) => {
+                    let streak = typing::type_char(c, self.streaks.previous(target, cx.ui), target, cx);
+                    self.streaks.note(streak, target, cx.ui);
+                }
+                None => {
+                    let help = cx.hint(Command::General(GeneralCommand::Help));
+                    cx.say(format!("{key} does nothing; {help} lists the keys"));
+                }
+            },
+            Input::Paste(text) => clipboard::paste_text(text, target, cx),
+            Input::Mouse(_) => return false,
+        }
+        true
+    }
+
+    fn when_quiet(&mut self, _: Option<Target>, cx: &mut Context<'_>) {
+        self.marks.catch_up(cx);
+    }
+
+    fn next_wake(&self) -> Option<Instant> {
+        self.marks.next_wake()
     }
 }
 
-impl Editor {
-    fn open_palette(&mut self) {
-        let commands: Vec<_> = all().filter(|command| command.name != "palette").collect();
-        let items: Vec<_> = commands
-            .iter()
-            .map(|command| Item::new(command.title, self.keymap.keys_of(command.name)))
-            .collect();
-        self.open_dialog(Picker::new("Command", items, move |editor, index| {
-            commands[index].run(editor, false)
-        }));
+/// Returns the streak that the command starts or goes on with.
+fn edit(
+    command: EditCommand,
+    previous: Option<Streak>,
+    target: Target,
+    cx: &mut Context<'_>,
+) -> Option<Streak> {
+    if command != EditCommand::Copy && cx.refuses_edits(target.document) {
+        return None;
     }
+    match command {
+        EditCommand::Undo => typing::travel(Travel::Undo, target, cx),
+        EditCommand::Redo => typing::travel(Travel::Redo, target, cx),
+        EditCommand::Cut => return clipboard::cut(previous, target, cx),
+        EditCommand::Copy => clipboard::copy(target, cx),
+        EditCommand::Paste => clipboard::paste(target, cx),
+        EditCommand::CutLine => return clipboard::cut_lines(previous, target, cx),
+        EditCommand::DuplicateLines => lines::duplicate(target, cx),
+        EditCommand::MoveLines(direction) => lines::shift(direction, target, cx),
+        EditCommand::Comment => comments::toggle(target, cx),
+        EditCommand::Tab => return typing::tab(previous, target, cx),
+        EditCommand::Indent => indentation::indent_lines(target, cx),
+        EditCommand::Outdent => indentation::outdent_lines(target, cx),
+        EditCommand::Newline => indentation::newline(target, cx),
+        EditCommand::Delete(direction) => return typing::delete(direction, previous, target, cx),
+        EditCommand::DeleteWord(direction) => typing::delete_word(direction, target, cx),
+    }
+    None
+}
+
+fn use_cursors(
+    command: CursorCommand,
+    previous: Option<Streak>,
+    target: Target,
+    cx: &mut Context<'_>,
+) -> Option<Streak> {
+    match command {
+        CursorCommand::SelectAll => cursors::select_all(target, cx),
+        CursorCommand::Mark => cx.workspace[target.view].is_marking ^= true,
+        CursorCommand::NextOccurrence => return cursors::add_next_occurrence(previous, target, cx),
+        CursorCommand::Add(direction) => cursors::add(direction, target, cx),
+        CursorCommand::GoToLine => motion::ask_line(target, cx),
+    }
+    None
 }

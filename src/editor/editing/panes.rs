@@ -1,133 +1,179 @@
-//! Which documents are open, and which pane shows which.
+//! The ordinary screen: one or more panes, each with its line numbers and its status line.
 
-use super::dialog::{Item, Picker};
-use super::document::{Document, DocumentId};
-use super::panes::{Panes, Split};
-use super::view::{View, ViewId};
-use super::{Editor, browser};
+use std::time::Instant;
 
-impl Editor {
-    pub(super) fn add_document(&mut self, document: Document) -> DocumentId {
-        self.next_id += 1;
-        self.documents.insert(DocumentId(self.next_id), document);
-        DocumentId(self.next_id)
+use super::mouse;
+use crate::editor::ui::command::{Direction, PaneCommand};
+use crate::editor::ui::key::{MouseButton, MouseEventKind};
+use crate::editor::ui::paint::{StatusLine, TextPainter, draw_line_number, gutter_width};
+use crate::editor::ui::{Command, Context, Input, Intent, Layer, Offer, Pointer, Scene};
+use crate::editor::workspace::layout::Row;
+use crate::editor::workspace::{Area, DocumentId, Mark, Split, Target, ViewId, Workspace};
+use crate::screen::{Frame, WindowCause};
+use crate::text::Selections;
+
+/// Below these, a half would have no room for its text.
+const FEWEST_ROWS_TO_SPLIT: u16 = 3;
+const FEWEST_COLS_TO_SPLIT: u16 = 16;
+
+#[derive(Default)]
+pub struct PaneScreen {
+    /// The focused pane's place in reading order, which stays the same when it gets another document.
+    focused: usize,
+    pointer: Pointer,
+}
+
+impl Layer for PaneScreen {
+    fn offer(&self, command: Command, _: Option<Target>, _: &Workspace) -> Option<Offer> {
+        Offer::when(matches!(command, Command::Pane(_)))
     }
 
-    pub(super) fn add_view(&mut self, view: View) -> ViewId {
-        self.next_id += 1;
-        self.views.insert(ViewId(self.next_id), view);
-        ViewId(self.next_id)
-    }
-
-    /// Shows a document in the focused pane, where the user left it.
-    pub(super) fn show(&mut self, id: DocumentId) {
-        browser::leave(self);
-        let previous = self.view().document;
-        if previous == id {
-            return;
-        }
-        self.pane = self.put_in_pane(self.pane, id);
-        self.marking = false;
-        let is_on_show = self.panes.views().iter().any(|view| self.views[view].document == previous);
-        if self.documents[&previous].is_untouched() && !is_on_show {
-            self.drop_document(previous);
-        }
-        self.arrange();
-    }
-
-    /// Returns the view that takes the place of `pane`.
-    fn put_in_pane(&mut self, pane: ViewId, id: DocumentId) -> ViewId {
-        let on_show = self.panes.views();
-        let resting =
-            self.views.iter().rfind(|(view, state)| state.document == id && !on_show.contains(view));
-        let view = resting.map(|(&view, _)| view).unwrap_or_else(|| self.add_view(View::new(id)));
-        self.panes.replace(pane, Panes::One(view));
-        view
-    }
-
-    /// Closes a document, saved or not. Panes that showed it show a neighbour.
-    pub(super) fn drop_document(&mut self, id: DocumentId) {
-        browser::forget(self, id);
-        if let Some(journal) = self.documents.remove(&id).and_then(|document| document.journal) {
-            journal.discard();
-        }
-        for pane in self.panes.views() {
-            if self.views[&pane].document == id {
-                let neighbour = self.documents.range(..id).next_back().or(self.documents.first_key_value());
-                let neighbour =
-                    neighbour.map(|(&id, _)| id).unwrap_or_else(|| self.add_document(Document::empty()));
-                let view = self.put_in_pane(pane, neighbour);
-                self.pane = if self.pane == pane { view } else { self.pane };
+    fn command(&mut self, command: Command, _: Option<Target>, cx: &mut Context<'_>) {
+        let Command::Pane(command) = command else { return };
+        let panes = cx.workspace.pane_views();
+        match command {
+            PaneCommand::SplitRight => self.split(Split::SideBySide, cx),
+            PaneCommand::SplitDown => self.split(Split::Stacked, cx),
+            PaneCommand::Next if panes.len() == 1 => {
+                let split = cx.hint(Command::Pane(PaneCommand::SplitRight));
+                cx.say(format!("There is only one pane; {split} splits it"));
+            }
+            PaneCommand::Next => self.focused = Direction::Forward.cycle(self.focused, panes.len()),
+            PaneCommand::Close if panes.len() == 1 => cx.say("There is only one pane"),
+            PaneCommand::Close => {
+                cx.workspace.close_pane(panes[self.focused]);
+                self.focused = Direction::Back.cycle(self.focused, panes.len() - 1);
             }
         }
-        self.views.retain(|_, view| view.document != id);
-        self.arrange();
     }
 
-    pub(super) fn new_buffer(&mut self) {
-        let id = self.add_document(Document::empty());
-        self.show(id);
-    }
-
-    pub(super) fn show_neighbour(&mut self, forward: bool) {
-        let (all, current): (Vec<_>, _) = (self.documents.keys().copied().collect(), self.view().document);
-        match neighbour(&all, current, forward) {
-            Some(id) => self.show(id),
-            None => self.say("No other buffer is open"),
-        }
-    }
-
-    pub(super) fn pick_buffer(&mut self) {
-        let ids: Vec<_> = self.documents.keys().copied().collect();
-        let item = |document: &Document| {
-            Item::new(document.name(), if document.buffer.is_modified() { "modified" } else { "" })
+    fn input(&mut self, input: &Input, target: Option<Target>, cx: &mut Context<'_>) -> bool {
+        let (&Input::Mouse(event), Some(focused)) = (input, target) else { return false };
+        let panes = cx.workspace.pane_areas(cx.ui.screen);
+        let under = panes.iter().position(|(_, area)| area.contains(event.column, event.row));
+        let target_of = |pane: usize| {
+            let (view, _) = panes[pane];
+            cx.workspace.target(view)
         };
-        let items: Vec<_> = self.documents.values().map(item).collect();
-        self.open_dialog(Picker::new("Buffer", items, move |editor, index| {
-            if editor.documents.contains_key(&ids[index]) {
-                editor.show(ids[index]);
+        match (event.kind, under) {
+            (MouseEventKind::Scroll(direction), Some(pane)) => mouse::wheel(direction, target_of(pane), cx),
+            (MouseEventKind::Down(MouseButton::Left), Some(pane)) => {
+                self.focused = pane;
+                mouse::press(&mut self.pointer, event, target_of(pane), cx);
             }
-        }));
-    }
-
-    pub(super) fn split_pane(&mut self, split: Split) {
-        browser::leave(self);
-        let area = self.view().area;
-        if if split == Split::Stacked { area.rows < 3 } else { area.cols < 16 } {
-            return self.fail("This pane is too small to split");
+            (MouseEventKind::Drag(MouseButton::Left), _) => mouse::drag(&self.pointer, event, focused, cx),
+            _ => {}
         }
-        let view = self.add_view(self.view().clone());
-        self.panes.replace(self.pane, Panes::Two(split, Box::new([Panes::One(self.pane), Panes::One(view)])));
-        self.pane = view;
-        self.arrange();
+        true
     }
 
-    pub(super) fn focus_next_pane(&mut self) {
-        browser::leave(self);
-        match neighbour(&self.panes.views(), self.pane, true) {
-            Some(view) => self.pane = view,
-            None => {
-                self.say(format!("There is only one pane; {} splits it", self.keymap.hint("split-right")))
+    fn intent(&mut self, intent: Intent, cx: &mut Context<'_>) -> Option<Intent> {
+        match intent {
+            Intent::Focus(document, selections) | Intent::Show(document, selections) => {
+                self.show(document, selections, cx.workspace);
+                None
+            }
+            other => Some(other),
+        }
+    }
+
+    /// Windows move with each key and not only with each frame, so the frames that a slow link skips change nothing.
+    /// Edits can wait: they come in floods when a terminal pastes without saying so.
+    fn follow(&mut self, cx: &mut Context<'_>) {
+        for (view, pane) in cx.workspace.pane_areas(cx.ui.screen) {
+            let (body, _) = pane.split_status();
+            cx.workspace[view].area = body.after_cols(gutter_width(cx.workspace, view, body.cols));
+            if matches!(cx.workspace[view].cause, WindowCause::Step | WindowCause::Page) {
+                cx.workspace.place_window(view);
             }
         }
     }
 
-    pub(super) fn close_pane(&mut self) {
-        browser::leave(self);
-        let Some(next) = neighbour(&self.panes.views(), self.pane, false) else {
-            return self.say("There is only one pane");
-        };
-        let (closed, document) = (std::mem::replace(&mut self.pane, next), self.view().document);
-        self.panes.remove(closed);
-        if self.views[&closed].document == document {
-            self.views.remove(&closed);
+    fn focus(&self, workspace: &Workspace) -> Option<ViewId> {
+        Some(self.focused_view(workspace))
+    }
+
+    fn arrange(&mut self, deadline: Instant, cx: &mut Context<'_>) {
+        for (index, view) in cx.workspace.pane_views().into_iter().enumerate() {
+            cx.workspace.place_window(view);
+            cx.workspace.colour_view(view, index == self.focused, deadline);
+            if cx.workspace.settings.line_numbers {
+                let document = cx.workspace[view].document;
+                cx.workspace[document].update_marks_if_quick();
+            }
         }
-        self.arrange();
+    }
+
+    fn draw(&self, scene: Scene<'_>, frame: &mut Frame) {
+        for (index, (view, pane)) in scene.workspace.pane_areas(scene.ui.screen).into_iter().enumerate() {
+            draw_pane(frame, pane, view, index == self.focused, scene);
+        }
     }
 }
 
-/// The item after or before `current`, round the ends, if there is another.
-fn neighbour<T: Copy + PartialEq>(all: &[T], current: T, forward: bool) -> Option<T> {
-    let index = all.iter().position(|&item| item == current).filter(|_| all.len() > 1)?;
-    Some(all[(index + if forward { 1 } else { all.len() - 1 }) % all.len()])
+impl PaneScreen {
+    fn focused_view(&self, workspace: &Workspace) -> ViewId {
+        workspace.pane_views()[self.focused]
+    }
+
+    fn show(&self, document: DocumentId, selections: Option<Selections>, workspace: &mut Workspace) {
+        let mut view = self.focused_view(workspace);
+        let previous = workspace[view].document;
+        if previous != document {
+            view = workspace.show_in_pane(view, document);
+            if workspace[previous].is_untouched() && !workspace.is_in_a_pane(previous) {
+                workspace.close_document(previous);
+            }
+        }
+        if let Some(selections) = selections {
+            workspace[view].jump_to(selections);
+        }
+    }
+
+    fn split(&mut self, split: Split, cx: &mut Context<'_>) {
+        let view = self.focused_view(cx.workspace);
+        let area = cx.workspace[view].area;
+        let has_room = match split {
+            Split::Stacked => area.rows >= FEWEST_ROWS_TO_SPLIT,
+            Split::SideBySide => area.cols >= FEWEST_COLS_TO_SPLIT,
+        };
+        if !has_room {
+            return cx.fail("This pane is too small to split");
+        }
+        cx.workspace.split_pane(view, split);
+        self.focused += 1;
+    }
+}
+
+fn draw_pane(frame: &mut Frame, pane: Area, id: ViewId, is_focused: bool, scene: Scene<'_>) {
+    let view = &scene.workspace[id];
+    let (body, status) = pane.split_status();
+    let gutter = body.first_cols(body.cols - view.area.cols);
+    let mut painter = TextPainter::new(scene, id, is_focused);
+    for (index, row) in (0..view.area.rows).zip(&view.rows) {
+        if gutter.cols > 0 && row.starts_line {
+            draw_gutter(frame, gutter.line(index), view.document, row, scene);
+        }
+        painter.row(frame, view.area.line(index), index.into(), &[]);
+    }
+    StatusLine { view: id, is_focused, counts_buffers: true }.draw(frame, status, scene);
+    if pane.right() < scene.ui.screen.right() {
+        for row in pane.row..pane.bottom() {
+            frame.put(pane.right(), row, "│", scene.ui.theme.faint);
+        }
+    }
+}
+
+/// The line number, then the change mark.
+fn draw_gutter(frame: &mut Frame, area: Area, document: DocumentId, row: &Row, scene: Scene<'_>) {
+    let theme = &scene.ui.theme;
+    let (number, mark) = area.split_cols(area.cols - 1);
+    draw_line_number(frame, number, row.line, theme.faint);
+    let (sign, style) = match scene.workspace[document].marks().mark(row.range.start) {
+        Some(Mark::Added) => ("+", theme.added),
+        Some(Mark::Changed) => ("~", theme.changed),
+        Some(Mark::Removed) => ("-", theme.removed),
+        None => return,
+    };
+    frame.put(mark.col, mark.row, sign, style);
 }

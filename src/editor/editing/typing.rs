@@ -2,169 +2,96 @@
 
 use std::ops::Range;
 
-use super::Streak;
-use crate::editor::indent::Unit;
-use crate::editor::{Editor, brackets, view};
+use super::indentation;
+use super::streak::Streak;
+use super::typed::{Spot, Typed, type_at_cursors};
+use crate::editor::ui::Context;
+use crate::editor::ui::command::Direction;
+use crate::editor::workspace::{IndentUnit, Target};
 use crate::text::words::{self, Class};
-use crate::text::{Commit, Edit, Grouping, RopeExt, Selection, Travel};
+use crate::text::{RopeExt, Selection, Travel};
 
-/// How far back a closing bracket looks for the line to align with.
-const OPENER_REACH: usize = 64 << 10;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reach {
-    Back,
-    Forward,
-    WordBack,
-    WordForward,
+pub fn type_char(c: char, previous: Option<Streak>, target: Target, cx: &mut Context<'_>) -> Option<Streak> {
+    let class = words::class(c);
+    // A word and the blanks after it are one undo step.
+    let continues = match previous {
+        Some(Streak::Typed(Class::Blank)) => class == Class::Blank,
+        Some(Streak::Typed(_)) => true,
+        _ => false,
+    };
+    type_at_cursors(target, continues, cx, |spot| {
+        indentation::realigned_by(c, spot).unwrap_or_else(|| Typed::over(spot.selection.range(), c))
+    });
+    Some(Streak::Typed(class))
 }
 
-/// What to do at one cursor.
-pub struct Typed {
-    pub range: Range<usize>,
-    pub text: String,
-    /// Where the cursor ends up, counted from the start of `text`.
-    pub cursor: usize,
+pub fn tab(previous: Option<Streak>, target: Target, cx: &mut Context<'_>) -> Option<Streak> {
+    let text = cx.workspace[target.document].text();
+    let spans_lines =
+        |selection: &Selection| text.line_around(selection.range().start).end < selection.range().end;
+    if cx.workspace[target.view].selections.all().iter().any(spans_lines) {
+        indentation::indent_lines(target, cx);
+        return None;
+    }
+    type_at_cursors(target, matches!(previous, Some(Streak::Typed(_))), cx, |spot| {
+        let range = spot.selection.range();
+        match spot.document.habits.unit(spot.settings) {
+            IndentUnit::Tab => Typed::over(range, "\t"),
+            IndentUnit::Spaces(size) => {
+                let to_next_stop = size - spot.layout.column_at(range.start) % size;
+                Typed::over(range, " ".repeat(to_next_stop))
+            }
+        }
+    });
+    Some(Streak::Typed(Class::Blank))
 }
 
-impl Typed {
-    pub fn over(range: Range<usize>, text: impl Into<String>) -> Self {
-        let text = text.into();
-        Self { range, cursor: text.len(), text }
-    }
+/// Characters deleted one after another are one undo step.
+pub fn delete(
+    direction: Direction,
+    previous: Option<Streak>,
+    target: Target,
+    cx: &mut Context<'_>,
+) -> Option<Streak> {
+    let is_one_character = cx.workspace[target.view].primary().is_empty();
+    let revision = cx.workspace[target.document].revision();
+    let continues = is_one_character && previous == Some(Streak::Deleted);
+    delete_selected_or(target, continues, cx, |spot| {
+        let at = spot.selection.head;
+        match direction {
+            Direction::Back => {
+                indentation::stop_before(spot).unwrap_or_else(|| spot.text.previous_grapheme(at))..at
+            }
+            Direction::Forward => at..spot.text.next_grapheme(at),
+        }
+    });
+    let has_deleted = cx.workspace[target.document].revision() != revision;
+    (is_one_character && has_deleted).then_some(Streak::Deleted)
 }
 
-impl Editor {
-    /// Makes one edit of what `plan` wants at each selection. It is also given the selection's index.
-    pub(super) fn type_at_cursors(
-        &mut self,
-        continues: bool,
-        plan: impl Fn(&Self, usize, Selection) -> Typed,
-    ) {
-        let (mut replacements, mut old_end, mut new_end) = (Vec::new(), 0, 0);
-        let after = self.view().selections.map(|selection| {
-            let Typed { range, text, cursor } = plan(self, replacements.len(), selection);
-            let start = range.start.max(old_end);
-            let new_start = new_end + (start - old_end);
-            (old_end, new_end) = (range.end.max(start), new_start + text.len());
-            replacements.push((range, text));
-            Selection::at(new_start + cursor)
-        });
-        let grouping = if continues { Grouping::Continue } else { Grouping::NewStep };
-        self.commit(Commit { grouping, ..self.draft(Edit::new(self.text(), replacements), after) });
-    }
-
-    pub(in crate::editor) fn type_char(&mut self, c: char) {
-        let class = words::class(c);
-        // A word and the blanks after it are one undo step.
-        let continues = matches!(self.previous_streak, Streak::Typed(last) if last != Class::Blank || class == Class::Blank);
-        self.type_at_cursors(continues, |editor, _, selection| {
-            editor.aligned_closer(selection, c).unwrap_or_else(|| Typed::over(selection.range(), c))
-        });
-        self.streak = Streak::Typed(class);
-    }
-
-    /// A closing bracket typed on a blank line lines up with the line of its opener.
-    fn aligned_closer(&self, selection: Selection, c: char) -> Option<Typed> {
-        if !self.settings.auto_indent || !matches!(c, ')' | ']' | '}') || !selection.is_empty() {
-            return None;
+pub fn delete_word(direction: Direction, target: Target, cx: &mut Context<'_>) {
+    delete_selected_or(target, false, cx, |spot| {
+        let at = spot.selection.head;
+        match direction {
+            Direction::Back => words::previous_word_start(spot.text, at)..at,
+            Direction::Forward => at..words::next_word_end(spot.text, at),
         }
-        let (text, at) = (self.text(), selection.head);
-        let blanks = Some(text.indentation(at))
-            .filter(|blanks| *blanks == text.line_around(at) && at == blanks.end)?;
-        let wanted = text.indentation(brackets::partner(self.document(), at, c as u8, OPENER_REACH)?);
-        (wanted.len() < blanks.len()).then(|| Typed::over(blanks, format!("{}{c}", text.piece(wanted))))
-    }
+    });
+}
 
-    pub(super) fn newline(&mut self) {
-        self.type_at_cursors(false, |editor, _, selection| {
-            let (document, range) = (editor.document(), selection.range());
-            let (text, ending) = (document.text(), document.buffer.format().ending.text());
-            if !editor.settings.auto_indent {
-                return Typed::over(range, ending);
-            }
-            let blanks = text.indentation(range.start);
-            let fresh_line = format!("{ending}{}", text.piece(blanks.start..blanks.end.min(range.start)));
-            if range.start <= blanks.end {
-                // The blanks move down with the cursor, so none are left trailing.
-                return Typed::over(blanks.start..range.end, fresh_line);
-            }
-            let around =
-                (text.char_before(range.start).unwrap_or(' '), text.char_at(range.end).unwrap_or(' '));
-            let opens =
-                matches!(around.0, '{' | '[' | '(') || around.0 == ':' && document.habits.colon_indents;
-            let deeper = if opens { document.habits.unit(&editor.settings).text() } else { String::new() };
-            let mut typed = Typed::over(range, format!("{fresh_line}{deeper}"));
-            if matches!(around, ('{', '}') | ('[', ']') | ('(', ')')) {
-                typed.text += &fresh_line;
-            }
-            typed
-        });
-    }
+fn delete_selected_or(
+    target: Target,
+    continues: bool,
+    cx: &mut Context<'_>,
+    reach: impl Fn(&Spot<'_>) -> Range<usize>,
+) {
+    type_at_cursors(target, continues, cx, |spot| {
+        Typed::over(if spot.selection.is_empty() { reach(spot) } else { spot.selection.range() }, "")
+    });
+}
 
-    pub(super) fn tab(&mut self) {
-        let spans_lines = |selection: &Selection| {
-            self.text().line_around(selection.range().start).end < selection.range().end
-        };
-        if self.view().selections.all().iter().any(spans_lines) {
-            return self.indent_lines();
-        }
-        self.type_at_cursors(matches!(self.previous_streak, Streak::Typed(_)), |editor, _, selection| {
-            let (range, layout) = (selection.range(), editor.layout());
-            match editor.document().habits.unit(&editor.settings) {
-                Unit::Tab => Typed::over(range, "\t"),
-                Unit::Spaces(size) => {
-                    let column = layout.column_of(&layout.row_at(range.start), range.start);
-                    Typed::over(range, " ".repeat(size - column % size))
-                }
-            }
-        });
-        self.streak = Streak::Typed(Class::Blank);
-    }
-
-    pub(super) fn delete(&mut self, reach: Reach) {
-        let by_character =
-            matches!(reach, Reach::Back | Reach::Forward) && self.view().selections.primary().is_empty();
-        let revision = self.document().buffer.revision();
-        self.type_at_cursors(
-            by_character && self.previous_streak == Streak::Deleted,
-            |editor, _, selection| {
-                let (text, at) = (editor.text(), selection.head);
-                let range = match reach {
-                    _ if !selection.is_empty() => selection.range(),
-                    Reach::Back => {
-                        editor.indent_stop_before(at).unwrap_or_else(|| text.previous_grapheme(at))..at
-                    }
-                    Reach::Forward => at..text.next_grapheme(at),
-                    Reach::WordBack => words::previous_word_start(text, at)..at,
-                    Reach::WordForward => at..words::next_word_end(text, at),
-                };
-                Typed::over(range, "")
-            },
-        );
-        if by_character && self.document().buffer.revision() != revision {
-            self.streak = Streak::Deleted;
-        }
-    }
-
-    /// Among the spaces that indent a line, Backspace takes a whole level.
-    fn indent_stop_before(&self, at: usize) -> Option<usize> {
-        let Unit::Spaces(size) = self.document().habits.unit(&self.settings) else { return None };
-        let blanks = self.settings.auto_indent.then(|| self.text().indentation(at))?;
-        let depth = Some(at - blanks.start)
-            .filter(|&depth| depth > 0 && depth.is_multiple_of(size) && at == blanks.end)?;
-        (!self.text().piece(blanks).contains('\t')).then_some(at - size.min(depth))
-    }
-
-    pub(super) fn travel(&mut self, travel: Travel) {
-        if self.refuses_edits() {
-            return;
-        }
-        let id = self.view().document;
-        let document = self.documents.get_mut(&id);
-        match document.and_then(|document| document.travel(travel, view::follower(&mut self.views, id))) {
-            Some(selections) => self.view_mut().select(selections),
-            None => self.say(if travel == Travel::Undo { "Nothing to undo" } else { "Nothing to redo" }),
-        }
+pub fn travel(travel: Travel, target: Target, cx: &mut Context<'_>) {
+    if !cx.workspace.travel(target, travel) {
+        cx.say(if travel == Travel::Undo { "Nothing to undo" } else { "Nothing to redo" });
     }
 }

@@ -1,104 +1,133 @@
 //! Choosing an encoding or a line ending. Converting is an edit like any other, and can be undone.
 
-use crate::editor::Editor;
-use crate::editor::dialog::{Item, Picker};
-use crate::editor::jobs::Progress;
-use crate::text::{Commit, Edit, Encoding, Format, LineEnding, Reading, raw};
+use std::ops::Range;
+
+use ropey::Rope;
+
+use super::outside::reload;
+use crate::editor::ui::dialog::{Item, Picker};
+use crate::editor::ui::{Context, Progress};
+use crate::editor::workspace::DocumentId;
+use crate::text::{Edit, Encoding, Format, LineEnding, Reading, raw};
+
+const CHARS_BETWEEN_REPORTS: usize = 1 << 16;
 
 fn encoding_item(encoding: Encoding, marked: bool) -> Item {
     let alias = if encoding.name() == "windows-1252" { " (Latin-1, ISO-8859-1)" } else { "" };
     Item::new(format!("{}{alias}{}", encoding.name(), if marked { " with BOM" } else { "" }), "")
 }
 
-impl Editor {
-    pub(super) fn pick_reading(&mut self) {
-        let (id, encodings): (_, Vec<_>) = (self.view().document, Encoding::all().collect());
-        let items = Encoding::all().map(|encoding| encoding_item(encoding, false));
-        self.open_dialog(Picker::new("Reopen as", items, move |editor, index| {
-            editor.reload(id, Some(Reading::In(encodings[index])));
-        }));
-    }
+pub fn pick_reading(id: DocumentId, cx: &mut Context<'_>) {
+    let encodings: Vec<_> = Encoding::all().collect();
+    let items = Encoding::all().map(|encoding| encoding_item(encoding, false));
+    let picker =
+        Picker::new("Reopen as", items, move |cx, index| reload(id, Some(Reading::In(encodings[index])), cx));
+    cx.open_dialog(id, picker);
+}
 
-    pub(super) fn pick_encoding(&mut self) {
-        let marks = |encoding: Encoding| {
-            [false, true].into_iter().filter(move |&marked| !marked || !encoding.mark().is_empty())
-        };
-        let choices: Vec<_> = Encoding::all()
-            .flat_map(|encoding| marks(encoding).map(move |marked| (encoding, marked)))
-            .collect();
-        let items: Vec<_> =
-            choices.iter().map(|&(encoding, marked)| encoding_item(encoding, marked)).collect();
-        self.open_dialog(Picker::new("Convert to", items, move |editor, index| {
-            let (encoding, marked) = choices[index];
-            editor.convert(Format { encoding, marked, ..editor.document().buffer.format() }, |_| {});
-        }));
-    }
-
-    pub(super) fn pick_line_ending(&mut self) {
-        let items = ["LF (Unix)", "CRLF (Windows)", "CR (classic Mac)"].map(|label| Item::new(label, ""));
-        self.open_dialog(Picker::new("Convert line endings to", items, |editor, index| {
-            let format = Format { ending: LineEnding::ALL[index], ..editor.document().buffer.format() };
-            editor.rewrite(format, Some(format.ending), |_| {});
-        }));
-    }
-
-    /// Changes the encoding of the focused document, and then does `then`.
-    pub(in crate::editor) fn convert(
-        &mut self,
-        format: Format,
-        then: impl FnOnce(&mut Self) + Send + 'static,
-    ) {
-        self.rewrite(format, None, then);
-    }
-
-    fn rewrite(
-        &mut self,
-        format: Format,
-        ending: Option<LineEnding>,
-        then: impl FnOnce(&mut Self) + Send + 'static,
-    ) {
-        if self.refuses_edits() {
-            return;
+pub fn pick_encoding(id: DocumentId, cx: &mut Context<'_>) {
+    let current = cx.workspace[id].buffer.format();
+    let mut formats = Vec::new();
+    for encoding in Encoding::all() {
+        formats.push(Format { encoding, marked: false, ..current });
+        if !encoding.mark().is_empty() {
+            formats.push(Format { encoding, marked: true, ..current });
         }
-        let (text, old) = (self.text().clone(), self.document().buffer.format().encoding);
-        let (length, recodes) = (text.len_bytes(), old != format.encoding);
-        let work = move |progress: &Progress| {
-            let (mut replacements, mut at, mut previous) = (Vec::new(), 0, ' ');
-            for (count, c) in text.chars().enumerate() {
-                if count % 65_536 == 0 && !progress.reach(at) {
-                    return Err("Stopped; nothing was converted".to_owned());
-                }
-                match ending {
-                    Some(ending) if c == '\n' => {
-                        replacements.push((at - usize::from(previous == '\r')..at + 1, ending.text()))
-                    }
-                    // One stray byte would throw every later UTF-16 character out of step.
-                    _ if recodes
-                        && matches!(format.encoding, Encoding::Utf16(_))
-                        && raw::carried_byte(c).is_some() =>
-                    {
-                        return Err(format!(
-                            "Line {} has bytes that are not text, which UTF-16 cannot hold",
-                            text.byte_to_line(at) + 1
-                        ));
-                    }
-                    _ if recodes && matches!(old, Encoding::Legacy(_)) && raw::is_spelling(c) => {
-                        replacements.push((at..at + c.len_utf8(), ""))
-                    }
-                    _ => {}
-                }
-                (at, previous) = (at + c.len_utf8(), c);
+    }
+    let items: Vec<_> = formats.iter().map(|format| encoding_item(format.encoding, format.marked)).collect();
+    let picker =
+        Picker::new("Convert to", items, move |cx, index| convert_encoding(id, formats[index], cx, |_| {}));
+    cx.open_dialog(id, picker);
+}
+
+pub fn pick_line_ending(id: DocumentId, cx: &mut Context<'_>) {
+    let items = ["LF (Unix)", "CRLF (Windows)", "CR (classic Mac)"].map(|label| Item::new(label, ""));
+    let picker = Picker::new("Convert line endings to", items, move |cx, index| {
+        let from = cx.workspace[id].buffer.format();
+        let to = Format { ending: LineEnding::ALL[index], ..from };
+        convert(id, Conversion { from, to, rewrites_endings: true }, cx, |_| {});
+    });
+    cx.open_dialog(id, picker);
+}
+
+/// Changes the document's encoding, and then does `then`.
+pub fn convert_encoding(
+    id: DocumentId,
+    to: Format,
+    cx: &mut Context<'_>,
+    then: impl FnOnce(&mut Context<'_>) + 'static,
+) {
+    let from = cx.workspace[id].buffer.format();
+    convert(id, Conversion { from, to, rewrites_endings: false }, cx, then);
+}
+
+fn convert(
+    id: DocumentId,
+    conversion: Conversion,
+    cx: &mut Context<'_>,
+    then: impl FnOnce(&mut Context<'_>) + 'static,
+) {
+    if cx.refuses_edits(id) {
+        return;
+    }
+    let text = cx.workspace[id].text().clone();
+    let revision = cx.workspace[id].revision();
+    let length = text.len_bytes();
+    let work = move |progress: &Progress| {
+        let replacements = conversion.replacements(&text, progress)?;
+        Ok::<_, String>(Edit::new(&text, replacements).prepared(text))
+    };
+    cx.compute(id, "Converting", Some(length), work, move |cx, outcome| match outcome {
+        Some(Ok((edit, result))) => {
+            if !edit.is_empty() || conversion.to != conversion.from {
+                let result = (cx.workspace[id].revision() == revision).then_some(result);
+                cx.workspace.edit_document(id, edit, result, conversion.to);
             }
-            Ok(Edit::new(&text, replacements).prepared(text))
-        };
-        self.foreground("Converting", Some(length), work, move |editor, outcome| match outcome {
-            Ok((edit, result)) => {
-                let after = editor.view().selections.through(&edit, &result);
-                editor.commit(Commit { format, result: Some(result), ..editor.draft(edit, after) });
-                editor.say(format!("It will be saved as {format}"));
-                then(editor);
+            cx.say(format!("It will be saved as {}", conversion.to));
+            then(cx);
+        }
+        Some(Err(cause)) => cx.fail(cause),
+        None => cx.say("Stopped; nothing was converted"),
+    });
+}
+
+#[derive(Clone, Copy)]
+struct Conversion {
+    from: Format,
+    to: Format,
+    /// Every line gets the new ending, also in a file that mixes them.
+    rewrites_endings: bool,
+}
+
+impl Conversion {
+    fn replacements(
+        self,
+        text: &Rope,
+        progress: &Progress,
+    ) -> Result<Vec<(Range<usize>, &'static str)>, String> {
+        let recodes = self.from.encoding != self.to.encoding;
+        // One stray byte would throw every later UTF-16 character out of step.
+        let refuses_stray_bytes = recodes && matches!(self.to.encoding, Encoding::Utf16(_));
+        let drops_spellings = recodes && matches!(self.from.encoding, Encoding::Legacy(_));
+        let mut replacements = Vec::new();
+        let mut at = 0;
+        let mut previous = ' ';
+        for (count, c) in text.chars().enumerate() {
+            if count.is_multiple_of(CHARS_BETWEEN_REPORTS) && !progress.reach(at) {
+                break;
             }
-            Err(cause) => editor.fail(cause),
-        });
+            if self.rewrites_endings && c == '\n' {
+                let start = if previous == '\r' { at - 1 } else { at };
+                replacements.push((start..at + 1, self.to.ending.text()));
+            } else if refuses_stray_bytes && raw::carried_byte(c).is_some() {
+                let line = text.byte_to_line(at) + 1;
+                return Err(format!("Line {line} has bytes that are not text, which UTF-16 cannot hold"));
+            } else if drops_spellings && raw::is_spelling(c) {
+                replacements.push((at..at + c.len_utf8(), ""));
+            }
+            at += c.len_utf8();
+            previous = c;
+        }
+        Ok(replacements)
     }
 }

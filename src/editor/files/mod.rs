@@ -1,11 +1,117 @@
-//! The dealings between documents and their files.
+//! The dealings between documents and their files: opening, saving, closing, recovery and changes from outside.
 
+mod buffers;
+mod closing;
+mod formats;
+mod incoming;
 mod open;
 mod outside;
 mod pick;
 mod recovery;
 mod save;
 
-pub use open::Place;
-pub use outside::Outside;
-pub use save::After;
+use std::io::Read;
+use std::path::Path;
+use std::time::Instant;
+
+use incoming::Incoming;
+use outside::DiskWatch;
+pub use recovery::abandon;
+
+use super::ui::command::FileCommand;
+use super::ui::{Command, Context, Intent, Layer, Offer};
+use super::workspace::{DocumentId, Place, Target, Workspace};
+
+#[derive(Default)]
+pub struct Files {
+    incoming: Incoming,
+    watch: DiskWatch,
+}
+
+impl Files {
+    pub fn open_pipe(
+        &mut self,
+        source: impl Read + Send + 'static,
+        place: Option<Place>,
+        cx: &mut Context<'_>,
+    ) {
+        let id = self.incoming.read_pipe(source, cx);
+        open::show(id, place, cx);
+    }
+}
+
+impl Layer for Files {
+    fn offer(&self, command: Command, target: Option<Target>, _: &Workspace) -> Option<Offer> {
+        use FileCommand::{Buffers, New, Open, Quit, Recover, StopReading};
+        match command {
+            // These need no text in view. Any other would act on a document that the user cannot see.
+            Command::File(Quit | Open | New | Buffers | Recover) => Some(Offer::Usual),
+            Command::File(StopReading) => Offer::when(self.incoming.is_reading(target?.document)),
+            Command::File(_) => Offer::when(target.is_some()),
+            _ => None,
+        }
+    }
+
+    fn command(&mut self, command: Command, target: Option<Target>, cx: &mut Context<'_>) {
+        let Command::File(command) = command else { return };
+        let document = target.map(|target| target.document);
+        match (command, document) {
+            (FileCommand::Quit, _) => closing::quit(document, cx),
+            (FileCommand::Open, _) => pick::pick_file(Path::new("."), cx),
+            (FileCommand::New, _) => buffers::new_buffer(cx),
+            (FileCommand::Buffers, _) => buffers::pick_buffer(cx),
+            (FileCommand::Recover, _) => recovery::pick_recovery(cx),
+            (FileCommand::StopReading, Some(id)) => self.incoming.stop(id, cx),
+            (_, Some(id)) => use_document(command, id, cx),
+            (_, None) => {}
+        }
+    }
+
+    fn intent(&mut self, intent: Intent, cx: &mut Context<'_>) -> Option<Intent> {
+        match intent {
+            Intent::Open(path, _) if path.is_dir() => pick::pick_file(&path, cx),
+            Intent::Open(path, place) => {
+                if let Some(id) = open::open(&path, &mut self.incoming, cx) {
+                    open::show(id, place, cx);
+                }
+            }
+            Intent::Load(path, then) => open::load_whole(&path, then, &mut self.incoming, cx),
+            Intent::CheckDisk => self.watch.plan_check(),
+            other => return Some(other),
+        }
+        None
+    }
+
+    fn follow(&mut self, cx: &mut Context<'_>) {
+        self.incoming.take_arrivals(cx);
+    }
+
+    fn when_quiet(&mut self, target: Option<Target>, cx: &mut Context<'_>) {
+        if let Some(target) = target {
+            recovery::claim(target.document, cx);
+        }
+        // One thing at a time: recovery may be about to ask a question of its own.
+        if cx.agenda.steps.is_empty() {
+            self.watch.catch_up(target.map(|target| target.document), cx);
+        }
+    }
+
+    fn next_wake(&self) -> Option<Instant> {
+        self.watch.next_wake()
+    }
+}
+
+fn use_document(command: FileCommand, id: DocumentId, cx: &mut Context<'_>) {
+    match command {
+        FileCommand::Save => save::save(id, save::then_nothing(), cx),
+        FileCommand::SaveAs => save::ask_save_as(id, save::then_nothing(), cx),
+        FileCommand::Close => closing::close(id, cx),
+        FileCommand::Neighbour(direction) => buffers::show_neighbour(id, direction, cx),
+        FileCommand::Reload => outside::reload(id, None, cx),
+        FileCommand::ReopenAs => formats::pick_reading(id, cx),
+        FileCommand::ConvertEncoding => formats::pick_encoding(id, cx),
+        FileCommand::ConvertLineEndings => formats::pick_line_ending(id, cx),
+        FileCommand::CompareWithDisk => outside::compare_with_disk(id, cx),
+        _ => {}
+    }
+}

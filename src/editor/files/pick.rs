@@ -4,51 +4,41 @@ use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use crate::editor::Editor;
-use crate::editor::dialog::{Item, Picker, expand_home};
+use crate::clones::{Listing, project_files};
+use crate::editor::ui::dialog::{Item, Picker, expand_home, looks_like_path};
+use crate::editor::ui::{Context, Intent, Subject};
 use crate::text::printable_path;
 
 /// Keeps the picker's memory within bounds when it is opened on a whole disk.
 const MOST_FILES: usize = 500_000;
 
-impl Editor {
-    pub(in crate::editor) fn pick_file(&mut self, folder: &Path) {
-        let paths = Rc::<RefCell<Vec<PathBuf>>>::default();
-        let (listed, root) = (Rc::clone(&paths), folder.to_owned());
-        let walk = ignore::WalkBuilder::new(folder)
-            .hidden(false)
-            .require_git(false)
-            .filter_entry(|entry| !matches!(entry.file_name().to_str(), Some(".git" | ".hg" | ".svn")))
-            .sort_by_file_name(Ord::cmp)
-            .build();
-        let files = walk.flatten().filter(|entry| {
-            entry
-                .file_type()
-                .is_some_and(|kind| kind.is_file() || kind.is_symlink() && entry.path().is_file())
-        });
-        let items = files.take(MOST_FILES).map(move |entry| {
-            let path = entry.path();
-            listed.borrow_mut().push(path.strip_prefix(".").unwrap_or(path).to_owned());
-            Item::new(printable_path(path.strip_prefix(&root).unwrap_or(path)), "")
-        });
-        let title = if folder == Path::new(".") {
-            "Open".into()
-        } else {
-            format!("Open in {}", printable_path(folder))
-        };
-        let picker =
-            Picker::new(title, items, move |editor, index| editor.open(&paths.borrow()[index], None));
-        let folder = folder.to_owned();
-        self.open_dialog(picker.or_path(move |editor, typed| {
-            let path = if crate::editor::dialog::looks_like_path(typed) {
-                expand_home(typed)
-            } else {
-                folder.join(typed)
-            };
-            editor.open(
-                path.strip_prefix(".").ok().filter(|rest| rest.file_name().is_some()).unwrap_or(&path),
-                None,
-            );
-        }));
-    }
+pub fn pick_file(folder: &Path, cx: &mut Context<'_>) {
+    // The picker pulls files from the walk as it has time, and this keeps the path of each.
+    let paths = Rc::<RefCell<Vec<PathBuf>>>::default();
+    let listed = Rc::clone(&paths);
+    let root = folder.to_owned();
+    let items = files_under(folder).take(MOST_FILES).map(move |path| {
+        listed.borrow_mut().push(without_dot(&path));
+        Item::new(printable_path(path.strip_prefix(&root).unwrap_or(&path)), "")
+    });
+    let title =
+        if folder == Path::new(".") { "Open".into() } else { format!("Open in {}", printable_path(folder)) };
+    let picker =
+        Picker::new(title, items, move |cx, index| cx.ask(Intent::Open(paths.borrow()[index].clone(), None)));
+    let folder = folder.to_owned();
+    let picker = picker.or_path(move |cx, typed| {
+        let path = if looks_like_path(typed) { expand_home(typed) } else { folder.join(typed) };
+        cx.ask(Intent::Open(without_dot(&path), None));
+    });
+    cx.open_dialog(Subject::Nothing, picker);
+}
+
+fn files_under(folder: &Path) -> Box<dyn Iterator<Item = PathBuf>> {
+    let files = project_files(folder, Listing { hidden: true, ignored: false }, |_, _| true);
+    Box::new(files.flatten().filter(|path| path.is_file()))
+}
+
+/// `./name` as `name`, which is how the status line should show it.
+fn without_dot(path: &Path) -> PathBuf {
+    path.strip_prefix(".").ok().filter(|rest| rest.file_name().is_some()).unwrap_or(path).to_owned()
 }

@@ -1,250 +1,209 @@
-//! Saving, closing and quitting, with the questions they can raise.
+//! Saving, with the questions that it can raise.
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
-use crate::editor::Editor;
-use crate::editor::dialog::{Field, Prompt, Question, expand_home};
-use crate::editor::document::{DocumentId, Stage};
-use crate::editor::jobs::Progress;
+use super::formats::convert_encoding;
+use super::outside::conflict_question;
+use crate::editor::ui::command::FileCommand;
+use crate::editor::ui::dialog::{Field, Prompt, Question, expand_home};
+use crate::editor::ui::{Command, Context, Intent, Progress};
+use crate::editor::workspace::{DocumentId, Stage, Workspace};
 use crate::text::load::{DiskVersion, describe};
 use crate::text::save::{Expected, Save, SaveError, Step, follow_links};
 use crate::text::{Edit, Encoding, Format, RopeExt, journal, printable_path};
 
-/// What a save is on the way to.
-#[derive(Clone, Debug)]
-pub enum After {
-    Stay,
-    Close,
-    /// With the documents that the user has chosen not to save.
-    Quit(Vec<DocumentId>),
+/// What a save is on the way to, such as closing. It runs only if the save succeeds.
+pub type AfterSave = Rc<dyn Fn(&mut Context<'_>)>;
+
+pub fn then_nothing() -> AfterSave {
+    Rc::new(|_| {})
 }
 
 #[derive(Clone)]
 struct Attempt {
     id: DocumentId,
     path: PathBuf,
+    /// What the file has to hold for it to be overwritten without a question.
     expected: Expected,
     override_read_only: bool,
-    after: After,
+    after: AfterSave,
 }
 
-impl Editor {
-    pub(in crate::editor) fn save(&mut self, id: DocumentId, after: After) {
-        let Some(document) = self.documents.get(&id) else { return };
-        let Some(path) = document.path.clone() else { return self.ask_save_as(id, after) };
-        if document.locked {
-            return self
-                .fail(format!("This buffer is read-only; {} saves a copy", self.keymap.hint("save-as")));
+pub fn save(id: DocumentId, after: AfterSave, cx: &mut Context<'_>) {
+    let document = &cx.workspace[id];
+    let Some(path) = document.path.clone() else { return ask_save_as(id, after, cx) };
+    if document.is_locked {
+        let save_as = cx.hint(Command::File(FileCommand::SaveAs));
+        return cx.fail(format!("This buffer is read-only; {save_as} saves a copy"));
+    }
+    let expected = match document.disk {
+        Some(version) if !document.outside.is_disputed => Expected::Version(version),
+        _ => Expected::Nothing,
+    };
+    Attempt { id, path, expected, override_read_only: false, after }.write(cx);
+}
+
+pub fn ask_save_as(id: DocumentId, after: AfterSave, cx: &mut Context<'_>) {
+    let current = cx.workspace[id].path.as_deref().and_then(Path::to_str).unwrap_or_default();
+    let prompt = Prompt::new("Save as", Field::new(current).selected(), move |cx, typed| {
+        let path = expand_home(&typed);
+        if typed.is_empty() {
+            cx.fail("Not saved: no name was given");
+        } else if cx.workspace[id].path.is_some() && cx.workspace[id].real_path == follow_links(&path).ok() {
+            save(id, after, cx);
+        } else {
+            Attempt { id, path, expected: Expected::Nothing, override_read_only: false, after }.write(cx);
         }
-        let expected =
-            document.disk.filter(|_| !document.outside.disputed).map_or(Expected::Nothing, Expected::Version);
-        self.write(Attempt { id, path, expected, override_read_only: false, after });
-    }
+    });
+    cx.open_dialog(id, prompt.for_path());
+}
 
-    pub(in crate::editor) fn ask_save_as(&mut self, id: DocumentId, after: After) {
-        let current = self.documents.get(&id).and_then(|document| document.path.as_ref()?.to_str());
-        let prompt = Prompt::new(
-            "Save as",
-            Field::new(current.unwrap_or_default()).selected(),
-            move |editor, typed| {
-                let path = expand_home(&typed);
-                if typed.is_empty() {
-                    editor.fail("Not saved: no name was given");
-                } else if editor
-                    .documents
-                    .get(&id)
-                    .is_some_and(|document| document.real_path == follow_links(&path).ok())
-                {
-                    editor.save(id, after);
-                } else {
-                    editor.write(Attempt {
-                        id,
-                        path,
-                        expected: Expected::Nothing,
-                        override_read_only: false,
-                        after,
-                    });
-                }
-            },
-        );
-        self.open_dialog(prompt.for_path());
-    }
-
-    fn write(&mut self, attempt: Attempt) {
-        self.tidy_for_save(attempt.id);
-        let backup_folder = self.recovery_folder.clone();
-        let Some(document) = self.documents.get_mut(&attempt.id) else { return };
-        let (text, format) = (document.text().clone(), document.buffer.format());
-        let token = document
-            .journal
-            .as_ref()
-            .map_or_else(|| journal::unique_token(None), |journal| journal.token().into());
-        let flush = document.journal.as_mut().map(|journal| {
+impl Attempt {
+    fn write(self, cx: &mut Context<'_>) {
+        tidy(self.id, cx.workspace);
+        let backup_folder = cx.workspace.recovery.folder.clone();
+        let document = &mut cx.workspace[self.id];
+        // What is saved must be all that the buffer holds, so a pipe is read no further.
+        document.stage = Stage::Whole;
+        let text = document.text().clone();
+        let format = document.buffer.format();
+        let length = text.len_bytes();
+        let mut token = journal::unique_token(None);
+        let mut flush = None;
+        if let Some(journal) = &mut document.journal {
+            token = journal.token().into();
             journal.record_saving(&text, format);
-            journal.flusher()
-        });
-        let (length, Attempt { path, expected, override_read_only, .. }) =
-            (text.len_bytes(), attempt.clone());
+            flush = Some(journal.flusher());
+        }
+        let Self { path, expected, override_read_only, .. } = self.clone();
         let work = move |progress: &Progress| {
-            flush.map(|flush| flush());
+            if let Some(flush) = flush {
+                flush();
+            }
             let before = |step| match step {
                 Step::Write(done) if !progress.reach(done as usize) => Err(io::Error::other("stopped")),
                 _ => Ok(()),
             };
-            let (path, text, token, backup_folder) = (&path, &text, &token, backup_folder.as_deref());
-            Save { path, text, format, expected, override_read_only, token, backup_folder, before: &before }
-                .run()
+            let backup_folder = backup_folder.as_deref();
+            Save {
+                path: &path,
+                text: &text,
+                format,
+                expected,
+                override_read_only,
+                token: &token,
+                backup_folder,
+                before: &before,
+            }
+            .run()
         };
-        self.foreground("Saving", Some(length), work, move |editor, outcome| match outcome {
-            Ok(version) => editor.finish_save(attempt, version),
-            Err(error) => editor.offer_way_out(attempt, error),
+        cx.foreground(self.id, "Saving", Some(length), work, move |cx, outcome| match outcome {
+            Ok(version) => self.finish(version, cx),
+            Err(error) => self.offer_way_out(error, cx),
         });
     }
 
-    /// Does what `.editorconfig` asks, but only on lines that the user has changed.
-    fn tidy_for_save(&mut self, id: DocumentId) {
-        let Some(document) = self.documents.get_mut(&id).filter(|document| !document.locked) else { return };
-        let (text, habits) = (document.buffer.text(), &document.habits);
-        if !habits.trims_trailing_blanks && !habits.ends_with_newline {
-            return;
-        }
-        let mut replacements = Vec::new();
-        for edited in document.changes.edited(text).filter(|edited| !edited.is_empty()) {
-            let lines = (text.byte_to_line(edited.start)..=text.byte_to_line(edited.end - 1))
-                .map(|line| text.line_range(line));
-            for line in lines.filter(|_| habits.trims_trailing_blanks) {
-                let blanks = text
-                    .bytes_at(line.end)
-                    .reversed()
-                    .take_while(|byte| matches!(byte, b' ' | b'\t'))
-                    .count();
-                replacements.push((line.end - blanks..line.end, ""));
-            }
-            if habits.ends_with_newline
-                && edited.end == text.len_bytes()
-                && text.char_before(edited.end) != Some('\n')
-            {
-                replacements.push((edited.end..edited.end, document.buffer.format().ending.text()));
-            }
-        }
-        let (edit, format) = (Edit::new(text, replacements), document.buffer.format());
-        if !edit.is_empty() {
-            self.edit_document(id, edit, format);
-        }
-    }
-
-    fn finish_save(&mut self, Attempt { id, path, after, .. }: Attempt, version: DiskVersion) {
-        let Some(document) = self.documents.get_mut(&id) else { return };
+    fn finish(self, version: DiskVersion, cx: &mut Context<'_>) {
+        let document = &mut cx.workspace[self.id];
         document.note_on_disk(version);
-        document.unwritable = false;
-        if document.path.as_ref() != Some(&path) || document.real_path != follow_links(&path).ok() {
-            document.journal.take().into_iter().for_each(journal::Journal::discard);
-            document.set_path(Some(&path));
-            (document.stage, document.locked) = (Stage::Loaded, false);
-        } else if document.language.get().is_some_and(Option::is_none) {
+        document.is_unwritable = false;
+        let is_renamed =
+            document.path.as_ref() != Some(&self.path) || document.real_path != follow_links(&self.path).ok();
+        if is_renamed {
+            // A journal is named after its file, so the document starts over under the new name.
+            if let Some(journal) = document.journal.take() {
+                journal.discard();
+            }
+            document.set_path(Some(&self.path));
+            document.has_tried_journal = false;
+            document.is_surveyed = false;
+            document.is_locked = false;
+        } else if matches!(document.language.get(), Some(None)) {
             // A new script may have gained its `#!` line.
             document.language.take();
         }
-        self.say("Saved");
-        match after {
-            After::Stay => {}
-            After::Close => self.drop_document(id),
-            After::Quit(forsaken) => self.quit(forsaken),
-        }
+        cx.say("Saved");
+        (self.after)(cx);
     }
 
-    fn offer_way_out(&mut self, attempt: Attempt, error: SaveError) {
-        let (id, after, name) = (attempt.id, attempt.after.clone(), printable_path(&attempt.path));
-        let is_own_file =
-            self.documents.get(&id).is_some_and(|document| document.path.as_ref() == Some(&attempt.path));
+    fn offer_way_out(self, error: SaveError, cx: &mut Context<'_>) {
+        let id = self.id;
+        let name = printable_path(&self.path);
+        let is_own_file = cx.workspace[id].path.as_ref() == Some(&self.path);
         let failure = Question::new(format!("Cannot save {name}: {error}."));
-        let elsewhere = move |editor: &mut Self| editor.ask_save_as(id, after);
-        let overwrite = Attempt { expected: Expected::Anything, ..attempt.clone() };
+        let after = Rc::clone(&self.after);
+        let elsewhere = move |cx: &mut Context<'_>| ask_save_as(id, after, cx);
+        let overwriting = Self { expected: Expected::Anything, ..self.clone() };
         let question = match error {
             SaveError::Changed if is_own_file => {
-                self.conflict_question(id).choice('o', "overwrite", |editor| editor.write(overwrite))
+                conflict_question(id, cx).choice('o', "overwrite", |cx| overwriting.write(cx))
             }
             SaveError::Changed => Question::new(format!("{name} exists. Overwrite it?"))
-                .choice('y', "overwrite", |editor| editor.write(overwrite))
+                .choice('y', "overwrite", |cx| overwriting.write(cx))
                 .choice('n', "choose another name", elsewhere),
             SaveError::MissingFolder(folder) => failure
-                .choice('y', "create it", move |editor| match std::fs::create_dir_all(&folder) {
-                    Ok(()) => editor.write(attempt),
-                    Err(error) => editor.fail(format!(
-                        "Cannot create {}: {}",
-                        printable_path(&folder),
-                        describe(&error)
-                    )),
-                })
+                .choice('y', "create it", move |cx| self.write_in_new_folder(&folder, cx))
                 .choice('s', "save as another name", elsewhere)
                 .enter_takes_first(),
-            SaveError::Unencodable { .. } => failure
-                .choice('y', "save as UTF-8", move |editor| {
-                    editor.focus_document(id);
-                    let format = Format {
-                        encoding: Encoding::Utf8,
-                        marked: false,
-                        ..editor.document().buffer.format()
-                    };
-                    editor.convert(format, |editor| editor.write(attempt));
-                })
-                .enter_takes_first(),
+            SaveError::Unencodable { .. } => {
+                failure.choice('y', "save as UTF-8", |cx| self.write_as_utf8(cx)).enter_takes_first()
+            }
             SaveError::ReadOnly => failure
                 .choice('s', "save as another name", elsewhere)
-                .choice('o', "overwrite anyway", move |editor| {
-                    editor.write(Attempt { override_read_only: true, ..attempt })
+                .choice('o', "overwrite anyway", move |cx| {
+                    Self { override_read_only: true, ..self }.write(cx)
                 })
                 .enter_takes_first(),
             _ => failure.choice('s', "save as another name", elsewhere).enter_takes_first(),
         };
         // Writing in place and going back moves the file's time stamp, which is nobody else's doing.
-        self.plan_disk_check();
-        self.open_dialog(question);
+        cx.ask(Intent::CheckDisk);
+        cx.open_dialog(id, question);
     }
 
-    /// Makes commands act on the document, leaving a side-by-side view alone if they do already.
-    pub(in crate::editor) fn focus_document(&mut self, id: DocumentId) {
-        if self.view().document != id
-            && self.documents.contains_key(&id)
-            && !crate::editor::browser::focus_side_with(self, id)
-        {
-            self.show(id);
+    fn write_in_new_folder(self, folder: &Path, cx: &mut Context<'_>) {
+        match std::fs::create_dir_all(folder) {
+            Ok(()) => self.write(cx),
+            Err(error) => cx.fail(format!("Cannot create {}: {}", printable_path(folder), describe(&error))),
         }
     }
 
-    fn ask_to_save(&mut self, id: DocumentId, after: After, forsake: impl FnOnce(&mut Self) + 'static) {
-        self.focus_document(id);
-        let question = Question::new(format!("{} has unsaved changes. Save them?", self.document().name()))
-            .choice('y', "yes", move |editor| editor.save(id, after))
-            .choice('n', "no", forsake);
-        self.open_dialog(question);
+    fn write_as_utf8(self, cx: &mut Context<'_>) {
+        let format =
+            Format { encoding: Encoding::Utf8, marked: false, ..cx.workspace[self.id].buffer.format() };
+        convert_encoding(self.id, format, cx, |cx| self.write(cx));
     }
+}
 
-    pub(in crate::editor) fn close_buffer(&mut self) {
-        let id = self.view().document;
-        if self.document().buffer.is_modified() {
-            self.ask_to_save(id, After::Close, move |editor| editor.drop_document(id));
-        } else {
-            self.drop_document(id);
-        }
+/// Does what `.editorconfig` asks, but only on lines that the user has changed.
+fn tidy(id: DocumentId, workspace: &mut Workspace) {
+    let document = &mut workspace[id];
+    let habits = &document.habits;
+    if document.is_locked || !habits.trims_trailing_blanks && !habits.ends_with_newline {
+        return;
     }
-
-    /// Asks about each unsaved document but those `forsaken`. Nothing is thrown away until all are settled.
-    pub(in crate::editor) fn quit(&mut self, mut forsaken: Vec<DocumentId>) {
-        let mut ids = [self.view().document].into_iter().chain(self.documents.keys().copied());
-        match ids.find(|id| self.documents[id].buffer.is_modified() && !forsaken.contains(id)) {
-            Some(id) => self.ask_to_save(id, After::Quit(forsaken.clone()), move |editor| {
-                forsaken.push(id);
-                editor.quit(forsaken);
-            }),
-            None => {
-                self.documents
-                    .values_mut()
-                    .filter_map(|document| document.journal.take())
-                    .for_each(journal::Journal::discard);
-                self.has_quit = true;
+    let text = document.buffer.text();
+    let format = document.buffer.format();
+    let mut replacements = Vec::new();
+    for edited in document.changes.edited(text).into_iter().filter(|edited| !edited.is_empty()) {
+        if habits.trims_trailing_blanks {
+            for line in text.byte_to_line(edited.start)..=text.byte_to_line(edited.end - 1) {
+                let end = text.line_range(line).end;
+                let blanks =
+                    text.bytes_at(end).reversed().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+                replacements.push((end - blanks..end, ""));
             }
         }
+        let lacks_final_newline =
+            edited.end == text.len_bytes() && text.char_before(edited.end) != Some('\n');
+        if habits.ends_with_newline && lacks_final_newline {
+            replacements.push((edited.end..edited.end, format.ending.text()));
+        }
+    }
+    let edit = Edit::new(text, replacements);
+    if !edit.is_empty() {
+        workspace.edit_document(id, edit, None, format);
     }
 }

@@ -1,128 +1,131 @@
-//! The find prompt, which searches as one types.
+//! The find prompt, which searches as one types. The search itself is the `Finder`'s.
 
-use super::nearest;
-use crate::editor::Editor;
-use crate::editor::dialog::{Dialog, Field, HistoryKind};
-use crate::editor::draw::{draw_notice, print_in};
-use crate::editor::jobs::INSTANT_BYTES;
-use crate::editor::key::{Input, Key, KeyCode};
-use crate::editor::theme::over;
-use crate::editor::view::Scroll;
-use crate::screen::Frame;
-use crate::text::{Case, RopeExt, Selection, Selections};
+use std::cell::RefCell;
+use std::rc::Rc;
 
-struct FindPrompt {
+use super::finder::Finder;
+use super::replace::ask_replacement;
+use super::tally::Tally;
+use crate::editor::ui::command::{Direction, SearchCommand};
+use crate::editor::ui::dialog::Field;
+use crate::editor::ui::paint::{draw_notice, fill, print_in};
+use crate::editor::ui::{Command, Context, Dialog, Input, Key, KeyCode, Scene, over};
+use crate::editor::workspace::{Area, Target};
+use crate::screen::{Frame, WindowCause};
+use crate::text::{Case, Pattern, Query, RopeExt, Selections};
+
+/// A longer selection is not something that anyone means to search for.
+const LONGEST_PHRASE: usize = 200;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Goal {
+    Find,
+    FindWithTypos,
+    Replace,
+}
+
+pub struct FindPrompt {
+    target: Target,
+    goal: Goal,
     field: Field,
-    replaces: bool,
+    /// The switches. Its text is the field's as of the last search.
+    query: Query,
+    tally: Rc<RefCell<Tally>>,
     /// Where the cursors and the window were, to go back to.
     origin: Selections,
     origin_top: usize,
-    /// Where the search starts. After a step to another match, it starts at that one.
+    /// Where the search starts. `None` after a step to another match: it then starts at that one.
     from: Option<usize>,
 }
 
-impl Editor {
-    pub(in crate::editor) fn open_find(&mut self) {
-        self.open_find_prompt(false, false);
-    }
-
-    pub(in crate::editor) fn open_typo_find(&mut self) {
-        self.open_find_prompt(false, true);
-    }
-
-    pub(in crate::editor) fn open_replace(&mut self) {
-        if !self.refuses_edits() {
-            self.open_find_prompt(true, false);
-        }
-    }
-
-    /// It starts with the selected text, if that is a short piece of a line.
-    fn open_find_prompt(&mut self, replaces: bool, allows_typos: bool) {
-        let (origin, selected) = (self.view().selections.clone(), self.view().selections.primary().range());
-        let is_phrase = selected.len() < 200 && selected.end <= self.text().line_around(selected.start).end;
-        let phrase = if is_phrase { self.text().piece(selected.clone()).into_owned() } else { String::new() };
-        let is_last_match = self.search.shows_marks
-            && self
-                .search
-                .pattern
-                .as_ref()
-                .is_some_and(|p| p.near(self.text(), selected.clone()).contains(&selected));
-        let text = match self.search.query.regex {
-            _ if is_phrase && is_last_match => self.search.query.text.clone(),
-            true => regex::escape(&phrase),
-            false => phrase,
-        };
-        self.search.allows_typos = allows_typos;
-        let field = Field::new(&text).with_history(HistoryKind::Find).selected();
-        let prompt =
-            FindPrompt { field, replaces, origin, origin_top: self.view().top, from: Some(selected.start) };
-        Box::new(prompt).search(self);
-    }
-}
-
 impl FindPrompt {
-    fn start(&mut self, editor: &Editor) -> usize {
-        editor.text().floor_char(*self.from.get_or_insert(editor.view().selections.primary().range().start))
+    pub fn open(finder: &Finder, goal: Goal, target: Target, cx: &mut Context<'_>) {
+        let view = &cx.workspace[target.view];
+        let prompt = Self {
+            target,
+            goal,
+            field: Field::new(&first_text(finder, target, cx)).with_history("find").selected(),
+            query: finder.query.clone(),
+            tally: Rc::clone(&finder.tally),
+            origin: view.selections.clone(),
+            origin_top: view.top,
+            from: Some(view.primary().range().start),
+        };
+        cx.open_dialog(target, prompt);
+        cx.update(target, Self::search);
     }
 
-    fn go_back(&self, editor: &mut Editor) {
-        // The file may have been reloaded meanwhile.
-        let text = editor.text().clone();
-        let view = editor.view_mut();
-        view.select(
-            self.origin.map(|s| Selection::new(text.floor_grapheme(s.anchor), text.floor_grapheme(s.head))),
-        );
-        (view.top, view.scroll) = (text.floor_char(self.origin_top), Scroll::Set);
+    fn start(&mut self, cx: &Context<'_>) -> usize {
+        *self.from.get_or_insert(cx.workspace[self.target.view].primary().range().start)
     }
 
-    fn search(mut self: Box<Self>, editor: &mut Editor) {
-        let from = self.start(editor);
-        editor.search.query.text = self.field.text().into();
-        editor.search.compile();
-        if editor.search.pattern.is_none() {
-            self.go_back(editor);
-        }
-        editor.keep_dialog(self);
-        let (Some(pattern), text) = (editor.search.pattern.clone(), editor.text().clone()) else { return };
-        editor.search.tally = "Searching…".into();
-        if editor.search.allows_typos {
-            editor.preview_typos();
-        } else {
-            editor.search_soon(
-                INSTANT_BYTES / 2,
-                move |progress| nearest(&pattern, &text, from, true, progress),
-                Editor::land_on,
-            );
-        }
+    fn go_back(&self, cx: &mut Context<'_>) {
+        let view = &mut cx.workspace[self.target.view];
+        view.selections = self.origin.clone();
+        view.scroll_to(self.origin_top, WindowCause::Page);
     }
 
-    fn accept(mut self: Box<Self>, editor: &mut Editor) {
+    fn is_searchable(&self) -> bool {
+        let exact =
+            Query { regex: self.query.regex && self.goal != Goal::FindWithTypos, ..self.query.clone() };
+        !exact.text.is_empty() && Pattern::new(&exact).is_ok()
+    }
+
+    /// Hands the query to the finder, and then has it do `then`.
+    fn submit(
+        &mut self,
+        cx: &mut Context<'_>,
+        then: impl FnOnce(&mut Finder, usize, &mut Context<'_>) + 'static,
+    ) {
+        self.query.text = self.field.text().into();
+        let query = self.query.clone();
+        let allows_typos = self.goal == Goal::FindWithTypos;
+        let from = self.start(cx);
+        cx.update(self.target, move |finder: &mut Finder, cx| {
+            finder.set_query(query, allows_typos, cx);
+            then(finder, from, cx);
+        });
+    }
+
+    fn search(&mut self, cx: &mut Context<'_>) {
+        let target = self.target;
+        self.submit(cx, move |finder, from, cx| {
+            if finder.has_pattern() {
+                finder.preview(from, target, cx);
+            } else {
+                cx.update(target, |prompt: &mut Self, cx| prompt.go_back(cx));
+            }
+        });
+    }
+
+    /// Returns whether the prompt closes. It stays open on a bad regex.
+    fn accept(&mut self, cx: &mut Context<'_>) -> bool {
         // Enter alone repeats the last search.
         if self.field.text().is_empty() {
-            self.field.handle(editor, &Input::Key(Key::plain(KeyCode::Up)));
+            self.field.recall(true, cx.ui);
         }
-        editor.search.query.text = self.field.accept(&mut editor.histories);
-        editor.search.compile();
-        let from = self.start(editor);
-        match editor.search.pattern {
-            None if self.field.text().is_empty() => {}
-            None => editor.keep_dialog(self),
-            Some(_) if self.replaces => editor.ask_replacement(from),
-            Some(_) if editor.search.allows_typos => editor.list_typos(),
-            Some(_) => editor.find_from(from, true),
-        }
+        self.field.accept(cx.ui);
+        let target = self.target;
+        let goal = self.goal;
+        self.submit(cx, move |finder, from, cx| match goal {
+            _ if !finder.has_pattern() => {}
+            Goal::Find => finder.find_from(from, Direction::Forward, target, cx),
+            Goal::FindWithTypos => finder.list_typos(target, cx),
+            Goal::Replace => ask_replacement(finder, from, target, cx),
+        });
+        self.query.text.is_empty() || self.is_searchable()
     }
 
     /// Returns whether the key was one of the switches.
-    fn switch(&self, editor: &mut Editor, key: Key) -> bool {
-        let search = &mut editor.search;
-        match key.code {
+    fn switch(&mut self, key: Key) -> bool {
+        match (key.code, self.goal) {
             _ if !key.alt => return false,
-            KeyCode::Char('r') => search.query.regex ^= true,
-            KeyCode::Char('w') => search.query.whole_word ^= true,
-            KeyCode::Char('t') if !self.replaces => search.allows_typos ^= true,
-            KeyCode::Char('c') => {
-                search.query.case = match search.query.case {
+            (KeyCode::Char('r'), _) => self.query.regex ^= true,
+            (KeyCode::Char('w'), _) => self.query.whole_word ^= true,
+            (KeyCode::Char('t'), Goal::Find) => self.goal = Goal::FindWithTypos,
+            (KeyCode::Char('t'), Goal::FindWithTypos) => self.goal = Goal::Find,
+            (KeyCode::Char('c'), _) => {
+                self.query.case = match self.query.case {
                     Case::Smart => Case::Match,
                     Case::Match => Case::Ignore,
                     Case::Ignore => Case::Smart,
@@ -132,57 +135,96 @@ impl FindPrompt {
         }
         true
     }
-}
 
-impl Dialog for FindPrompt {
-    fn handle(mut self: Box<Self>, editor: &mut Editor, input: &Input) {
-        if editor.dismisses(input) {
-            editor.search.hide();
-            return self.go_back(editor);
-        }
-        if let Input::Key(key) = *input {
-            match editor.keymap.command(key).map(|command| command.name) {
-                _ if key.code == KeyCode::Enter => return self.accept(editor),
-                _ if self.switch(editor, key) => return self.search(editor),
-                Some(name @ ("find" | "find-next" | "find-previous")) if editor.search.pattern.is_some() => {
-                    self.from = None;
-                    editor.keep_dialog(self);
-                    return editor.find_again(name != "find-previous");
-                }
-                _ => {}
+    fn step(&mut self, direction: Direction, cx: &mut Context<'_>) {
+        self.from = None;
+        let target = self.target;
+        cx.update(target, move |finder: &mut Finder, cx| {
+            if finder.has_pattern() {
+                finder.find_again(direction, target, cx);
             }
-        }
-        if self.field.handle(editor, input) { self.search(editor) } else { editor.keep_dialog(self) }
+        });
     }
 
-    fn draw(&mut self, editor: &Editor, frame: &mut Frame) {
-        let (theme, search) = (&editor.theme, &editor.search);
-        let (above, line) = editor.screen.split_rows(editor.screen.rows.saturating_sub(1));
-        let case = match search.query.case {
+    fn draw_switches(&self, frame: &mut Frame, mut area: Area, scene: Scene<'_>) {
+        let theme = &scene.ui.theme;
+        let case = match self.query.case {
             Case::Smart => "Alt+C smart case",
             Case::Match => "Alt+C match case",
             Case::Ignore => "Alt+C ignore case",
         };
-        let switches = [
-            (case, search.query.case != Case::Smart),
-            ("Alt+W word", search.query.whole_word),
-            ("Alt+R regex", search.query.regex),
-            (if self.replaces { "" } else { "Alt+T typos" }, search.allows_typos),
+        let mut switches = vec![
+            (case, self.query.case != Case::Smart),
+            ("Alt+W word", self.query.whole_word),
+            ("Alt+R regex", self.query.regex),
         ];
-        if above.rows > 2 {
-            let mut rest = above.line(above.rows - 1);
-            frame.fill(rest.col, rest.row, rest.cols, theme.text);
-            for (label, is_on) in switches.into_iter().filter(|(label, _)| !label.is_empty()) {
-                let style = if is_on { over(theme.text, theme.selection) } else { theme.faint };
-                rest = print_in(frame, rest, &format!("[{}] {label}", if is_on { 'x' } else { ' ' }), style)
-                    .split_cols(2)
-                    .1;
+        if self.goal != Goal::Replace {
+            switches.push(("Alt+T typos", self.goal == Goal::FindWithTypos));
+        }
+        fill(frame, area, theme.text);
+        for (label, is_on) in switches {
+            let style = if is_on { over(theme.text, theme.selection) } else { theme.faint };
+            let tick = if is_on { 'x' } else { ' ' };
+            area = print_in(frame, area, &format!("[{tick}] {label}"), style).after_cols(2);
+        }
+    }
+}
+
+/// The selected text, if that is a short piece of a line; or the last query, if the selection is its match.
+fn first_text(finder: &Finder, target: Target, cx: &Context<'_>) -> String {
+    let text = cx.workspace[target.document].text();
+    let selected = cx.workspace[target.view].primary().range();
+    if selected.len() >= LONGEST_PHRASE || selected.end > text.line_around(selected.start).end {
+        return String::new();
+    }
+    let matches_selection = |pattern: &Pattern| pattern.near(text, selected.clone()).contains(&selected);
+    if cx.workspace.matches.is_some() && finder.pattern.as_ref().is_some_and(matches_selection) {
+        return finder.query.text.clone();
+    }
+    let phrase = text.piece(selected);
+    if finder.query.regex { regex::escape(&phrase) } else { phrase.into_owned() }
+}
+
+impl Dialog for FindPrompt {
+    fn input(
+        mut self: Box<Self>,
+        input: &Input,
+        command: Option<Command>,
+        cx: &mut Context<'_>,
+    ) -> Option<Box<dyn Dialog>> {
+        match (input, command) {
+            (Input::Key(key), _) if key.code == KeyCode::Enter => {
+                return if self.accept(cx) { None } else { Some(self) };
             }
-            if search.pattern.is_none() && !search.tally.is_empty() {
-                draw_notice(frame, above, &search.tally, theme.error);
+            (Input::Key(key), _) if self.switch(*key) => self.search(cx),
+            (_, Some(Command::Search(SearchCommand::Find))) => self.step(Direction::Forward, cx),
+            (_, Some(Command::Search(SearchCommand::Again(direction)))) => self.step(direction, cx),
+            _ if self.field.handle(input, cx.ui) => self.search(cx),
+            _ => {}
+        }
+        Some(self)
+    }
+
+    fn cancel(self: Box<Self>, cx: &mut Context<'_>) {
+        cx.workspace.matches = None;
+        self.go_back(cx);
+        cx.update(self.target, |finder: &mut Finder, _| finder.recall_errand());
+    }
+
+    fn draw(&self, scene: Scene<'_>, frame: &mut Frame) {
+        let theme = &scene.ui.theme;
+        let (above, line) = scene.ui.screen.split_bottom(1);
+        let tally = self.tally.borrow();
+        let mut note = tally.to_string();
+        // A tiny screen keeps its rows for the text.
+        if above.rows > 2 {
+            let (_, switches) = above.split_bottom(1);
+            self.draw_switches(frame, switches, scene);
+            if matches!(*tally, Tally::BadRegex(_)) {
+                draw_notice(frame, above, &std::mem::take(&mut note), theme.error);
             }
         }
-        let tally = if search.pattern.is_some() || above.rows <= 2 { search.tally.as_str() } else { "" };
-        self.field.draw(frame, line, theme, if self.replaces { "Find to replace" } else { "Find" }, tally);
+        let label = if self.goal == Goal::Replace { "Find to replace" } else { "Find" };
+        self.field.draw(frame, line, theme, label, &note);
     }
 }

@@ -4,12 +4,17 @@ use super::*;
 
 #[test]
 fn names_and_default_keys_are_valid_and_unique() {
-    let all = || crate::editor::commands::all();
-    let keys: Vec<Key> =
-        all().flat_map(|command| command.keys.split_whitespace()).map(|key| key.parse().unwrap()).collect();
-    assert_eq!(keys.iter().collect::<HashSet<_>>().len(), keys.len());
-    assert!(keys.iter().all(|key| key.to_string().parse() == Ok(*key)));
-    assert_eq!(all().map(|command| command.name).collect::<HashSet<_>>().len(), all().count());
+    let mut keys = HashSet::new();
+    let mut names = HashSet::new();
+    for group in table::GROUPS {
+        for entry in group.entries {
+            assert!(names.insert(entry.name), "{}", entry.name);
+            for key in entry.keys.split_whitespace().map(|key| key.parse::<Key>().unwrap()) {
+                assert!(keys.insert((group.scope, key)), "{key}");
+                assert_eq!(key.to_string().parse(), Ok(key));
+            }
+        }
+    }
 }
 
 #[test]
@@ -107,7 +112,9 @@ fn the_clipboard_holds_selections_or_whole_lines() {
     check("^a| ^b|", "<Ctrl+C><Right><Ctrl+V>", "aa| bb|");
     check("^a\rb\n|", "<Ctrl+X><Ctrl+V>", "a\rb\n|");
     let mut bench = Bench::new("", "^ab|", 40, 5);
-    assert_eq!(bench.press("<Ctrl+C>").editor.take_requests(), [Request::Copy("ab".into())]);
+    assert!(
+        matches!(&bench.press("<Ctrl+C>").editor.take_requests()[..], [Request::Copy(text)] if text == "ab")
+    );
 }
 
 #[test]
@@ -116,6 +123,13 @@ fn a_paste_takes_the_files_line_ending_in_one_step_without_indenting() {
     bench.give(Input::Paste("a\r\nb\rc".into()));
     assert_eq!(bench.marked(), "  xa\nb\nc|\n");
     assert_eq!(bench.press("<Ctrl+Z>").marked(), "  x|\n");
+}
+
+#[test]
+fn as_many_pasted_lines_as_cursors_go_one_to_each() {
+    let mut bench = Bench::new("", "a|\nb|\nc|", 40, 8);
+    bench.give(Input::Paste("1\r2\r3\r".into()));
+    assert_eq!(bench.marked(), "a1|\nb2|\nc3|");
 }
 
 #[test]
@@ -173,6 +187,6 @@ fn panes_on_one_buffer_keep_their_own_cursors() {
 fn quitting_asks_about_every_unsaved_buffer_and_esc_keeps_them_all() {
     let mut bench = Bench::new("", "|", 80, 8);
     assert!(!bench.press("a<Ctrl+N>b<Ctrl+Q>n<Esc>").editor.has_quit());
-    assert_eq!(bench.editor.documents.len(), 2);
+    assert_eq!(bench.workspace().documents().count(), 2);
     assert!(!bench.press("<Ctrl+Q>n").editor.has_quit() && bench.press("n").editor.has_quit());
 }

@@ -1,6 +1,7 @@
 use terminput::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind, ScrollDirection};
 
 use super::*;
+use crate::editor::workspace::layout;
 use crate::screen::Style;
 
 fn numbered(lines: usize) -> String {
@@ -8,7 +9,7 @@ fn numbered(lines: usize) -> String {
 }
 
 fn top_line(bench: &Bench) -> usize {
-    bench.editor.view().rows[0].line + 1
+    bench.top_line()
 }
 
 #[test]
@@ -89,9 +90,15 @@ fn the_end_of_a_very_long_line_shows_rightly_after_edits_before_it() {
         bench.press("<End><Home>語<Ctrl+Home>x<Ctrl+End>!");
         let (col, row) = bench.frame.cursor().unwrap();
         assert_eq!(&*bench.frame.grapheme(col - 1, row), "!");
-        let whole_line = layout::Row::of_line(bench.editor.text(), 1);
+        let whole_line = layout::Row::of_line(bench.text(), 1);
         let measured = layout::Glyphs::new(&format!("語{line}END!"), 0, 4).end_column();
-        assert_eq!(bench.editor.layout().column_of(&whole_line, whole_line.range.end), measured);
+        assert_eq!(
+            bench
+                .workspace()
+                .layout(bench.target().unwrap().view)
+                .column_of(&whole_line, whole_line.range.end),
+            measured
+        );
     }
 }
 
@@ -134,6 +141,6 @@ fn the_mouse_places_selects_and_scrolls() {
 #[test]
 fn help_lists_the_keys_as_they_are_bound() {
     let mut bench = Bench::new("", "", 80, 24);
-    bench.editor.keymap.bind("F2", "save").unwrap();
+    bench.editor.shared.ui.keymap.bind("F2", "save").unwrap();
     assert!(bench.press("<F1>").shows("F2 or Ctrl+S") && !bench.press("<Esc>").shows("Ctrl+S"));
 }

@@ -75,7 +75,10 @@ fn assert_shows(terminal: &vt100::Screen, frame: &Frame, seed: u64) {
 
 fn play(seed: u64, steps: usize) {
     let mut random = Rng::with_seed(seed);
-    let commands = crate::editor::commands::all().filter(|command| !OUTSIDE.contains(&command.name));
+    let commands = table::GROUPS
+        .iter()
+        .flat_map(|group| group.entries)
+        .filter(|command| !OUTSIDE.contains(&command.name));
     let keys: Vec<Key> = commands
         .flat_map(|command| command.keys.split_whitespace())
         .map(|key| key.parse().unwrap())
@@ -87,7 +90,7 @@ fn play(seed: u64, steps: usize) {
         random.choice(["optimal", "steady", "center"]).unwrap()
     );
     let mut bench = Bench::new(&setup, &original, 40, 12);
-    let first = bench.editor.view().document;
+    let first = bench.view().document;
     let (mut terminal, mut screen) = (emulator(40, 12), Screen::new(Vec::new(), Capabilities::xterm()));
     for _ in 0..steps {
         if random.u8(..100) == 0 {
@@ -104,8 +107,10 @@ fn play(seed: u64, steps: usize) {
         screen.refresh(&bench.frame).unwrap();
         terminal.process(&std::mem::take(screen.writer_mut()));
         assert_shows(terminal.screen(), &bench.frame, seed);
-        for view in bench.editor.views.values() {
-            let text = bench.editor.documents[&view.document].text();
+        let workspace = bench.workspace();
+        for view in workspace.document_ids().into_iter().flat_map(|id| workspace.views_of(id)) {
+            let view = &workspace[view];
+            let text = workspace[view.document].text();
             assert!(
                 view.selections
                     .all()
@@ -113,13 +118,14 @@ fn play(seed: u64, steps: usize) {
                     .all(|s| text.floor_char(s.head) == s.head && text.floor_char(s.anchor) == s.anchor)
             );
         }
-        if bench.editor.text().len_bytes() > 20_000 {
+        if workspace.documents().any(|(_, document)| document.text().len_bytes() > 20_000) {
             break;
         }
     }
-    if let Some(document) = bench.editor.documents.get_mut(&first) {
-        while document.travel(crate::text::Travel::Undo, |_, _| {}).is_some() {}
-        assert_eq!(*document.text(), original, "seed {seed}");
+    let workspace = &mut bench.editor.shared.workspace;
+    if workspace.has_document(first) {
+        while workspace.travel_document(first, crate::text::Travel::Undo) {}
+        assert_eq!(*workspace[first].text(), original, "seed {seed}");
     }
 }
 

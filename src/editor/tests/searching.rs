@@ -21,7 +21,8 @@ fn earlier_searches_come_back() {
 fn matches_are_marked_and_counted_and_a_bad_regex_is_explained() {
     let mut bench = Bench::new("line-numbers=false", "ab| ab ab", 70, 8);
     assert!(bench.press("<Ctrl+F>ab").shows("2 of 3"));
-    let marked: Vec<_> = (0..8).map(|col| bench.frame.style(col, 0) != bench.editor.theme.text).collect();
+    let marked: Vec<_> =
+        (0..8).map(|col| bench.frame.style(col, 0) != bench.editor.shared.ui.theme.text).collect();
     assert_eq!(marked, [true, true, false, true, true, false, true, true]);
     assert!(bench.press("<Alt+R>(<Enter>").shows("Bad regex: unclosed group"));
 }
@@ -42,7 +43,7 @@ fn a_large_text_is_searched_by_jobs_with_the_same_results() {
     assert!(
         bench.press("<Ctrl+F>needle<Enter>!<Ctrl+R>hay<Enter>x<Enter>a").shows("Replaced 180000 matches")
     );
-    assert_eq!(bench.editor.text().to_string(), format!("{}!\n", "x x x\n".repeat(60_000)));
+    assert_eq!(bench.text().to_string(), format!("{}!\n", "x x x\n".repeat(60_000)));
 }
 
 #[test]

@@ -1,28 +1,25 @@
-//! Work that would keep a key waiting runs on another thread and comes back as an event.
+//! Runs work on other threads.
 //!
-//! A background job leaves the editor free. While a foreground job runs, later input waits its turn, so keys
-//! mean the same however long the job takes; progress shows, and Esc stops it.
+//! A result is never pushed into the editor. It waits in a `Pending` until its owner fetches it, so it cannot arrive
+//! at a bad moment, and it cannot reach anyone else: when the owner goes, the work stops and the result goes too.
 
+use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
-use std::time::{Duration, Instant};
+use std::sync::mpsc::{Receiver, TryRecvError, channel};
+use std::task::Poll;
+use std::time::Duration;
 
-use super::Editor;
-use super::event::{Event, Timer};
-use crate::text::ByteSize;
+use super::event::{Event, Post};
 
 /// Work on this many bytes is over before a thread would be worth it.
 pub const INSTANT_BYTES: usize = 512 << 10;
 /// Progress shows only after this long, so that short jobs cost the link nothing.
 pub const PROGRESS_INTERVAL: Duration = Duration::from_millis(150);
 
-pub type Deferred = Box<dyn FnOnce(&mut Editor) + Send>;
-
-/// Sends an event to the editor from any thread.
-pub type Post = Arc<dyn Fn(Event) + Send + Sync>;
-
+/// Shared between a job and whoever waits for it.
 #[derive(Default)]
 pub struct Progress {
     done: AtomicUsize,
@@ -36,102 +33,111 @@ impl Progress {
         !self.is_stopped()
     }
 
+    pub fn done(&self) -> usize {
+        self.done.load(Relaxed)
+    }
+
+    pub fn stop(&self) {
+        self.stopped.store(true, Relaxed);
+    }
+
     pub fn is_stopped(&self) -> bool {
         self.stopped.load(Relaxed)
     }
 }
 
-/// Dropping it stops the job, and its result is thrown away.
+/// The results of a job, as they come. Dropping it stops the job.
 #[must_use]
-#[derive(Default)]
-pub struct Job(Arc<Progress>);
-
-impl Drop for Job {
-    fn drop(&mut self) {
-        self.0.stopped.store(true, Relaxed);
-    }
-}
-
-pub struct Foreground {
-    label: String,
-    total: Option<usize>,
-    started: Instant,
+pub struct Pending<T> {
+    results: Receiver<T>,
     progress: Arc<Progress>,
 }
 
-impl Foreground {
-    pub fn stop(&self) {
-        self.progress.stopped.store(true, Relaxed);
+impl<T> Pending<T> {
+    /// The next result. `Ready(None)` means that no more will come: the job has ended, or failed and said so.
+    pub fn poll(&self) -> Poll<Option<T>> {
+        match self.results.try_recv() {
+            Ok(result) => Poll::Ready(Some(result)),
+            Err(TryRecvError::Empty) => Poll::Pending,
+            Err(TryRecvError::Disconnected) => Poll::Ready(None),
+        }
     }
 
-    /// What to tell the user, once the job has gone on long enough to be noticed.
-    pub fn notice(&self) -> Option<String> {
-        let done = self.progress.done.load(Relaxed);
-        let amount = match self.total {
-            Some(total) => format!("{:.0}%", (done as f64 * 100.0 / total as f64).min(100.0)),
-            None => ByteSize(done as u64).to_string(),
-        };
-        (self.started.elapsed() >= PROGRESS_INTERVAL).then(|| format!("{} {amount}  (Esc stops)", self.label))
+    /// Empties `slot` if its job has ended, and returns the job's result.
+    pub fn take_from(slot: &mut Option<Self>) -> Option<T> {
+        let Poll::Ready(result) = slot.as_ref()?.poll() else { return None };
+        *slot = None;
+        result
+    }
+
+    pub fn progress(&self) -> &Arc<Progress> {
+        &self.progress
     }
 }
 
-impl Editor {
-    /// Runs `work` on another thread, then `then` with its result.
-    pub(super) fn background<T: Send + 'static>(
-        &mut self,
-        work: impl FnOnce(&Progress) -> T + Send + 'static,
-        then: impl FnOnce(&mut Self, T) + Send + 'static,
-    ) -> Job {
-        let job = Job::default();
-        let progress = Arc::clone(&job.0);
-        let unless_stopped = move |editor: &mut Self, result| {
-            if !progress.is_stopped() {
-                then(editor, result);
-            }
-        };
-        self.spawn(Arc::clone(&job.0), work, unless_stopped, Event::Deferred);
-        job
+impl<T> Drop for Pending<T> {
+    fn drop(&mut self) {
+        self.progress.stop();
+    }
+}
+
+type Work = Box<dyn FnOnce() + Send>;
+
+/// Starts jobs. Tests replace both public fields, to decide for themselves when each job ends.
+pub struct Workers {
+    post: Post,
+    pub launch: Box<dyn Fn(Work) -> io::Result<()>>,
+    /// Work on no more than this many bytes is done on the spot.
+    pub instant_bytes: Option<usize>,
+}
+
+impl Workers {
+    pub fn new(post: Post) -> Self {
+        let launch = |work: Work| std::thread::Builder::new().spawn(work).map(drop);
+        Self { post, launch: Box::new(launch), instant_bytes: Some(INSTANT_BYTES) }
     }
 
-    /// Runs `work` and then `then` before any later input, at once if `bytes` is small.
-    /// `then` runs even if the user stops the work.
-    pub(super) fn foreground<T: Send + 'static>(
-        &mut self,
-        label: &str,
+    /// Starts a job with one result. If it reads few enough `bytes`, that result is there at once.
+    pub fn start<T: Send + 'static>(
+        &self,
         bytes: Option<usize>,
         work: impl FnOnce(&Progress) -> T + Send + 'static,
-        then: impl FnOnce(&mut Self, T) + Send + 'static,
-    ) {
-        let progress = Arc::<Progress>::default();
-        if bytes.is_some_and(|bytes| bytes <= INSTANT_BYTES) {
-            return then(self, work(&progress));
+    ) -> Pending<T> {
+        if bytes.zip(self.instant_bytes).is_some_and(|(bytes, instant)| bytes <= instant) {
+            let (sender, results) = channel();
+            let progress = Arc::<Progress>::default();
+            let _ = sender.send(work(&progress));
+            return Pending { results, progress };
         }
-        let started = Instant::now();
-        self.busy =
-            Some(Foreground { label: label.into(), total: bytes, started, progress: Arc::clone(&progress) });
-        self.set_timer(Timer::Progress, PROGRESS_INTERVAL);
-        self.spawn(progress, work, then, Event::Finished);
+        self.stream(|progress, send| send(work(progress)))
     }
 
-    fn spawn<T: Send + 'static>(
-        &mut self,
-        progress: Arc<Progress>,
-        work: impl FnOnce(&Progress) -> T + Send + 'static,
-        then: impl FnOnce(&mut Self, T) + Send + 'static,
-        event: fn(Deferred) -> Event,
-    ) {
-        let failure = move |cause: String| {
-            event(Box::new(move |editor| editor.fail(format!("The task failed: {cause}"))))
-        };
+    /// Starts a job that sends any number of results.
+    pub fn stream<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Progress, &dyn Fn(T)) + Send + 'static,
+    ) -> Pending<T> {
+        let (sender, results) = channel();
+        let pending = Pending { results, progress: Arc::default() };
+        let progress = Arc::clone(&pending.progress);
         let post = Arc::clone(&self.post);
-        let spawned = std::thread::Builder::new().spawn(move || {
-            post(match catch_unwind(AssertUnwindSafe(|| work(&progress))) {
-                Ok(result) => event(Box::new(move |editor| then(editor, result))),
-                Err(_) => failure("a bug in undula".into()),
+        let launched = (self.launch)(Box::new(move || {
+            let send = |result| {
+                if sender.send(result).is_ok() {
+                    post(Event::JobNews);
+                }
+            };
+            let outcome = catch_unwind(AssertUnwindSafe(|| work(&progress, &send)));
+            // Whoever waits must find the channel closed when the last event wakes them.
+            drop(sender);
+            post(match outcome {
+                Ok(()) => Event::JobNews,
+                Err(_) => Event::Warning("The task failed: a bug in undula".into()),
             });
-        });
-        if let Err(error) = spawned {
-            (self.post)(failure(error.to_string()));
+        }));
+        if let Err(error) = launched {
+            (self.post)(Event::Warning(format!("The task failed: {error}")));
         }
+        pending
     }
 }

@@ -65,6 +65,7 @@ impl Key {
             let c = if self.shift { c.to_ascii_uppercase() } else { c };
             return Self { code: KeyCode::Char(c), shift: false, ..self };
         }
+        // A control character has room for 32 keys, so several keys share each.
         let (code, ctrl) = match c.to_ascii_lowercase() {
             'h' => (KeyCode::Backspace, false),
             'i' => (KeyCode::Tab, false),
@@ -82,7 +83,8 @@ impl Key {
 impl From<KeyEvent> for Key {
     fn from(event: KeyEvent) -> Self {
         let held = |modifier| event.modifiers.intersects(modifier);
-        let (ctrl, alt) = (held(KeyModifiers::CTRL), held(KeyModifiers::ALT | KeyModifiers::META));
+        let ctrl = held(KeyModifiers::CTRL);
+        let alt = held(KeyModifiers::ALT | KeyModifiers::META);
         // Windows reports AltGr as Ctrl+Alt.
         let alt_gr = cfg!(windows) && ctrl && alt && matches!(event.code, KeyCode::Char(_));
         Self {
@@ -100,7 +102,9 @@ impl FromStr for Key {
 
     fn from_str(written: &str) -> Result<Self, String> {
         let lowered = written.to_ascii_lowercase();
-        let (mut key, mut rest) = (Self::plain(KeyCode::Esc), lowered.as_str());
+        // The code is filled in once the modifiers have been read.
+        let mut key = Self::plain(KeyCode::Esc);
+        let mut rest = lowered.as_str();
         while let Some((modifier, after)) = rest.split_once(['+', '-']).filter(|(_, after)| !after.is_empty())
         {
             match modifier {
@@ -126,10 +130,14 @@ impl fmt::Display for Key {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let shift = self.shift || matches!(self.code, KeyCode::Char('A'..='Z'));
         for (held, name) in [(self.ctrl, "Ctrl+"), (self.alt, "Alt+"), (shift, "Shift+")] {
-            f.write_str(if held { name } else { "" })?;
+            if held {
+                f.write_str(name)?;
+            }
         }
         match (NAMES.iter().find(|&&(_, code)| code == self.code), self.code) {
             (Some((name, _)), _) => f.write_str(name),
+            // Keycaps are capitals, but a capital that stands alone would read as one to type.
+            (None, KeyCode::Char(c)) if self.typed().is_some() && !shift => write!(f, "{c}"),
             (None, KeyCode::Char(c)) => write!(f, "{}", c.to_ascii_uppercase()),
             (None, KeyCode::F(number)) => write!(f, "F{number}"),
             (None, other) => write!(f, "{other:?}"),

@@ -2,8 +2,7 @@
 
 use crate::screen::{Attributes, Color, Style};
 
-/// The first is the default.
-pub const THEMES: [(&str, &str); 3] = [
+const THEMES: [(&str, &str); 3] = [
     ("terminal", include_str!("../../../assets/themes/terminal.toml")),
     ("dark", include_str!("../../../assets/themes/dark.toml")),
     ("light", include_str!("../../../assets/themes/light.toml")),
@@ -25,17 +24,16 @@ pub struct Theme {
     pub added: Style,
     pub changed: Style,
     pub removed: Style,
+    /// For the names that one copy has in place of another's.
+    pub names: Vec<Style>,
     /// Styles by scope, such as `keyword.control`.
     pub syntax: Vec<(String, Style)>,
 }
 
 impl Theme {
     pub fn named(name: &str) -> Self {
-        THEMES
-            .iter()
-            .find(|&&(known, _)| known == name)
-            .and_then(|(_, source)| Self::parse(source))
-            .unwrap_or_default()
+        let built_in = THEMES.iter().find(|&&(known, _)| known == name);
+        built_in.and_then(|(_, source)| Self::parse(source)).unwrap_or_default()
     }
 
     fn parse(source: &str) -> Option<Self> {
@@ -57,6 +55,12 @@ impl Theme {
             added: over(text, part("added")?),
             changed: over(text, part("changed")?),
             removed: over(text, part("removed")?),
+            names: table
+                .get("names")?
+                .as_array()?
+                .iter()
+                .map(|name| style(name.as_str()?))
+                .collect::<Option<_>>()?,
             syntax: rules
                 .map(|(scope, value)| Some((scope.clone(), style(value.as_str()?)?)))
                 .collect::<Option<_>>()?,
@@ -77,7 +81,8 @@ pub fn over(base: Style, top: Style) -> Style {
 
 /// Reads words such as `bold red on 235`.
 fn style(words: &str) -> Option<Style> {
-    let (mut style, mut words) = (Style::new(), words.split_whitespace());
+    let mut style = Style::new();
+    let mut words = words.split_whitespace();
     while let Some(word) = words.next() {
         style = match word {
             "bold" => style.with(Attributes::BOLD),

@@ -5,29 +5,14 @@ use std::path::Path;
 use ec4rs::property::{Charset, EndOfLine, FinalNewline, IndentSize, IndentStyle, TabWidth, TrimTrailingWs};
 use ropey::Rope;
 
+use super::indent_unit::IndentUnit;
 use super::settings::Settings;
-use crate::text::{Encoding, Format, LineEnding, RopeExt};
-
-/// One level of indentation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Unit {
-    Tab,
-    Spaces(usize),
-}
-
-impl Unit {
-    pub fn text(self) -> String {
-        match self {
-            Self::Tab => "\t".into(),
-            Self::Spaces(count) => " ".repeat(count),
-        }
-    }
-}
+use crate::text::{Encoding, Format, LineEnding};
 
 #[derive(Clone, Debug, Default)]
 pub struct Habits {
-    unit: Option<Unit>,
-    usual_for_name: Option<Unit>,
+    unit: Option<IndentUnit>,
+    usual_for_name: Option<IndentUnit>,
     tab_width: Option<usize>,
     /// Whether a line that ends with a colon opens a block.
     pub colon_indents: bool,
@@ -43,11 +28,11 @@ impl Habits {
     pub fn of(path: Option<&Path>, text: &Rope) -> Self {
         let extension = path.and_then(|path| path.extension()?.to_str()).unwrap_or_default();
         let mut habits = Self {
-            unit: detect(text),
+            unit: IndentUnit::detect(text),
             usual_for_name: match extension {
-                "py" | "rs" | "java" | "cs" | "php" | "kt" | "swift" | "zig" => Some(Unit::Spaces(4)),
+                "py" | "rs" | "java" | "cs" | "php" | "kt" | "swift" | "zig" => Some(IndentUnit::Spaces(4)),
                 "yml" | "yaml" | "json" | "js" | "jsx" | "ts" | "tsx" | "rb" | "html" | "css" => {
-                    Some(Unit::Spaces(2))
+                    Some(IndentUnit::Spaces(2))
                 }
                 _ => None,
             },
@@ -80,10 +65,10 @@ impl Habits {
             _ => None,
         };
         self.unit = match (properties.get().ok(), self.unit) {
-            (Some(IndentStyle::Tabs), _) | (None, Some(Unit::Tab)) => Some(Unit::Tab),
-            (_, Some(Unit::Spaces(found))) => Some(Unit::Spaces(size.unwrap_or(found))),
-            (Some(IndentStyle::Spaces), _) => Some(Unit::Spaces(size.unwrap_or(4))),
-            (None, None) => size.map(Unit::Spaces),
+            (Some(IndentStyle::Tabs), _) | (None, Some(IndentUnit::Tab)) => Some(IndentUnit::Tab),
+            (_, Some(IndentUnit::Spaces(found))) => Some(IndentUnit::Spaces(size.unwrap_or(found))),
+            (Some(IndentStyle::Spaces), _) => Some(IndentUnit::Spaces(size.unwrap_or(4))),
+            (None, None) => size.map(IndentUnit::Spaces),
         };
         self.trims_trailing_blanks = matches!(properties.get(), Ok(TrimTrailingWs::Value(true)));
         self.ends_with_newline = matches!(properties.get(), Ok(FinalNewline::Value(true)));
@@ -103,33 +88,11 @@ impl Habits {
             Format { encoding: Encoding::from_label(label).unwrap_or_default(), marked, ending };
     }
 
-    pub fn unit(&self, settings: &Settings) -> Unit {
-        self.unit.or(settings.indent).or(self.usual_for_name).unwrap_or(Unit::Tab)
+    pub fn unit(&self, settings: &Settings) -> IndentUnit {
+        self.unit.or(settings.indent).or(self.usual_for_name).unwrap_or(IndentUnit::Tab)
     }
 
     pub fn tab_width(&self, settings: &Settings) -> usize {
         self.tab_width.unwrap_or(settings.tab_width)
     }
-}
-
-/// The commonest step by which a line is indented further than the one before.
-fn detect(text: &Rope) -> Option<Unit> {
-    let sample = text.piece(0..text.floor_char(32 << 10));
-    let (mut steps, mut tab_steps, mut previous) = ([0; 9], 0, 0);
-    for line in sample.lines() {
-        let content = line.trim_start_matches([' ', '\t']);
-        // The stars of a block comment are indented by one space in any style.
-        if content.is_empty() || content.starts_with('*') {
-            continue;
-        }
-        let depth = line.len() - content.len();
-        if line.starts_with('\t') {
-            tab_steps += usize::from(depth > previous);
-        } else if let Some(count) = steps.get_mut(depth.saturating_sub(previous)) {
-            *count += 1;
-        }
-        previous = depth;
-    }
-    let (size, count) = steps.into_iter().enumerate().skip(2).rev().max_by_key(|&(_, count)| count)?;
-    (count + tab_steps > 0).then_some(if tab_steps >= count { Unit::Tab } else { Unit::Spaces(size) })
 }

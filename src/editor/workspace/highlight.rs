@@ -16,7 +16,7 @@ use syntect::parsing::{ParseState, Scope, ScopeStack, SyntaxReference};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::language::syntaxes;
-use super::theme::Theme;
+use super::layout::Row;
 use crate::screen::Style;
 use crate::text::RopeExt;
 
@@ -30,10 +30,19 @@ const LOOK_AHEAD: usize = 200;
 /// Past this line the exact parse would take seconds, and the guess is final.
 const EXACT_LINES: usize = 50_000;
 const GUESS_CONTEXT: usize = 30;
+/// With the new one, enough for four panes.
+const GUESSES_KEPT: usize = 3;
 const MOST_REMEMBERED: usize = 20_000;
+/// Remembered lines are cheap, but not so cheap that more than this many may pass without a look at the clock.
+const LINES_BETWEEN_CHECKS: usize = 512;
+/// Comparing parser states is slow, and a twin that goes unnoticed only costs some parsing.
+const MOST_STATES_COMPARED: usize = 32;
+
+/// Styles by scope, such as `keyword.control`.
+pub type SyntaxStyles = [(String, Style)];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Token {
+pub struct Colouring {
     /// Bytes from the start of the line.
     pub range: Range<usize>,
     pub style: Style,
@@ -45,17 +54,23 @@ type StateId = u32;
 
 #[derive(Clone)]
 struct Parsed {
-    tokens: Rc<[Token]>,
+    tokens: Rc<[Colouring]>,
     end: StateId,
 }
 
+impl Parsed {
+    fn plain(state: StateId) -> Self {
+        Self { tokens: Rc::default(), end: state }
+    }
+}
+
 /// The states at the starts of consecutive lines.
-struct Run {
+struct StateRun {
     first_line: usize,
     states: Vec<StateId>,
 }
 
-impl Run {
+impl StateRun {
     fn starting_at(first_line: usize) -> Self {
         Self { first_line, states: vec![0] }
     }
@@ -76,14 +91,13 @@ impl Run {
         deadline: Instant,
     ) -> Option<StateId> {
         while self.last_line() < line {
-            // Remembered lines are cheap, but not so cheap that thousands may pass unwatched.
-            if self.states.len().is_multiple_of(512)
-                && line - self.last_line() > 512
-                && Instant::now() > deadline
-            {
+            let is_check_due = self.states.len().is_multiple_of(LINES_BETWEEN_CHECKS)
+                && line - self.last_line() > LINES_BETWEEN_CHECKS;
+            if is_check_due && Instant::now() > deadline {
                 return None;
             }
-            let parsed = parser.line(text, self.last_line(), *self.states.last()?, Some(deadline))?;
+            let parsed =
+                parser.line(text, text.line_range(self.last_line()), *self.states.last()?, deadline)?;
             self.states.push(parsed.end);
         }
         self.state(line)
@@ -101,93 +115,99 @@ struct Parser {
 }
 
 impl Parser {
-    /// Without a deadline, only what is remembered is returned.
+    /// The parse of a line if it takes no work: it is remembered, or it stays plain.
+    fn known_line(&self, text: &Rope, range: Range<usize>, state: StateId) -> Option<Parsed> {
+        if range.len() > LONGEST_LINE || self.given_up {
+            return Some(Parsed::plain(state));
+        }
+        self.remembered.get(&(state, xxh3_64(text.piece(range).as_bytes()))).cloned()
+    }
+
+    /// After the deadline, only what is known is returned.
     fn line(
         &mut self,
         text: &Rope,
-        line: usize,
+        range: Range<usize>,
         state: StateId,
-        deadline: Option<Instant>,
+        deadline: Instant,
     ) -> Option<Parsed> {
-        let range = text.line_range(line);
-        let plain = || Parsed { tokens: Rc::default(), end: state };
-        if range.len() > LONGEST_LINE || self.given_up {
-            return Some(plain());
-        }
-        let content = text.piece(range);
-        let key = (state, xxh3_64(content.as_bytes()));
-        if let Some(parsed) = self.remembered.get(&key) {
-            return Some(parsed.clone());
+        if let Some(parsed) = self.known_line(text, range.clone(), state) {
+            return Some(parsed);
         }
         let started = Instant::now();
-        deadline.filter(|&deadline| started < deadline)?;
-        let parsed = catch_unwind(AssertUnwindSafe(|| self.parse(&format!("{content}\n"), state)));
-        self.given_up = parsed.is_err() || started.elapsed() > PATIENCE;
-        let parsed = parsed.ok().flatten().unwrap_or_else(plain);
+        if started >= deadline {
+            return None;
+        }
+        let content = text.piece(range);
+        // Some grammars make syntect panic, which must not cost the user the session.
+        let outcome = catch_unwind(AssertUnwindSafe(|| self.parse(&format!("{content}\n"), state)));
+        self.given_up = outcome.is_err() || started.elapsed() > PATIENCE;
+        let parsed = outcome.ok().flatten().unwrap_or_else(|| Parsed::plain(state));
         if self.remembered.len() >= MOST_REMEMBERED {
             self.remembered.clear();
         }
-        self.remembered.insert(key, parsed.clone());
+        self.remembered.insert((state, xxh3_64(content.as_bytes())), parsed.clone());
         Some(parsed)
     }
 
     fn parse(&mut self, line: &str, state: StateId) -> Option<Parsed> {
         let (mut parser, mut scopes) = self.states[state as usize].clone();
         let operations = parser.parse_line(line, syntaxes()).ok()?;
-        let (mut tokens, mut from) = (Vec::new(), 0);
+        let mut tokens = Vec::new();
+        let mut from = 0;
         for (at, operation) in &operations {
             self.push_token(&mut tokens, from..*at, scopes.as_slice());
             scopes.apply(operation).ok()?;
             from = *at;
         }
         self.push_token(&mut tokens, from..line.len() - 1, scopes.as_slice());
-        let alike = self.states_by_scopes.entry(scopes.as_slice().to_vec()).or_default();
-        let state = (parser, scopes);
-        let end = alike
-            .iter()
-            .rev()
-            .take(32)
-            .copied()
-            .find(|&id| self.states[id as usize] == state)
-            .unwrap_or_else(|| {
-                alike.push(self.states.len() as StateId);
-                self.states.push(state);
-                self.states.len() as StateId - 1
-            });
-        Some(Parsed { tokens: tokens.into(), end })
+        Some(Parsed { tokens: tokens.into(), end: self.intern(parser, scopes) })
     }
 
-    fn push_token(&self, tokens: &mut Vec<Token>, range: Range<usize>, scopes: &[Scope]) {
+    /// Equal states get one id, which is what lets the lines after an edit be recognised.
+    fn intern(&mut self, parser: ParseState, scopes: ScopeStack) -> StateId {
+        let alike = self.states_by_scopes.entry(scopes.as_slice().to_vec()).or_default();
+        let state = (parser, scopes);
+        let mut recent = alike.iter().rev().take(MOST_STATES_COMPARED);
+        if let Some(&id) = recent.find(|&&id| self.states[id as usize] == state) {
+            return id;
+        }
+        let id = self.states.len() as StateId;
+        alike.push(id);
+        self.states.push(state);
+        id
+    }
+
+    fn push_token(&self, tokens: &mut Vec<Colouring>, range: Range<usize>, scopes: &[Scope]) {
         let rule_for = |&scope: &Scope| self.rules.iter().find(|(rule, _)| rule.is_prefix_of(scope));
         let Some(&(_, style)) = scopes.iter().rev().find_map(rule_for).filter(|_| !range.is_empty()) else {
             return;
         };
         let is_prose = scopes.iter().any(|&scope| self.prose.iter().any(|kind| kind.is_prefix_of(scope)));
         match tokens.last_mut() {
-            Some(last) if (last.range.end, last.style, last.is_prose) == (range.start, style, is_prose) => {
+            Some(last)
+                if last.range.end == range.start && last.style == style && last.is_prose == is_prose =>
+            {
                 last.range.end = range.end;
             }
-            _ => tokens.push(Token { range, style, is_prose }),
+            _ => tokens.push(Colouring { range, style, is_prose }),
         }
     }
 }
 
 pub struct Highlighter {
     parser: Parser,
-    exact: Run,
+    exact: StateRun,
     /// One for each window that is far down the file.
-    guesses: Vec<Run>,
+    guesses: Vec<StateRun>,
     /// The line that idle time should take the exact parse to.
     goal: usize,
 }
 
 impl Highlighter {
-    pub fn new(syntax: &SyntaxReference, theme: &Theme) -> Self {
-        let mut rules: Vec<_> = theme
-            .syntax
-            .iter()
-            .filter_map(|(scope, style)| Some((Scope::new(scope).ok()?, *style)))
-            .collect();
+    pub fn new(syntax: &SyntaxReference, styles: &SyntaxStyles) -> Self {
+        let mut rules: Vec<_> =
+            styles.iter().filter_map(|(scope, style)| Some((Scope::new(scope).ok()?, *style))).collect();
         rules.sort_by_key(|(scope, _)| std::cmp::Reverse(scope.len()));
         let parser = Parser {
             rules,
@@ -197,7 +217,7 @@ impl Highlighter {
             remembered: HashMap::default(),
             given_up: false,
         };
-        Self { parser, exact: Run::starting_at(0), guesses: Vec::new(), goal: WARM_LINES }
+        Self { parser, exact: StateRun::starting_at(0), guesses: Vec::new(), goal: WARM_LINES }
     }
 
     pub fn note_edit(&mut self, first_changed_line: usize) {
@@ -208,24 +228,26 @@ impl Highlighter {
         self.goal = 0;
     }
 
-    /// The colours of a line, or `None` if they could not be had by the deadline.
-    pub fn tokens(&mut self, text: &Rope, line: usize, deadline: Instant) -> Option<Rc<[Token]>> {
+    /// The colours of the line that `row` is part of, or `None` if they could not be had by the deadline.
+    pub fn tokens(&mut self, text: &Rope, row: &Row, deadline: Instant) -> Option<Rc<[Colouring]>> {
+        let line = row.line;
         if line < EXACT_LINES {
             self.goal = self.goal.max(line + LOOK_AHEAD);
         }
         let state = self.exact.state(line).or_else(|| self.reach(text, line, deadline))?;
-        Some(self.parser.line(text, line, state, Some(deadline))?.tokens)
+        let range = if row.starts_line && row.ends_line { row.range.clone() } else { text.line_range(line) };
+        Some(self.parser.line(text, range, state, deadline)?.tokens)
     }
 
     /// The colours of a line if they are at hand.
-    pub fn known_tokens(&mut self, text: &Rope, line: usize) -> Option<Rc<[Token]>> {
+    pub fn known_tokens(&self, text: &Rope, line: usize) -> Option<Rc<[Colouring]>> {
         let state =
             self.exact.state(line).or_else(|| self.guesses.iter().find_map(|guess| guess.state(line)))?;
-        Some(self.parser.line(text, line, state, None)?.tokens)
+        Some(self.parser.known_line(text, text.line_range(line), state)?.tokens)
     }
 
     fn reach(&mut self, text: &Rope, line: usize, deadline: Instant) -> Option<StateId> {
-        let is_near = |run: &Run| (run.first_line..run.last_line() + LOOK_AHEAD).contains(&line);
+        let is_near = |run: &StateRun| (run.first_line..run.last_line() + LOOK_AHEAD).contains(&line);
         if let Some(guess) = self.guesses.iter_mut().find(|guess| is_near(guess)) {
             return guess.extend(&mut self.parser, text, line, deadline);
         }
@@ -239,8 +261,8 @@ impl Highlighter {
         {
             return Some(state);
         }
-        self.guesses.truncate(3);
-        self.guesses.insert(0, Run::starting_at(line.saturating_sub(GUESS_CONTEXT)));
+        self.guesses.truncate(GUESSES_KEPT);
+        self.guesses.insert(0, StateRun::starting_at(line.saturating_sub(GUESS_CONTEXT)));
         self.guesses[0].extend(&mut self.parser, text, line, deadline)
     }
 

@@ -1,46 +1,7 @@
 //! How the screen is divided among views.
 
-use super::view::ViewId;
-
-/// A rectangle of cells.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Area {
-    pub col: u16,
-    pub row: u16,
-    pub cols: u16,
-    pub rows: u16,
-}
-
-impl Area {
-    pub fn right(self) -> u16 {
-        self.col + self.cols
-    }
-
-    pub fn bottom(self) -> u16 {
-        self.row + self.rows
-    }
-
-    pub fn contains(self, col: u16, row: u16) -> bool {
-        (self.col..self.right()).contains(&col) && (self.row..self.bottom()).contains(&row)
-    }
-
-    /// The first `cols` columns, or all there are, and the rest.
-    pub fn split_cols(self, cols: u16) -> (Self, Self) {
-        let cols = cols.min(self.cols);
-        (Self { cols, ..self }, Self { col: self.col + cols, cols: self.cols - cols, ..self })
-    }
-
-    /// The first `rows` rows, or all there are, and the rest.
-    pub fn split_rows(self, rows: u16) -> (Self, Self) {
-        let rows = rows.min(self.rows);
-        (Self { rows, ..self }, Self { row: self.row + rows, rows: self.rows - rows, ..self })
-    }
-
-    /// Row `index` of the area.
-    pub fn line(self, index: u16) -> Self {
-        self.split_rows(index).1.split_rows(1).0
-    }
-}
+use super::area::Area;
+use super::ids::ViewId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Split {
@@ -63,7 +24,7 @@ impl Panes {
                     Split::Stacked => area.split_rows(area.rows / 2),
                     Split::SideBySide => {
                         let (left, rest) = area.split_cols(area.cols / 2);
-                        (left, rest.split_cols(1).1)
+                        (left, rest.after_cols(1))
                     }
                 };
                 [halves[0].arrange(first), halves[1].arrange(second)].concat()
@@ -81,7 +42,9 @@ impl Panes {
             Self::One(own) if *own == view => *self = replacement,
             Self::One(_) => {}
             Self::Two(_, halves) => {
-                halves[usize::from(!halves[0].views().contains(&view))].replace(view, replacement)
+                if let Some(half) = halves.iter_mut().find(|half| half.views().contains(&view)) {
+                    half.replace(view, replacement);
+                }
             }
         }
     }

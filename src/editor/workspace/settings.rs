@@ -2,17 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use super::indent::Unit;
-use super::theme;
+use super::indent_unit::IndentUnit;
+use crate::screen::WindowPolicy;
 use crate::text::ByteSize;
 
-/// How the window moves when the cursor or the text does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum WindowPolicy {
-    Optimal,
-    Steady,
-    Center,
-}
+/// The first is the default.
+const THEMES: [&str; 3] = ["terminal", "dark", "light"];
 
 #[derive(Clone, Debug)]
 pub struct Settings {
@@ -25,10 +20,12 @@ pub struct Settings {
     pub theme: &'static str,
     pub tab_width: usize,
     /// For files that show no indentation of their own; `None` goes by the file's name.
-    pub indent: Option<Unit>,
+    pub indent: Option<IndentUnit>,
     pub mouse: bool,
     pub system_clipboard: bool,
     pub max_file_size: ByteSize,
+    /// Output is held to what the link can carry.
+    pub pacing: bool,
 }
 
 impl Default for Settings {
@@ -40,12 +37,13 @@ impl Default for Settings {
             auto_indent: true,
             scroll_margin: 3,
             window: WindowPolicy::Optimal,
-            theme: theme::THEMES[0].0,
+            theme: THEMES[0],
             tab_width: 4,
             indent: None,
             mouse: true,
             system_clipboard: true,
             max_file_size: ByteSize(2 << 30),
+            pacing: true,
         }
     }
 }
@@ -59,7 +57,7 @@ pub struct Setting {
 
 const SWITCH: &str = "true or false";
 
-pub const SETTINGS: [Setting; 12] = [
+pub const SETTINGS: [Setting; 13] = [
     Setting {
         key: "syntax",
         values: SWITCH,
@@ -104,9 +102,7 @@ pub const SETTINGS: [Setting; 12] = [
         key: "theme",
         values: "terminal, dark or light",
         purpose: "the colours",
-        store: |settings, value| {
-            one_of(value, theme::THEMES.map(|(name, _)| (name, name))).map(|n| settings.theme = n)
-        },
+        store: |settings, value| one_of(value, THEMES.map(|name| (name, name))).map(|n| settings.theme = n),
     },
     Setting {
         key: "tab-width",
@@ -119,9 +115,9 @@ pub const SETTINGS: [Setting; 12] = [
         values: "auto, tabs or a number of spaces from 1 to 16",
         purpose: "indentation for files that have none yet",
         store: |settings, value| {
-            let named = one_of(value, [("auto", None), ("tabs", Some(Unit::Tab))]);
+            let named = one_of(value, [("auto", None), ("tabs", Some(IndentUnit::Tab))]);
             named
-                .or_else(|| number(value, 1..=16).map(|n| Some(Unit::Spaces(n))))
+                .or_else(|| number(value, 1..=16).map(|n| Some(IndentUnit::Spaces(n))))
                 .map(|unit| settings.indent = unit)
         },
     },
@@ -144,6 +140,12 @@ pub const SETTINGS: [Setting; 12] = [
         values: "a size such as 1000000, 500MB or 4GiB",
         purpose: "larger files are refused",
         store: |settings, value| value.parse().ok().map(|size| settings.max_file_size = size),
+    },
+    Setting {
+        key: "pacing",
+        values: SWITCH,
+        purpose: "measure the link, and send no faster than it carries",
+        store: |settings, value| value.parse().ok().map(|on| settings.pacing = on),
     },
 ];
 

@@ -1,45 +1,62 @@
 //! A window onto a document, with its own cursors.
 
-use std::collections::BTreeMap;
+use std::ops::Range;
+use std::rc::Rc;
 
 use ropey::Rope;
 
-use super::document::DocumentId;
+use super::area::Area;
+use super::highlight::Colouring;
+use super::ids::DocumentId;
 use super::layout::Row;
-use super::panes::Area;
-use crate::text::{Bias, Edit, RopeExt, Selections};
+use crate::screen::{Viewport, WindowCause};
+use crate::text::{Bias, Edit, RopeExt, Selection, Selections};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct ViewId(pub usize);
+/// Rows of one page that stay in view on the next.
+const PAGE_OVERLAP: usize = 2;
 
-/// What decides the window at the next frame.
+/// All that the rows of a window depend on, besides its top.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scroll {
-    /// The `window` setting.
-    Follow,
-    /// A command has set it; it moves only as far as the cursor needs.
-    Set,
-    /// The wheel has set it, and the cursor may be out of sight.
-    Free,
+pub(super) struct Shape {
+    pub revision: u64,
+    pub height: usize,
+    pub width: u16,
+    pub wrap: Option<usize>,
+    pub tab_width: usize,
 }
 
 #[derive(Clone)]
 pub struct View {
     pub document: DocumentId,
     pub selections: Selections,
+    /// Motions select, as if Shift were held.
+    pub is_marking: bool,
+    /// The cursor stays at the end as more text arrives.
+    pub follows_end: bool,
     /// Where the text is drawn, without gutter and status line.
     pub area: Area,
-    /// Whether the `wrap` setting applies here.
-    pub may_wrap: bool,
+    /// A screen other than the panes has made it, and will remove it, so no pane may take it over.
+    pub is_reserved: bool,
+    /// Overrides the settings, for views that have to wrap alike.
+    pub wraps: Option<bool>,
     /// A position in the first row.
     pub top: usize,
     /// Columns scrolled out of sight.
     pub left: usize,
-    pub scroll: Scroll,
+    /// Why the window has to be placed again. It is `Stay` once that is done.
+    pub cause: WindowCause,
+    /// What the last edit put in at the primary cursor, which should all show.
+    pub inserted: Option<Range<usize>>,
+    /// The user has scrolled the cursor out of sight.
+    pub is_scrolled_away: bool,
+    pub viewport: Viewport,
     /// The rows of the window as last placed.
     pub rows: Vec<Row>,
-    /// Hashes of the rows that the terminal shows.
-    pub shown: Vec<u64>,
+    pub(super) shape: Option<Shape>,
+    /// The syntax colours of the line of each of `rows`, as far as they were ready.
+    pub colours: Vec<Option<Rc<[Colouring]>>>,
+    /// The bracket at the cursor and its partner.
+    pub brackets: Option<[usize; 2]>,
 }
 
 impl View {
@@ -47,46 +64,103 @@ impl View {
         Self {
             document,
             selections: Selections::default(),
+            is_marking: false,
+            follows_end: false,
             area: Area::default(),
-            may_wrap: true,
+            is_reserved: false,
+            wraps: None,
             top: 0,
             left: 0,
-            scroll: Scroll::Follow,
+            cause: WindowCause::Jump,
+            inserted: None,
+            is_scrolled_away: false,
+            viewport: Viewport::new(),
             rows: Vec::new(),
-            shown: Vec::new(),
+            shape: None,
+            colours: Vec::new(),
+            brackets: None,
         }
     }
 
-    pub fn cursor(&self) -> usize {
-        self.selections.primary().head
+    pub fn reserved(document: DocumentId) -> Self {
+        Self { is_reserved: true, ..Self::new(document) }
     }
 
-    /// Moves the cursors, and brings the window back to them.
-    pub fn select(&mut self, selections: impl Into<Selections>) {
+    pub fn primary(&self) -> Selection {
+        self.selections.primary()
+    }
+
+    pub fn cursor(&self) -> usize {
+        self.primary().head
+    }
+
+    /// How many rows paging moves.
+    pub fn page(&self) -> usize {
+        self.area.height().saturating_sub(PAGE_OVERLAP).max(1)
+    }
+
+    /// Whether there is one cursor, and it selects nothing and is not about to.
+    pub fn has_plain_cursor(&self) -> bool {
+        self.selections.all().len() == 1 && self.primary().is_empty() && !self.is_marking
+    }
+
+    /// Moves the cursors to anywhere, and lets the engine choose the window.
+    pub fn jump_to(&mut self, selections: impl Into<Selections>) {
+        self.select(selections, WindowCause::Jump);
+    }
+
+    pub fn select(&mut self, selections: impl Into<Selections>, cause: WindowCause) {
         self.selections = selections.into();
-        if self.scroll == Scroll::Free {
-            self.scroll = Scroll::Follow;
+        self.follows_end = false;
+        self.move_window(cause);
+    }
+
+    /// Notes why the window may have to move. Of several causes, the one that may move it furthest counts.
+    pub fn move_window(&mut self, cause: WindowCause) {
+        let freedom = |cause| match cause {
+            WindowCause::Stay => 0,
+            WindowCause::Step => 1,
+            WindowCause::Edit => 2,
+            WindowCause::Page => 3,
+            _ => 4,
+        };
+        if freedom(cause) > freedom(self.cause) {
+            self.cause = cause;
+        }
+        self.inserted = None;
+    }
+
+    /// Puts the window at `top`. With `Stay` the cursor may be left out of sight; with `Page` it is kept in view.
+    pub fn scroll_to(&mut self, top: usize, cause: WindowCause) {
+        self.top = top;
+        self.cause = cause;
+    }
+
+    /// Whether `at` was in the window when that was last placed.
+    pub fn showed(&self, at: usize) -> bool {
+        match (self.rows.first(), self.rows.last()) {
+            (Some(first), Some(last)) => (first.range.start..=last.range.end).contains(&at),
+            _ => false,
         }
     }
 
     /// Scrolls sideways until `column` shows. A scroll redraws every row, so it goes a good way at once.
     pub fn reveal_column(&mut self, column: usize) {
-        let width = usize::from(self.area.cols).max(1);
         // One spare column keeps a wide character under the cursor whole.
-        let reach = width.saturating_sub(1).max(1);
-        if column < self.left || column >= self.left + reach {
-            let room_behind = if column < self.left { width / 3 } else { reach * 2 / 3 };
-            self.left = if column < reach { 0 } else { column - room_behind };
+        let reach = usize::from(self.area.cols).saturating_sub(1).max(1);
+        // Once scrolled, the first column holds the mark that says so.
+        let first_readable = if self.left > 0 && reach > 2 { self.left + 1 } else { self.left };
+        if (first_readable..self.left + reach).contains(&column) {
+            return;
         }
+        let room_behind =
+            if column < first_readable { reach.div_ceil(3).min(reach - 1) } else { reach * 2 / 3 };
+        self.left = if column < reach { 0 } else { column - room_behind };
     }
-}
 
-/// Keeps the views of a document in their places through an edit. It is given the edit and the text after it.
-pub fn follower(views: &mut BTreeMap<ViewId, View>, document: DocumentId) -> impl FnMut(&Edit, &Rope) {
-    move |edit, text| {
-        for view in views.values_mut().filter(|view| view.document == document) {
-            view.selections = view.selections.through(edit, text);
-            view.top = text.floor_char(edit.map(view.top, Bias::Before));
-        }
+    /// Keeps the cursors and the window in their places through an edit, which resulted in `text`.
+    pub(super) fn follow(&mut self, edit: &Edit, text: &Rope) {
+        self.selections = self.selections.through(edit, text);
+        self.top = text.floor_char(edit.map(self.top, Bias::Before));
     }
 }

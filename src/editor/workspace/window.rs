@@ -1,103 +1,109 @@
-//! Chooses which rows a view shows.
+//! Chooses which rows a view shows. The rules are `screen::Viewport`'s; this lays out the rows that it chooses among.
 
-use std::ops::RangeInclusive;
+use std::borrow::Cow;
+use std::ops::Range;
 
 use ropey::Rope;
-use xxhash_rust::xxh3::xxh3_64;
 
-use super::layout::{Layout, Row, Rows};
-use super::settings::{Settings, WindowPolicy};
-use super::view::{Scroll, View};
-use crate::compare::best_window;
+use super::Workspace;
+use super::ids::ViewId;
+use super::layout::{Layout, Row};
+use super::settings::Settings;
+use super::view::{Shape, View};
+use crate::compare::WindowSearch;
+use crate::screen::{RowDigest, WindowCause, WindowRequest};
 use crate::text::RopeExt;
 
-/// Stands for a row below the end of the text.
-const PAST_END: u64 = 0;
-/// A row with less text than this, such as `}` or `else:`, matches by chance and is cheap to send again.
-const TRIVIAL: usize = 12;
+/// As much of a row as any terminal is wide.
+const DIGEST_BYTES: usize = 1024;
 
-/// Sets the view's `top`, `left` and `rows`.
-pub fn place(view: &mut View, layout: Layout<'_>, settings: &Settings) {
-    let height = usize::from(view.area.rows).max(1);
-    if view.scroll == Scroll::Free {
-        view.rows = layout.rows_around(view.top, 0, height - 1).all;
-    } else {
-        let rows = layout.rows_around(view.cursor(), height + height / 2, height);
-        let column = layout.column_of(&rows.all[rows.index], view.cursor());
-        let top = choose_top(view, layout.text, &rows, height, settings);
-        view.rows = rows.all.into_iter().skip(top).take(height).collect();
-        if layout.wrap.is_some() { view.left = 0 } else { view.reveal_column(column) }
-    }
-    view.top = view.rows[0].range.start;
+/// How many rows on each side of the cursor the viewport needs to see.
+pub fn window_reach(cause: WindowCause, height: usize) -> usize {
+    if cause == WindowCause::Jump { 2 * height } else { height }
 }
 
-/// Notes that the placed rows are now on the terminal.
-pub fn note_shown(view: &mut View, text: &Rope) {
-    view.shown = hashes(text, &view.rows, view.area.rows.into());
-    if view.scroll == Scroll::Set {
-        view.scroll = Scroll::Follow;
-    }
+/// Asks for a window under the user's settings. `cursor` and `top` are indices of rows.
+pub fn window_request(view: &View, settings: &Settings, cursor: usize, top: usize) -> WindowRequest {
+    WindowRequest::new(view.cause, cursor, view.area.height())
+        .top(top)
+        .margin(settings.scroll_margin)
+        .policy(settings.window)
 }
 
-fn choose_top(view: &View, text: &Rope, rows: &Rows, height: usize, settings: &Settings) -> usize {
-    let Rows { all, index: cursor } = rows;
-    let after_top = all.partition_point(|row| row.range.start <= view.top);
-    let current = after_top.saturating_sub(1);
-    let is_near = after_top > 0 && view.top <= all[all.len() - 1].range.end;
-    let tops = allowed_tops(rows, height, settings.scroll_margin, is_near.then_some(current));
-    let nearest = |top: usize| top.clamp(*tops.start(), *tops.end());
-    let (steady, centred) = (nearest(current), nearest(cursor.saturating_sub((height - 1) / 2)));
-    let is_jump = !is_near || steady.abs_diff(current) > height / 2 + 1;
-    match settings.window {
-        _ if view.scroll == Scroll::Set => steady,
-        WindowPolicy::Steady => steady,
-        WindowPolicy::Center if is_near && steady == current => steady,
-        WindowPolicy::Center => centred,
-        WindowPolicy::Optimal if view.shown.is_empty() => {
-            if is_near && steady == current {
-                steady
-            } else {
-                centred
+impl Workspace {
+    /// Brings the view's `top`, `left` and `rows` up to date. It costs nothing if they are.
+    pub fn place_window(&mut self, id: ViewId) {
+        let Some(view) = self.views.get_mut(&id) else { return };
+        let document = &self.documents[&view.document];
+        let layout = document.layout(view, &self.settings);
+        let shape = Shape {
+            revision: document.revision(),
+            height: view.area.height(),
+            width: view.area.cols,
+            wrap: layout.wrap,
+            tab_width: layout.tab_width,
+        };
+        let old_shape = view.shape.replace(shape);
+        if view.cause == WindowCause::Stay {
+            let has_same_top = view.rows.first().is_some_and(|row| row.range.start == view.top);
+            if old_shape == Some(shape) && has_same_top {
+                return;
+            }
+            let is_reshaped = old_shape.map(|old| Shape { revision: shape.revision, ..old }) != Some(shape);
+            if is_reshaped && !view.is_scrolled_away {
+                view.cause = WindowCause::Jump;
             }
         }
-        WindowPolicy::Optimal => {
-            let first = *tops.start();
-            let lines = hashes(text, &all[first..], tops.end() - first + height);
-            let best = best_window(&view.shown, &lines, 0..=tops.end() - first, height, steady - first).top;
-            let is_kept = |(row, hash): (&Row, &u64)| {
-                view.shown.contains(hash) && start_of(text, row).trim().len() >= TRIVIAL
-            };
-            let keeps_something = || all[first + best..].iter().zip(&lines[best..]).take(height).any(is_kept);
-            if is_jump && !keeps_something() { centred } else { first + best }
+        if let Some(search) = place(view, layout, &self.settings) {
+            self.last_window_search = Some(search);
         }
     }
 }
 
-/// The tops that show the cursor with its margin, and scroll no further past the end than the window is already.
-fn allowed_tops(rows: &Rows, height: usize, margin: usize, current: Option<usize>) -> RangeInclusive<usize> {
-    let margin = margin.min((height - 1) / 2);
-    let last_needed = (rows.index + margin).min(rows.all.len() - 1);
-    let lowest = (last_needed + 1).saturating_sub(height);
-    let fullest = rows
-        .all
-        .len()
-        .saturating_sub(height)
-        .max(current.filter(|&top| top + margin <= rows.index).unwrap_or(0));
-    lowest..=rows.index.saturating_sub(margin).min(fullest).max(lowest)
+/// Returns the engine's figures, if it ran.
+fn place(view: &mut View, layout: Layout<'_>, settings: &Settings) -> Option<WindowSearch> {
+    let height = view.area.height();
+    let cursor = view.cursor();
+    let rows = match view.cause {
+        WindowCause::Stay => layout.rows_around(view.top, 0, height - 1),
+        cause => layout.rows_around(cursor, window_reach(cause, height), window_reach(cause, height)),
+    };
+    let mut request = window_request(view, settings, rows.index, top_index(&rows.all, view.top));
+    if let Some(inserted) = view.inserted.take() {
+        request = request.inserted(rows_holding(&rows.all, &inserted));
+    }
+    let placement =
+        view.viewport.follow(&rows.all, |row| RowDigest::of_text(&start_of_row(layout.text, row)), &request);
+    if layout.wrap.is_some() {
+        view.left = 0;
+    } else if view.cause != WindowCause::Stay {
+        view.reveal_column(layout.column_of(&rows.all[rows.index], cursor));
+    }
+    view.rows = rows.all;
+    view.rows.drain(..placement.top);
+    view.rows.truncate(height);
+    view.top = view.rows[0].range.start;
+    view.is_scrolled_away = !view.rows.iter().any(|row| row.holds(cursor));
+    view.cause = WindowCause::Stay;
+    placement.search
 }
 
-/// As much of a row as any terminal is wide.
-fn start_of<'a>(text: &'a Rope, row: &Row) -> std::borrow::Cow<'a, str> {
-    text.piece(
-        row.range.start..if row.range.len() > 1024 {
-            text.floor_char(row.range.start + 1024)
-        } else {
-            row.range.end
-        },
-    )
+/// The row that holds `top`: the first if it lies above them all, and one past the last if below.
+fn top_index(rows: &[Row], top: usize) -> usize {
+    if rows.last().is_some_and(|last| top > last.range.end) {
+        return rows.len();
+    }
+    rows.partition_point(|row| row.range.start <= top).saturating_sub(1)
 }
 
-fn hashes(text: &Rope, rows: &[Row], count: usize) -> Vec<u64> {
-    let real = rows.iter().map(|row| xxh3_64(start_of(text, row).as_bytes()));
-    real.chain(std::iter::repeat(PAST_END)).take(count).collect()
+/// The rows with a byte of `range`, which is not empty.
+fn rows_holding(rows: &[Row], range: &Range<usize>) -> Range<usize> {
+    let first = rows.partition_point(|row| row.range.start <= range.start).saturating_sub(1);
+    first..rows.partition_point(|row| row.range.start < range.end).max(first)
+}
+
+/// The text that stands for a row when windows are compared.
+pub fn start_of_row<'a>(text: &'a Rope, row: &Row) -> Cow<'a, str> {
+    let Range { start, end } = row.range;
+    text.piece(start..if end - start > DIGEST_BYTES { text.floor_char(start + DIGEST_BYTES) } else { end })
 }

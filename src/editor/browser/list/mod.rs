@@ -1,250 +1,275 @@
-//! The list of groups, which typing filters.
+//! The list of groups of duplicates, which typing filters.
 
-use std::path::Path;
+mod draw;
+mod filter;
+mod groups;
+mod preview;
 
-use super::opening::{Snapshots, open_copies, search_again};
-use super::pair::Copies;
-use super::preview::Preview;
-use super::{back, paint};
-use crate::clones::{Group, Report, Search};
-use crate::editor::Editor;
-use crate::editor::dialog::{Field, Item, Picker};
-use crate::editor::draw::{print_in, shortened, width_of};
-use crate::editor::key::{Input, KeyCode, MouseButton, MouseEventKind, ScrollDirection};
-use crate::editor::mouse::WHEEL_ROWS;
-use crate::editor::panes::Area;
-use crate::editor::theme::over;
+use std::cell::RefCell;
+use std::rc::{Rc, Weak};
+use std::time::Instant;
+
+use draw::Areas;
+use groups::{Groups, Shown};
+use preview::Preview;
+
+use super::loading::{Comparand, load_both};
+use super::pair::{self, Plan, Series};
+use super::searching::{Findings, RunningSearch};
+use crate::clones::pair::Purpose;
+use crate::editor::ui::command::{BrowseCommand, Direction, FileCommand, ListCommand, SearchCommand};
+use crate::editor::ui::dialog::{Item, Picker};
+use crate::editor::ui::paint::{Hint, hint_at};
+use crate::editor::ui::{
+    Choice, Command, Context, Input, Intent, Layer, Offer, Pending, Pointed, Scene, Subject, clicked,
+};
+use crate::editor::workspace::{Target, Workspace};
 use crate::screen::Frame;
 use crate::text::printable_path;
 
-const HEADING: &str = "     # kind    copies tokens alike  saves      where";
+const SEARCH_AGAIN: Command = Command::Search(SearchCommand::Replace);
+const OPEN: Command = Command::List(ListCommand::Open);
+
+#[derive(Default)]
+enum Berth {
+    #[default]
+    Empty,
+    /// The list of the whole project is on the stack.
+    Out,
+    Parked(Box<List>),
+}
+
+/// Where the list of the whole project waits while it is off the screen.
+#[derive(Default)]
+pub struct Parking(Rc<RefCell<Berth>>);
+
+impl Parking {
+    pub fn has_list(&self) -> bool {
+        !matches!(*self.0.borrow(), Berth::Empty)
+    }
+
+    pub fn bring_back(&self, cx: &mut Context<'_>) {
+        if let Berth::Parked(mut list) = self.0.replace(Berth::Out) {
+            list.is_over = false;
+            cx.push_screen(*list);
+        }
+    }
+}
 
 pub struct List {
-    pub search: Search,
-    pub report: Report,
-    pub snapshots: Snapshots,
-    filter: Field,
-    /// The groups that pass the filter.
-    shown: Vec<usize>,
-    /// Indices into `shown`.
-    selected: usize,
-    top: usize,
-    preview: Option<(usize, Preview)>,
-    area: Area,
-    /// The folder that all paths begin with, which the rows leave out.
-    folder: Option<std::path::PathBuf>,
+    groups: Groups,
+    /// Only the list of the whole project is kept when it closes, and searched again when files change.
+    berth: Option<Weak<RefCell<Berth>>>,
+    search: Option<RunningSearch>,
+    /// It stays on show until the next is ready, so that the screen changes once and not twice.
+    preview: Option<Preview>,
+    next_preview: Option<Pending<Preview>>,
+    previewed_group: Option<usize>,
+    /// The program was started for it, so there is nothing behind it to go back to.
+    stands_alone: bool,
+    is_over: bool,
 }
 
 impl List {
-    pub fn new(search: Search, report: Report, snapshots: Snapshots) -> Self {
-        let mut paths = report.groups().iter().flat_map(Group::copies).map(|copy| copy.path());
-        let first = paths.next().and_then(Path::parent);
-        let folder =
-            paths.fold(first, |folder, path| folder?.ancestors().find(|folder| path.starts_with(folder)));
+    pub fn new(findings: Findings, parking: &Parking) -> Self {
+        let is_of_whole_project = findings.search.focus.is_none();
+        if is_of_whole_project {
+            parking.0.replace(Berth::Out);
+        }
         Self {
-            shown: (0..report.groups().len()).collect(),
-            folder: folder.map(Path::to_owned),
-            search,
-            report,
-            snapshots,
-            filter: Field::new(""),
-            selected: 0,
-            top: 0,
+            groups: Groups::new(findings),
+            berth: is_of_whole_project.then(|| Rc::downgrade(&parking.0)),
+            search: None,
             preview: None,
-            area: Area::default(),
+            next_preview: None,
+            previewed_group: None,
+            stands_alone: false,
+            is_over: false,
         }
     }
 
-    /// Keeps the filter, and the selected group if it is still there.
-    pub fn take_place_of(&mut self, old: Self) {
-        let places = |group: &Group| {
-            group.copies().iter().map(|copy| (copy.path().to_owned(), copy.start_line())).collect::<Vec<_>>()
-        };
-        let wanted = old.group().map(|index| places(&old.report.groups()[index])).unwrap_or_default();
-        self.filter = old.filter;
-        self.apply_filter();
-        let same = self.shown.iter().position(|&index| places(&self.report.groups()[index]) == wanted);
-        self.selected = same.unwrap_or(old.selected).min(self.shown.len().saturating_sub(1));
-        self.top = self.selected.saturating_sub(old.selected.saturating_sub(old.top));
+    pub fn standing_alone(self) -> Self {
+        Self { stands_alone: true, ..self }
     }
 
-    fn group(&self) -> Option<usize> {
-        self.shown.get(self.selected).copied()
+    fn hints(&self) -> Vec<Hint> {
+        let mut hints = vec![
+            Hint::new(OPEN, "open"),
+            Hint::new(Command::File(FileCommand::Quit), "quit"),
+            Hint::new(Command::Escape, if self.stands_alone { "clear" } else { "back" }),
+            Hint::new(Command::List(ListCommand::Skipped), "skipped files"),
+        ];
+        if self.berth.is_some() {
+            hints.push(Hint::new(SEARCH_AGAIN, "search again"));
+        }
+        hints
     }
 
-    /// Every word must be the kind, `slip`, or part of a path. A word after `!` must not be.
-    fn apply_filter(&mut self) {
-        let filter = self.filter.text().to_lowercase();
-        let has = |group: &Group, word: &str| match word {
-            "slip" | "slips" => !group.slips().is_empty(),
-            "exact" | "renamed" | "near" => group.kind().to_string() == word,
-            _ => {
-                group.copies().iter().any(|copy| copy.path().to_string_lossy().to_lowercase().contains(word))
-            }
-        };
-        let passes = |group: &Group| {
-            filter.split_whitespace().all(|word| match word.strip_prefix('!') {
-                Some(unwanted) => unwanted.is_empty() || !has(group, unwanted),
-                None => has(group, word),
-            })
-        };
-        self.shown =
-            (0..self.report.groups().len()).filter(|&index| passes(&self.report.groups()[index])).collect();
-        (self.selected, self.top) = (0, 0);
+    fn escape(&mut self, cx: &mut Context<'_>) {
+        if !self.groups.filter.text().is_empty() {
+            self.groups.clear_filter();
+        } else if self.stands_alone {
+            cx.say(format!("{} quits", cx.hint(Command::File(FileCommand::Quit))));
+        } else {
+            self.is_over = true;
+        }
     }
 
-    /// The first copy and the second, unless another has a slip or is the one asked about.
-    fn copies(&self, index: usize) -> Copies {
-        let group = &self.report.groups()[index];
-        let holder =
-            group.slips().iter().find_map(|slip| group.copies().iter().position(|copy| copy.holds(slip)));
-        let first = group.asked_about.unwrap_or(0);
-        let second = holder.filter(|&other| other != first).unwrap_or(usize::from(first == 0));
-        Copies { group: index, shown: [first, second], count: group.copies().len() }
+    fn search_again(&mut self, cx: &mut Context<'_>) {
+        self.groups.findings.note_searched(cx.workspace);
+        self.search = Some(RunningSearch::start(self.groups.findings.search.clone(), cx));
     }
 
-    fn select(&mut self, by: isize) {
-        self.selected = self.selected.saturating_add_signed(by).min(self.shown.len().saturating_sub(1));
-    }
-
-    fn row_text(&self, index: usize, cols: u16) -> String {
-        let group = &self.report.groups()[index];
-        let (kind, count, tokens, saves) =
-            (group.kind(), group.copies().len(), group.tokens(), group.saves());
-        let slip = if group.slips().is_empty() { "" } else { "slip" };
-        let figures = format!(
-            "{:>5} {kind:7} {count:6} {tokens:6} {:4}% {saves:6} {slip:4} ",
-            index + 1,
-            group.similarity()
-        );
-        let room = cols.saturating_sub(width_of(&figures) + 3) / 2;
-        let [first, second] = self.copies(index).shown.map(|copy| {
-            let copy = &group.copies()[copy];
-            let path = self
-                .folder
-                .as_ref()
-                .and_then(|folder| copy.path().strip_prefix(folder).ok())
-                .unwrap_or(copy.path());
-            shortened(&format!("{}:{}", printable_path(path), copy.start_line()), room)
+    fn list_skipped(&self, cx: &mut Context<'_>) {
+        let skipped = self.groups.findings.report.skipped().to_vec();
+        if skipped.is_empty() {
+            return cx.say("No file was skipped");
+        }
+        let items: Vec<_> = skipped
+            .iter()
+            .map(|file| Item::new(printable_path(&file.path), file.reason.to_string()))
+            .collect();
+        let picker = Picker::new("Skipped", items, move |cx, index| {
+            cx.ask(Intent::Open(skipped[index].path.clone(), None))
         });
-        format!("{figures}{first:0$}  {second}", usize::from(room.min(44)))
+        cx.open_dialog(Subject::Nothing, picker);
+    }
+
+    /// Opens two copies of a group. With `replaces`, they take the place of the pair on show.
+    fn open(&self, shown: Shown, replaces: bool, cx: &mut Context<'_>) {
+        let paths = self.groups.regions(shown).map(|region| region.path().to_owned());
+        if let Some(gone) =
+            paths.iter().find(|path| !path.exists() && cx.workspace.document_at(path).is_none())
+        {
+            return cx.fail(format!("{} is no longer there", printable_path(gone)));
+        }
+        load_both(paths.map(Comparand::File), cx, move |cx, loaded| {
+            cx.update(Subject::Documents(loaded.documents), move |list: &mut Self, cx| {
+                let found = list.groups.regions(shown).map(|region| region.lines.clone());
+                let regions = [0, 1].map(|side| {
+                    list.groups.findings.follow(loaded.documents[side], found[side].clone(), cx.workspace)
+                });
+                let mut plan = Plan {
+                    borrowed: loaded.borrowed,
+                    replaces,
+                    ..Plan::new(loaded.documents, Purpose::Copies)
+                };
+                plan.notes = list.groups.slip_notes(shown, &regions);
+                plan.regions = Some(regions);
+                plan.series = Some(series(shown));
+                pair::open(plan, cx);
+            });
+        });
     }
 }
 
-pub fn handle(editor: &mut Editor, input: &Input, command: Option<&str>) {
-    let Some(mut list) = editor.browser.list.take() else { return };
-    let page = list.area.rows.saturating_sub(1).max(1) as isize;
-    let mut then: fn(&mut Editor) = |_| {};
-    match input {
-        Input::Key(key) if key.cancels() && !list.filter.text().is_empty() => {
-            let group = list.group();
-            list.filter.set_text("");
-            list.apply_filter();
-            list.selected = group.unwrap_or(0);
+/// Stepping puts the next copy of the group on the side without the cursor.
+fn series(shown: Shown) -> Series {
+    let step = move |direction: Direction, focused_side: usize, cx: &mut Context<'_>| match shown
+        .stepped(direction, 1 - focused_side)
+    {
+        Some(next) => cx.update(Subject::Nothing, move |list: &mut List, cx| list.open(next, true, cx)),
+        None => cx.say("There are only these two copies"),
+    };
+    Series {
+        heading: format!("Copies {} and {} of {}", shown.copies[0] + 1, shown.copies[1] + 1, shown.count),
+        noun: (shown.count > 2).then_some("copy"),
+        step: Rc::new(step),
+    }
+}
+
+impl Layer for List {
+    fn offer(&self, command: Command, _: Option<Target>, _: &Workspace) -> Option<Offer> {
+        match command {
+            Command::List(_) => Some(Offer::Usual),
+            Command::Escape => Some(Offer::As("Clear the filter, or go back")),
+            SEARCH_AGAIN if self.berth.is_some() => Some(Offer::As("Search again")),
+            _ => Choice::offer(command),
         }
-        Input::Key(key) if key.cancels() => then = back,
-        Input::Key(_) if command == Some("replace") => then = search_again,
-        Input::Key(key) if key.code == KeyCode::Enter => then = open_selected,
-        Input::Key(key) if key.code == KeyCode::Tab => then = list_skipped,
-        Input::Key(key) if key.code == KeyCode::Up => list.select(-1),
-        Input::Key(key) if key.code == KeyCode::Down => list.select(1),
-        Input::Key(key) if key.code == KeyCode::PageUp => list.select(-page),
-        Input::Key(key) if key.code == KeyCode::PageDown => list.select(page),
-        Input::Key(key) if key.code == KeyCode::Home => list.select(isize::MIN),
-        Input::Key(key) if key.code == KeyCode::End => list.select(isize::MAX),
-        Input::Mouse(mouse) => match mouse.kind {
-            MouseEventKind::Scroll(ScrollDirection::Up) => list.select(-(WHEEL_ROWS as isize)),
-            MouseEventKind::Scroll(ScrollDirection::Down) => list.select(WHEEL_ROWS as isize),
-            MouseEventKind::Down(MouseButton::Left) if list.area.contains(mouse.column, mouse.row) => {
-                match (list.top + usize::from(mouse.row - list.area.row)) as isize - list.selected as isize {
-                    0 => then = open_selected,
-                    by => list.select(by),
+    }
+
+    fn command(&mut self, command: Command, _: Option<Target>, cx: &mut Context<'_>) {
+        match command {
+            Command::Move(motion) => self.groups.choice.go(motion),
+            Command::Escape => self.escape(cx),
+            SEARCH_AGAIN => self.search_again(cx),
+            Command::List(ListCommand::Skipped) => self.list_skipped(cx),
+            _ => {
+                if let Some(group) = self.groups.selected() {
+                    self.open(self.groups.first_shown(group), false, cx);
                 }
             }
-            _ => {}
-        },
-        _ if list.filter.handle(editor, input) => list.apply_filter(),
-        _ => {}
+        }
     }
-    editor.browser.list = Some(list);
-    then(editor);
-}
 
-fn open_selected(editor: &mut Editor) {
-    if let Some(copies) = editor.browser.list.as_ref().and_then(|list| Some(list.copies(list.group()?))) {
-        open_copies(editor, copies);
+    fn input(&mut self, input: &Input, _: Option<Target>, cx: &mut Context<'_>) -> bool {
+        let hints_area = Areas::of(cx.ui.screen, &self.groups).hints;
+        if let Some(command) =
+            clicked(input).and_then(|mouse| hint_at(mouse, hints_area, &self.hints(), cx.ui))
+        {
+            cx.run(command);
+        } else if matches!(input, Input::Key(key) if key.cancels()) {
+            cx.run(Command::Escape);
+        } else if self.groups.choice.point(input) == Pointed::Again {
+            cx.run(OPEN);
+        } else if self.groups.filter.handle(input, cx.ui) {
+            self.groups.apply_filter();
+        }
+        true
     }
-}
 
-fn list_skipped(editor: &mut Editor) {
-    let skipped = editor.browser.list.as_ref().map(|list| list.report.skipped().to_vec()).unwrap_or_default();
-    let items: Vec<_> =
-        skipped.iter().map(|file| Item::new(printable_path(&file.path), file.reason.to_string())).collect();
-    if items.is_empty() {
-        return editor.say("No file was skipped");
+    fn intent(&mut self, intent: Intent, cx: &mut Context<'_>) -> Option<Intent> {
+        self.is_over |= intent.leaves_screens();
+        if matches!(intent, Intent::Show(..) | Intent::Focus(..)) {
+            self.stands_alone = false;
+            if self.berth.is_some() {
+                cx.say(format!(
+                    "{} goes back to the duplicates",
+                    cx.hint(Command::Browse(BrowseCommand::Duplicates))
+                ));
+            }
+        }
+        Some(intent)
     }
-    editor.open_dialog(Picker::new("Skipped", items, move |editor, index| {
-        editor.open(&skipped[index].path, None)
-    }));
-}
 
-pub fn draw(editor: &mut Editor, frame: &mut Frame) {
-    let Some(mut list) = editor.browser.list.take() else { return };
-    let (screen, theme) = (editor.screen, &editor.theme);
-    let (title, rest) = screen.split_rows(1);
-    let (filter, rest) = rest.split_rows(1);
-    let (heading, rest) = rest.split_rows((screen.rows >= 8).into());
-    let (rest, hints) = rest.split_rows(rest.rows - u16::from(screen.rows >= 8));
-    let most = if rest.rows < 12 { rest.rows } else { rest.rows * 2 / 5 };
-    let (rows, preview) = rest.split_rows(most.min(list.report.groups().len().clamp(1, 999) as u16));
-    list.area = rows;
+    fn follow(&mut self, cx: &mut Context<'_>) {
+        self.groups.choice.arrange(Areas::of(cx.ui.screen, &self.groups).rows);
+        if let Some(preview) = Pending::take_from(&mut self.next_preview) {
+            self.preview = Some(preview);
+        }
+    }
 
-    let summary = match list.search.focus {
-        Some(_) => format!(
-            " Copies of the code at the cursor: {}",
-            crate::clones::counted(list.report.groups().len(), "group")
-        ),
-        None => format!(" {}", list.report.summary()),
-    };
-    let state = if editor.browser.search.is_some() { "searching again… " } else { "" };
-    paint::bar(frame, title, &summary, state, theme.status);
-    print_in(frame, heading, HEADING, theme.faint);
-    let height = usize::from(rows.rows).max(1);
-    list.top = list.top.clamp((list.selected + 1).saturating_sub(height), list.selected);
-    for (row, place) in (0..rows.rows).zip(list.top..list.shown.len()) {
-        let (pointer, style) =
-            if place == list.selected { ('>', over(theme.text, theme.selection)) } else { (' ', theme.text) };
-        paint::bar(
-            frame,
-            rows.line(row),
-            &format!("{pointer}{}", list.row_text(list.shown[place], rows.cols)),
-            "",
-            style,
-        );
+    /// This runs only while the list is on top, so an open pair goes on stepping through the groups that it came from.
+    fn when_quiet(&mut self, _: Option<Target>, cx: &mut Context<'_>) {
+        if let Some(findings) = RunningSearch::take_from(&mut self.search, cx) {
+            self.groups.replace_findings(findings);
+            self.groups.choice.arrange(Areas::of(cx.ui.screen, &self.groups).rows);
+            self.previewed_group = None;
+        }
+        if self.berth.is_some() && self.groups.findings.is_stale(cx.workspace) {
+            self.search_again(cx);
+        }
     }
-    if let Some(index) = list.group() {
-        let (group, copies) = (&list.report.groups()[index], list.copies(index));
-        let kept = list.preview.take().filter(|(shown, _)| *shown == index);
-        let current = kept.unwrap_or_else(|| (index, Preview::new(editor, &list.snapshots, group, copies)));
-        current.1.draw(frame, preview, theme);
-        list.preview = Some(current);
-    } else if !list.report.groups().is_empty() {
-        print_in(frame, rows.line(0), " No group passes the filter", theme.faint);
+
+    fn arrange(&mut self, _: Instant, cx: &mut Context<'_>) {
+        if self.previewed_group != self.groups.selected() {
+            self.previewed_group = self.groups.selected();
+            self.next_preview = self.previewed_group.map(|group| Preview::start(&self.groups, group, cx));
+        }
     }
-    let keys = [
-        ("Enter".into(), "open"),
-        (editor.keymap.hint("quit"), "quit"),
-        ("Esc".into(), if editor.browser.stands_alone { "clear" } else { "back" }),
-        ("Tab".into(), "skipped files"),
-        (editor.keymap.hint("replace"), "search again"),
-    ];
-    paint::hints(frame, hints, &keys[..keys.len() - usize::from(list.search.focus.is_some())], theme);
-    let note = match list.filter.text() {
-        "" => "part of a path, exact, renamed, near, slip, !word ".into(),
-        _ => format!("{} of {} ", list.shown.len(), list.report.groups().len()),
-    };
-    if filter.rows > 0 {
-        list.filter.draw(frame, filter, theme, " Filter", &note);
+
+    fn draw(&self, scene: Scene<'_>, frame: &mut Frame) {
+        let state = if self.search.is_some() { "searching again… " } else { "" };
+        draw::draw(frame, &self.groups, self.preview.as_ref(), state, &self.hints(), scene);
     }
-    editor.browser.list = Some(list);
+
+    fn is_over(&self, _: &Workspace) -> bool {
+        self.is_over
+    }
+
+    fn close(self: Box<Self>, _: &mut Context<'_>) {
+        if let Some(berth) = self.berth.as_ref().and_then(Weak::upgrade) {
+            berth.replace(Berth::Parked(self));
+        }
+    }
 }

@@ -1,75 +1,84 @@
 //! Growing the two regions of a pair line by line, while their similarity follows.
+//!
+//! A step moves only the bar beside the region and the figure. The rows are aligned again once, at the end.
 
-use super::pair::{Pair, current_rows};
-use super::pair_input::{current, switch_side};
-use super::realign::realign_now;
-use crate::clones::pair::{Alignment, End, Growth};
-use crate::editor::Editor;
-use crate::editor::key::{Input, KeyCode};
-use crate::editor::view::Scroll;
+use super::state::{Growing, Pair};
+use crate::clones::pair::End;
+use crate::editor::ui::command::{Direction, FileCommand, GrowCommand, Motion};
+use crate::editor::ui::{Command, Context, Offer};
+use crate::screen::WindowCause;
 
-pub struct Growing {
-    pub growth: Growth,
-    pub end: End,
-    pub both_sides: bool,
-    /// The similarity when growing began.
-    pub first_similarity: f64,
-}
-
-/// Starts from the regions of the pair; if it has none, from the selection or the cursor's line and what is beside it.
-pub(in crate::editor) fn grow_regions(editor: &mut Editor) {
-    current(editor);
-    realign_now(editor);
-    let Some(pair) = &editor.browser.pair else { return };
-    let regions = pair.regions.clone().unwrap_or_else(|| {
-        let lines = editor.view().selections.primary().lines(editor.text());
-        let rows = current_rows(editor, pair).start.min(pair.alignment.row_of(pair.side, lines.start))
-            ..pair.alignment.row_of(pair.side, lines.end - 1) + 1;
-        [0, 1].map(|side| pair.alignment.lines_in(side, &rows))
-    });
-    let growth = Growth::new(&pair.alignment, regions);
-    let Some(pair) = &mut editor.browser.pair else { return };
-    pair.growing =
-        Some(Growing { first_similarity: growth.similarity(), growth, end: End::Tail, both_sides: false });
-    follow(pair);
-    editor.view_mut().scroll = Scroll::Free;
-}
-
-/// Realigns on the grown regions, and shows the end that is moving.
-fn follow(pair: &mut Pair) {
-    let Some(growing) = &pair.growing else { return };
-    let (regions, end) = (growing.growth.regions.clone(), growing.end);
-    let line =
-        if end == End::Head { regions[pair.side].start } else { regions[pair.side].end.saturating_sub(1) };
-    if pair.regions.replace(regions.clone()) != Some(regions) {
-        pair.adopt(Alignment::new(pair.alignment.texts.clone(), pair.regions.as_ref(), pair.purpose));
+/// How a pair that is growing takes a command. What means nothing here ends the growing, and does nothing else.
+pub fn offer(command: Command) -> Option<Offer> {
+    match command {
+        Command::Grow(_) => Some(Offer::Usual),
+        Command::Move(Motion::Row(Direction::Back)) => Some(Offer::As("Move that end of the region up")),
+        Command::Move(Motion::Row(_)) => Some(Offer::As("Move that end of the region down")),
+        Command::General(_) | Command::File(FileCommand::Quit) | Command::List(_) | Command::Plot(_) => None,
+        _ => Some(Offer::Unlisted),
     }
-    let row = pair.alignment.row_of(pair.side, line);
-    pair.reveal(&(row..row + 1), 4);
 }
 
-/// Returns whether the input was taken. A key that means nothing here ends the growing, and does nothing else.
-pub fn handle(editor: &mut Editor, input: &Input) -> bool {
-    let Some(pair) = &mut editor.browser.pair else { return false };
-    let (Some(growing), Input::Key(key)) = (&mut pair.growing, input) else { return false };
-    let sides = (0..2).filter(|&side| growing.both_sides || side == pair.side).collect::<Vec<_>>();
-    match key.code {
-        KeyCode::Up | KeyCode::Down => {
-            let is_outwards = (key.code == KeyCode::Up) == (growing.end == End::Head);
-            let step = if is_outwards { Growth::grow } else { Growth::shrink };
-            sides.into_iter().for_each(|side| step(&mut growing.growth, side, growing.end));
+impl Pair {
+    /// Starts from the regions of the pair; if it has none, from the selection or the cursor's line and what is beside it.
+    pub fn start_growing(&mut self, cx: &mut Context<'_>) {
+        if self.alignment.is_patched {
+            return self.realign_now(cx, Self::start_growing);
         }
-        KeyCode::Home | KeyCode::Char('h') => growing.end = End::Head,
-        KeyCode::End | KeyCode::Char('t') => growing.end = End::Tail,
-        KeyCode::Char('b') => growing.both_sides ^= true,
-        KeyCode::Tab => switch_side(editor),
-        KeyCode::Left | KeyCode::Right if pair.side == usize::from(key.code == KeyCode::Left) => {
-            switch_side(editor)
-        }
-        KeyCode::Left | KeyCode::Right => {}
-        _ => pair.growing = None,
+        let regions = match self.plan.regions {
+            Some(_) => self.alignment.regions(),
+            None => {
+                let view = self.view(cx.workspace);
+                let lines = view.primary().lines(cx.workspace[view.document].text());
+                let first =
+                    self.alignment.row_of(self.side, lines.start).min(self.current_rows(cx.workspace).start);
+                let rows = first..self.alignment.row_of(self.side, lines.end - 1) + 1;
+                [0, 1].map(|side| self.alignment.lines_in(side, &rows))
+            }
+        };
+        let growth = self.alignment.growth(regions);
+        let first_similarity = growth.similarity;
+        self.growing = Some(Growing { growth, end: End::Tail, moves_both_sides: false, first_similarity });
+        self.view_mut(cx.workspace).move_window(WindowCause::Jump);
     }
-    editor.browser.pair.iter_mut().for_each(follow);
-    editor.view_mut().scroll = Scroll::Free;
-    true
+
+    pub fn grow(&mut self, command: Command, cx: &mut Context<'_>) {
+        let Some(growing) = &mut self.growing else { return };
+        let mut cause = WindowCause::Jump;
+        match command {
+            Command::Move(Motion::Row(direction)) => {
+                let is_outwards = (direction == Direction::Back) == (growing.end == End::Head);
+                for side in (0..2).filter(|&side| growing.moves_both_sides || side == self.side) {
+                    if is_outwards {
+                        growing.growth.grow(side, growing.end);
+                    } else {
+                        growing.growth.shrink(side, growing.end);
+                    }
+                }
+                cause = WindowCause::Step;
+            }
+            Command::Grow(GrowCommand::Head) | Command::Move(Motion::LineEdge(Direction::Back)) => {
+                growing.end = End::Head
+            }
+            Command::Grow(GrowCommand::Tail) | Command::Move(Motion::LineEdge(_)) => growing.end = End::Tail,
+            Command::Grow(GrowCommand::BothSides) => growing.moves_both_sides ^= true,
+            Command::Grow(GrowCommand::OtherSide) => self.switch_side(cx.workspace),
+            Command::Move(Motion::Character(direction)) => {
+                if self.side != usize::from(direction == Direction::Forward) {
+                    self.switch_side(cx.workspace);
+                }
+            }
+            _ => return self.stop_growing(cx),
+        }
+        self.view_mut(cx.workspace).move_window(cause);
+    }
+
+    pub fn stop_growing(&mut self, cx: &mut Context<'_>) {
+        let Some(growing) = self.growing.take() else { return };
+        let regions = Some(growing.growth.regions);
+        if self.plan.regions != regions {
+            self.plan.regions = regions;
+            self.realign_now(cx, |_, _| {});
+        }
+    }
 }

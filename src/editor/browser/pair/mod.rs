@@ -1,266 +1,301 @@
-//! The state of two texts on show side by side, kept in step with their documents.
+//! Two texts side by side, in rows that correspond. What the pair does not take edits the focused side.
 
-use std::ops::Range;
+mod areas;
+mod differences;
+mod draw;
+mod folds;
+mod grow;
+mod heading;
+mod moving;
+mod plan;
+mod realign;
+mod state;
+mod window;
 
-use super::grow::Growing;
-use super::realign::{Freshness, follow_edits};
-use super::texts;
-use crate::clones::pair::{Alignment, Purpose, Regions};
-use crate::editor::Editor;
-use crate::editor::document::DocumentId;
-use crate::editor::panes::Area;
-use crate::editor::view::{Scroll, View, ViewId};
-use crate::text::{RopeExt, Selection};
+use std::rc::Rc;
+use std::time::Instant;
 
-/// Which copies of which group of the list.
-#[derive(Clone, Copy, Debug)]
-pub struct Copies {
-    pub group: usize,
-    pub shown: [usize; 2],
-    pub count: usize,
-}
+use areas::Areas;
+pub use plan::{Note, Plan, Series};
+pub use state::Pair;
+use state::Realigning;
 
-/// The pair whose plot another was opened from, which Esc goes back to.
-#[derive(Clone, Copy, Debug)]
-pub enum Origin {
-    Copies(Copies),
-    Versions([DocumentId; 2]),
-}
+use super::loading::give_back;
+use super::{plot, texts};
+use crate::clones::pair::{Alignment, Purpose};
+use crate::editor::ui::command::{
+    BrowseCommand, ChangeCommand, FileCommand, Motion, PairCommand, PaneCommand, WindowCommand,
+};
+use crate::editor::ui::paint::hint_at;
+use crate::editor::ui::{Command, Context, Input, Intent, Layer, Offer, Scene, Subject, clicked};
+use crate::editor::workspace::{DocumentId, Target, ViewId, Workspace};
+use crate::screen::{Frame, WindowCause};
+use crate::text::Selection;
 
-pub struct Plan {
-    pub origin: Option<Origin>,
-    pub documents: [DocumentId; 2],
-    pub regions: Option<Regions>,
-    pub purpose: Purpose,
-    pub copies: Option<Copies>,
-    /// Documents opened only for the pair. They are closed with it unless they were edited.
-    pub borrowed: Vec<DocumentId>,
-}
-
-impl Plan {
-    pub fn versions(documents: [DocumentId; 2], borrowed: Vec<DocumentId>) -> Self {
-        Self { origin: None, documents, regions: None, purpose: Purpose::Versions, copies: None, borrowed }
-    }
-}
-
-pub struct Pair {
-    pub origin: Option<Origin>,
-    pub documents: [DocumentId; 2],
-    pub views: [ViewId; 2],
-    /// The side with the cursor.
-    pub side: usize,
-    pub regions: Option<Regions>,
-    pub purpose: Purpose,
-    pub copies: Option<Copies>,
-    pub borrowed: Vec<DocumentId>,
-    pub alignment: Alignment,
-    pub freshness: Freshness,
-    /// Of the documents, when the alignment last took in their edits.
-    pub revisions: [u64; 2],
-    pub is_folding: bool,
-    /// Left-hand lines whose folds the user has opened.
-    opened: Vec<usize>,
-    /// What each row of the window can show: one row of the alignment, or a fold of several.
-    pub shelves: Vec<Range<usize>>,
-    /// The first shelf in the window.
-    pub top: usize,
-    /// The difference last gone to, with where the cursor was then. The cursor cannot stand in a filler row.
-    pub visited: Option<(Range<usize>, usize)>,
-    pub growing: Option<Growing>,
-    /// Each side's rows with their gutter, as last drawn.
-    pub areas: [Area; 2],
-}
-
-/// `then` is told whether the pair opened.
-pub fn open(editor: &mut Editor, plan: Plan, then: impl FnOnce(&mut Editor, bool) + Send + 'static) {
-    let (regions, purpose) = (plan.regions.clone(), plan.purpose);
-    let align = move |texts| Alignment::new(texts, regions.as_ref(), purpose);
-    texts::compare(editor, plan.documents, align, |editor, alignment| {
-        let is_aligned = alignment.is_some();
-        match alignment {
-            Some(alignment) => show(editor, plan, alignment),
-            None => give_back(editor, plan.borrowed),
+/// Aligns the two documents, and shows them.
+pub fn open(plan: Plan, cx: &mut Context<'_>) {
+    let regions = plan.regions.clone();
+    let criteria = plan.criteria;
+    let revisions = plan.documents.map(|id| cx.workspace[id].revision());
+    let align = move |texts| Alignment::new(texts, regions.as_ref(), criteria);
+    texts::compare(plan.documents, cx, align, move |cx, alignment| {
+        let Some(alignment) = alignment else {
+            if plan.stands_alone {
+                cx.ask(Intent::Show(plan.documents[1], None));
+            }
+            return give_back(&plan.borrowed, cx.workspace);
+        };
+        let mut pair = Pair::new(plan, alignment, revisions, cx.workspace);
+        if !pair.plan.replaces {
+            return pair.show(cx);
         }
-        then(editor, is_aligned);
+        cx.update(Subject::Nothing, move |old: &mut Pair, cx| {
+            pair.take_over_from(old);
+            pair.show(cx);
+        });
     });
 }
 
-fn show(editor: &mut Editor, plan: Plan, alignment: Alignment) {
-    let Plan { origin, documents, regions, purpose, copies, mut borrowed } = plan;
-    let mut side = usize::from(purpose == Purpose::Versions && !editor.documents[&documents[1]].locked);
-    let mut is_folding = purpose == Purpose::Versions;
-    if let Some(old) = &mut editor.browser.pair {
-        borrowed.extend(old.borrowed.extract_if(.., |id| origin.is_some() || documents.contains(id)));
-        if old.purpose == purpose {
-            (side, is_folding) = (old.side, old.is_folding);
+pub fn plot_against_itself(document: DocumentId, cx: &mut Context<'_>) {
+    plot::show([document; 2], None, opener(Plan::new([document; 2], Purpose::Lookalikes)), cx);
+}
+
+/// Opens a rectangle of the plot of `origin`. Esc then goes back to the pair that the first plot came from.
+fn opener(origin: Plan) -> plot::Opener {
+    Rc::new(move |documents: [DocumentId; 2], regions, cx| {
+        let are_versions = origin.criteria.is_for_versions() && documents[0] != documents[1];
+        let mut plan = Plan::new(documents, Purpose::Lookalikes);
+        if are_versions {
+            plan.criteria = origin.criteria;
         }
-    }
-    editor.browser.plot = None;
-    close(editor);
-    let mut pair = Pair {
-        alignment,
-        freshness: Freshness::Whole,
-        revisions: documents.map(|id| editor.documents[&id].buffer.revision()),
-        views: documents.map(|id| editor.add_view(View { may_wrap: false, ..View::new(id) })),
-        origin,
-        documents,
-        side,
-        regions,
-        purpose,
-        copies,
-        borrowed,
-        is_folding,
-        opened: Vec::new(),
-        shelves: Vec::new(),
-        top: 0,
-        visited: None,
-        growing: None,
-        areas: Default::default(),
-    };
-    pair.shelve();
-    let first = match pair.alignment.differences.first().filter(|_| pair.regions.is_none()) {
-        Some(difference) => difference.clone(),
-        None => pair.alignment.focus.start..pair.alignment.focus.start,
-    };
-    pair.top = pair.shelf_of(first.start).saturating_sub(if pair.regions.is_some() { 3 } else { 5 });
-    let across = editor.documents[&documents[1 - side]]
-        .text()
-        .line_to_byte(pair.alignment.line_near(1 - side, first.start));
-    editor.views.entry(pair.views[1 - side]).and_modify(|view| view.select(Selection::at(across)));
-    editor.browser.pair = Some(pair);
-    editor.marking = false;
-    visit(editor, first);
-    super::pair_draw::arrange(editor);
-}
-
-pub fn close(editor: &mut Editor) {
-    if let Some(pair) = editor.browser.pair.take() {
-        editor.views.retain(|id, _| !pair.views.contains(id));
-        give_back(editor, pair.borrowed);
-    }
-}
-
-/// Closes those of the documents that were never edited and are not on show.
-pub fn give_back(editor: &mut Editor, borrowed: Vec<DocumentId>) {
-    for id in borrowed {
-        let mut views = editor.panes.views().into_iter().chain(editor.views_on_show());
-        let is_on_show = views.any(|view| editor.views[&view].document == id);
-        if !is_on_show && editor.documents.get(&id).is_some_and(|document| document.buffer.revision() == 0) {
-            editor.drop_document(id);
-        }
-    }
-}
-
-/// Puts the cursor at the start of `rows`, or just after them if its side has no line there.
-pub fn visit(editor: &mut Editor, rows: Range<usize>) {
-    let Some(pair) = &editor.browser.pair else { return };
-    let line = pair.alignment.line_near(pair.side, rows.start);
-    let at = editor.text().indentation(editor.text().line_to_byte(line)).end;
-    editor.view_mut().select(Selection::at(at));
-    editor
-        .browser
-        .pair
-        .iter_mut()
-        .for_each(|pair| pair.visited = (!rows.is_empty()).then(|| (rows.clone(), at)));
-}
-
-/// The row of the alignment that has the cursor.
-pub fn cursor_row(editor: &Editor, pair: &Pair) -> usize {
-    pair.alignment.row_of(pair.side, editor.text().byte_to_line(editor.view().cursor()))
-}
-
-/// The rows last gone to while the cursor has not moved since, or else the cursor's own.
-pub fn current_rows(editor: &Editor, pair: &Pair) -> Range<usize> {
-    match &pair.visited {
-        Some((rows, at)) if *at == editor.view().cursor() => rows.clone(),
-        _ => cursor_row(editor, pair)..cursor_row(editor, pair) + 1,
-    }
-}
-
-/// Realigns if a document has changed, and opens a fold that the cursor has got into.
-pub fn update(editor: &mut Editor) {
-    follow_edits(editor);
-    let (cursor, is_free) = (editor.view().cursor(), editor.view().scroll == Scroll::Free);
-    let line = editor.text().byte_to_line(cursor);
-    let Some(pair) = &mut editor.browser.pair else { return };
-    let row = pair.alignment.row_of(pair.side, line);
-    if pair.shelves[pair.shelf_of(row)].len() > 1 && !is_free {
-        pair.unfold(row);
-    }
+        open(Plan { regions: Some(regions), is_from_plot: true, replaces: origin.is_from_plot, ..plan }, cx);
+    })
 }
 
 impl Pair {
-    pub fn as_origin(&self) -> Option<Origin> {
-        let as_versions = (self.purpose == Purpose::Versions).then_some(Origin::Versions(self.documents));
-        self.origin.or(self.copies.map(Origin::Copies)).or(as_versions)
-    }
-
-    /// The side and the line at the top of the window.
-    pub fn top_line(&self) -> (usize, usize) {
-        let top = self.shelves[self.top].start;
-        let side =
-            if self.alignment.rows[top].lines[self.side].is_some() { self.side } else { 1 - self.side };
-        (side, self.alignment.line_near(side, top))
-    }
-
-    /// Folds a changed alignment, and puts a side's line at the top of the window.
-    pub fn lay_out(&mut self, (side, line): (usize, usize)) {
-        self.shelve();
-        self.top = self.shelf_of(self.alignment.row_of(side, line));
-    }
-
-    fn shelve(&mut self) {
-        let mut folds = if self.is_folding { self.alignment.folds() } else { Vec::new() };
-        folds.retain(|fold| !self.opened.iter().any(|&line| fold.contains(&self.alignment.row_of(0, line))));
-        self.shelves.clear();
-        let mut next = 0;
-        for fold in folds {
-            self.shelves.extend((next..fold.start).map(|row| row..row + 1));
-            next = fold.end;
-            self.shelves.push(fold);
+    /// Keeps what the user has set in the pair that this one replaces.
+    fn take_over_from(&mut self, old: &mut Self) {
+        old.is_over = true;
+        self.plan.borrowed.extend(old.plan.borrowed.extract_if(.., |id| self.plan.documents.contains(id)));
+        self.window.viewport = std::mem::take(&mut old.window.viewport);
+        if self.plan.regions.is_some() {
+            self.side = old.side;
         }
-        self.shelves.extend((next..self.alignment.rows.len()).map(|row| row..row + 1));
+        self.folds.switch(old.folds.is_on, &self.alignment);
     }
 
-    pub fn shelf_of(&self, row: usize) -> usize {
-        self.shelves.partition_point(|shelf| shelf.end <= row).min(self.shelves.len() - 1)
+    /// Starts at a slip, at the regions, or else at the first difference.
+    fn show(mut self, cx: &mut Context<'_>) {
+        self.follow_edits(cx);
+        self.fit_views(cx);
+        let focus = self.alignment.focus.clone();
+        let mut first = focus.start..focus.start;
+        if let Some(note) = self.plan.notes.first().filter(|_| !self.plan.replaces) {
+            self.side = note.side;
+            let row = self.alignment.row_of(note.side, note.line);
+            first = row..row + 1;
+        } else if let Some(difference) =
+            self.alignment.differences.first().filter(|_| self.plan.regions.is_none())
+        {
+            first = difference.clone();
+        }
+        let across = self.target(1 - self.side);
+        let line = self.alignment.line_near(1 - self.side, first.start);
+        cx.workspace[across.view].selections =
+            Selection::at(cx.workspace[across.document].text().line_to_byte(line)).into();
+        self.go_to(first.clone(), cx.workspace);
+        if first.is_empty() && self.plan.regions.is_some() {
+            self.window.wanted = Some(focus);
+        }
+        cx.push_screen(self);
     }
 
-    pub fn unfold(&mut self, row: usize) {
-        self.opened.push(self.alignment.line_near(0, row));
-        self.shelve();
-    }
-
-    /// Keeps `row` at its height in the window as far as there are rows above it.
-    pub fn set_folding(&mut self, is_folding: bool, row: usize) {
-        let height = self.shelf_of(row).saturating_sub(self.top);
-        self.is_folding = is_folding;
-        self.opened.clear();
-        self.shelve();
-        self.top = self.shelf_of(row).saturating_sub(height);
-    }
-
-    pub fn height(&self) -> usize {
-        usize::from(self.areas[0].rows).max(1)
-    }
-
-    pub fn scroll(&mut self, by: isize) {
-        let last = self.shelves.len().saturating_sub(self.height()).max(self.top);
-        self.top = self.top.saturating_add_signed(by).min(last);
-    }
-
-    /// Moves the window as little as shows `rows`, or their start, with a margin. After a long way it centres them.
-    pub fn reveal(&mut self, rows: &Range<usize>, margin: usize) {
-        let (height, first) = (self.height(), self.shelf_of(rows.start));
-        let margin = margin.min((height - 1) / 2);
-        let last = (self.shelf_of(rows.end - 1) + margin).min(self.shelves.len() - 1);
-        let (lowest, highest) = ((last + 1).saturating_sub(height), first.saturating_sub(margin));
-        let steady = self.top.max(lowest).min(highest);
-        let centred = first.saturating_sub(height / 3).min(self.shelves.len().saturating_sub(height));
-        self.top = if steady.abs_diff(self.top) > height / 2 + 1 {
-            centred.max(lowest).min(highest)
+    fn go_back(&mut self, cx: &mut Context<'_>) {
+        cx.workspace.matches = None;
+        if self.plan.stands_alone {
+            cx.say(format!("{} quits", cx.hint(Command::File(FileCommand::Quit))));
         } else {
-            steady
+            self.is_over = true;
+        }
+    }
+
+    fn run(&mut self, command: PairCommand, cx: &mut Context<'_>) {
+        match command {
+            PairCommand::Neighbour(direction) => match &self.plan.series {
+                Some(series) => (series.step)(direction, self.side, cx),
+                None => cx.say(format!(
+                    "No copies are on show; {} looks for some",
+                    cx.hint(Command::Browse(BrowseCommand::Copies))
+                )),
+            },
+            PairCommand::Give => self.carry(self.side, cx),
+            PairCommand::Take => self.carry(1 - self.side, cx),
+            PairCommand::Fold => self.toggle_folds(cx),
+            PairCommand::Grow => self.start_growing(cx),
+            PairCommand::Renamings => self.list_renamings(cx),
+            PairCommand::OtherEnd => self.go_to_other_end(cx),
+            PairCommand::IgnoreSpacing if self.plan.criteria.is_for_versions() => {
+                self.plan.criteria.ignores_spacing ^= true;
+                self.realign_now(cx, |pair, cx| pair.view_mut(cx.workspace).move_window(WindowCause::Jump));
+            }
+            PairCommand::IgnoreSpacing => cx.say("Between copies, spacing never counts"),
+        }
+    }
+}
+
+impl Layer for Pair {
+    fn offer(&self, command: Command, _: Option<Target>, workspace: &Workspace) -> Option<Offer> {
+        if self.growing.is_some() {
+            return grow::offer(command);
+        }
+        let listed_if = |applies| Some(if applies { Offer::Usual } else { Offer::Unlisted });
+        match command {
+            Command::Pair(PairCommand::Neighbour(_)) => listed_if(self.plan.series.is_some()),
+            Command::Pair(PairCommand::IgnoreSpacing | PairCommand::OtherEnd) => {
+                listed_if(self.plan.criteria.is_for_versions())
+            }
+            Command::Escape if self.view(workspace).has_plain_cursor() => Some(Offer::As("Go back")),
+            Command::Pane(PaneCommand::Close) => Some(Offer::As("Close the pane: go back")),
+            Command::Pane(PaneCommand::Next) => Some(Offer::As("Next pane: the other side")),
+            Command::Move(Motion::Row(direction)) | Command::Select(Motion::Row(direction)) => {
+                Offer::when(self.line_beyond_fold(direction, workspace).is_some())
+            }
+            Command::Pair(_)
+            | Command::Pane(_)
+            | Command::Window(_)
+            | Command::Change(ChangeCommand::Visit(_))
+            | Command::Browse(BrowseCommand::Plot)
+            | Command::Move(Motion::Page(_))
+            | Command::Select(Motion::Page(_)) => Some(Offer::Usual),
+            _ => None,
+        }
+    }
+
+    fn command(&mut self, command: Command, _: Option<Target>, cx: &mut Context<'_>) {
+        if self.growing.is_some() {
+            return self.grow(command, cx);
+        }
+        let needs_true_rows =
+            matches!(command, Command::Change(_) | Command::Pair(PairCommand::Give | PairCommand::Take));
+        if needs_true_rows && self.alignment.has_unaligned_rows() {
+            return self.realign_now(cx, move |_, cx| cx.run(command));
+        }
+        let selecting = matches!(command, Command::Select(_)) || self.view(cx.workspace).is_marking;
+        match command {
+            Command::Pair(command) => self.run(command, cx),
+            Command::Escape | Command::Pane(PaneCommand::Close) => self.go_back(cx),
+            Command::Pane(PaneCommand::Next) => self.switch_side(cx.workspace),
+            Command::Pane(_) => {
+                // Splitting is for the ordinary panes, so the focused side goes there first.
+                let view = self.view(cx.workspace);
+                cx.ask(Intent::Show(view.document, Some(view.selections.clone())));
+                cx.run(command);
+            }
+            Command::Change(ChangeCommand::Visit(direction)) => self.go_to_difference(direction, cx),
+            Command::Window(WindowCommand::Scroll(direction)) => {
+                self.scroll(direction.times(1), cx.workspace)
+            }
+            Command::Window(WindowCommand::Centre) => self.centre(cx.workspace),
+            Command::Move(Motion::Page(direction)) | Command::Select(Motion::Page(direction)) => {
+                self.turn_page(direction, selecting, cx.workspace);
+            }
+            Command::Move(Motion::Row(direction)) | Command::Select(Motion::Row(direction)) => {
+                if let Some(line) = self.line_beyond_fold(direction, cx.workspace) {
+                    self.move_to_line(line, selecting, cx.workspace);
+                }
+            }
+            Command::Browse(BrowseCommand::Plot) => {
+                let mut origin = Plan::versions(self.plan.documents);
+                origin.criteria = self.plan.criteria;
+                origin.is_from_plot = self.plan.is_from_plot;
+                plot::show(self.plan.documents, self.plan.regions.clone(), opener(origin), cx);
+            }
+            _ => {}
+        }
+    }
+
+    fn input(&mut self, input: &Input, _: Option<Target>, cx: &mut Context<'_>) -> bool {
+        let hint_under =
+            |mouse| hint_at(mouse, Areas::of(cx.ui.screen).hints, &self.hints(cx.ui.screen), cx.ui);
+        match (input, clicked(input).and_then(hint_under)) {
+            (_, Some(command)) => cx.run(command),
+            (Input::Mouse(mouse), None) => self.use_mouse(*mouse, cx),
+            _ if self.growing.is_some() => self.stop_growing(cx),
+            _ => return false,
+        }
+        true
+    }
+
+    fn intent(&mut self, intent: Intent, cx: &mut Context<'_>) -> Option<Intent> {
+        let Intent::Focus(document, selections) = &intent else {
+            self.is_over |= intent.leaves_screens();
+            return Some(intent);
         };
+        let Some(side) =
+            [self.side, 1 - self.side].into_iter().find(|&side| self.plan.documents[side] == *document)
+        else {
+            self.is_over = true;
+            return Some(intent);
+        };
+        self.side = side;
+        if let Some(selections) = selections {
+            self.view_mut(cx.workspace).jump_to(selections.clone());
+        }
+        None
+    }
+
+    fn follow(&mut self, cx: &mut Context<'_>) {
+        self.follow_edits(cx);
+        self.fit_views(cx);
+        if self.view(cx.workspace).cause != WindowCause::Stay {
+            self.place_window(cx.workspace);
+        }
+    }
+
+    fn when_quiet(&mut self, _: Option<Target>, cx: &mut Context<'_>) {
+        self.follow_edits(cx);
+        if self.growing.is_none() {
+            self.realign_in_background(cx);
+        }
+    }
+
+    fn next_wake(&self) -> Option<Instant> {
+        match self.realigning {
+            Some(Realigning::At(due)) if self.growing.is_none() => Some(due),
+            _ => None,
+        }
+    }
+
+    fn focus(&self, _: &Workspace) -> Option<ViewId> {
+        Some(self.views[self.side])
+    }
+
+    fn arrange(&mut self, deadline: Instant, cx: &mut Context<'_>) {
+        self.place_window(cx.workspace);
+        self.mark_rows();
+        for side in 0..2 {
+            cx.workspace.colour_view(self.views[side], side == self.side, deadline);
+        }
+    }
+
+    fn draw(&self, scene: Scene<'_>, frame: &mut Frame) {
+        self.draw_all(frame, scene);
+    }
+
+    fn is_over(&self, workspace: &Workspace) -> bool {
+        self.is_over || !Subject::Documents(self.plan.documents).is_in(workspace)
+    }
+
+    fn close(self: Box<Self>, cx: &mut Context<'_>) {
+        for view in self.views {
+            cx.workspace.remove_view(view);
+        }
+        // With the pair goes all that there was to see, so the side that is left takes the pane.
+        let survivor = self.plan.documents.into_iter().find(|&id| cx.workspace.has_document(id));
+        if let Some(survivor) = survivor.filter(|_| self.plan.stands_alone && !self.is_over) {
+            cx.ask(Intent::Show(survivor, None));
+        }
+        // The step that closed it may be about to show one of these, so they outlast that step.
+        cx.then(Subject::Nothing, move |cx| give_back(&self.plan.borrowed, cx.workspace));
     }
 }

@@ -5,103 +5,123 @@
 
 use std::time::Duration;
 
-use super::pair::Pair;
-use super::texts::Snapshot;
+use super::state::{Pair, Realigning};
+use super::window::Rung;
 use crate::clones::pair::{Alignment, follow_lines};
-use crate::editor::Editor;
-use crate::editor::event::Timer;
-use crate::editor::jobs::Job;
+use crate::editor::browser::texts::{self, TextPair};
+use crate::editor::ui::{Context, Pending, Subject};
 
-/// Aligning takes about 35 ns a byte, so this much takes a millisecond.
-const AT_ONCE: usize = 32 << 10;
 const PAUSE: Duration = Duration::from_millis(300);
 
-/// How far an alignment can be trusted.
-pub enum Freshness {
-    Whole,
-    /// Only the edited lines have been aligned since the last edit.
-    Patched,
-    /// Patched, and a whole one is on its way.
-    Awaited(#[expect(dead_code, reason = "dropping it stops the job")] Job),
-}
-
-/// Takes in any edit made since the last call.
-pub fn follow_edits(editor: &mut Editor) {
-    let Some(pair) = &editor.browser.pair else { return };
-    let documents = pair.documents.map(|id| &editor.documents[&id]);
-    let revisions = documents.map(|document| document.buffer.revision());
-    if revisions == pair.revisions {
-        return;
-    }
-    let snapshot = Snapshot::of(editor, pair.documents);
-    let edited = [0, 1].map(|side| (revisions[side] != pair.revisions[side]).then(|| documents[side].text()));
-    let Some(pair) = &mut editor.browser.pair else { return };
-    let top = pair.top_line();
-    let is_patched = snapshot.bytes() > AT_ONCE
-        && (0..2).all(|side| edited[side].is_none_or(|text| pair.patch(side, text.to_string())));
-    (pair.revisions, pair.growing, pair.freshness) = (revisions, None, Freshness::Whole);
-    if !is_patched {
-        let texts = snapshot.into_texts();
-        for (side, region) in pair.regions.iter_mut().flatten().enumerate() {
-            *region = follow_lines(pair.alignment.texts[side].as_str(), texts[side].as_str(), region.clone());
-        }
-        pair.alignment = Alignment::new(texts, pair.regions.as_ref(), pair.purpose);
-    }
-    pair.visited = None;
-    pair.lay_out(top);
-    if is_patched {
-        pair.freshness = Freshness::Patched;
-        editor.set_timer(Timer::Alignment, PAUSE);
-    }
-}
-
-pub(in crate::editor) fn realign_in_background(editor: &mut Editor) {
-    let is_due = |pair: &&Pair| matches!(pair.freshness, Freshness::Patched);
-    let Some(pair) = editor.browser.pair.as_ref().filter(is_due) else { return };
-    let (snapshot, regions, purpose) =
-        (Snapshot::of(editor, pair.documents), pair.regions.clone(), pair.purpose);
-    let work = move |_: &_| Alignment::new(snapshot.into_texts(), regions.as_ref(), purpose);
-    // Any later patch drops the job, so the result fits the texts that the pair has last seen.
-    let job = editor.background(work, |editor, alignment| {
-        if let Some(pair) = &mut editor.browser.pair {
-            pair.adopt(alignment);
-        }
-    });
-    if let Some(pair) = &mut editor.browser.pair {
-        pair.freshness = Freshness::Awaited(job);
-    }
-}
-
-/// For what needs true tokens now.
-pub fn realign_now(editor: &mut Editor) {
-    let is_due = |pair: &&Pair| !matches!(pair.freshness, Freshness::Whole);
-    let Some(documents) = editor.browser.pair.as_ref().filter(is_due).map(|pair| pair.documents) else {
-        return;
-    };
-    let texts = Snapshot::of(editor, documents).into_texts();
-    if let Some(pair) = &mut editor.browser.pair {
-        pair.adopt(Alignment::new(texts, pair.regions.as_ref(), pair.purpose));
-    }
+/// A line of one side. Unlike a row, it means the same in another alignment.
+#[derive(Clone, Copy)]
+struct Landmark {
+    side: usize,
+    line: usize,
 }
 
 impl Pair {
-    /// Returns whether the edit could be taken in without aligning the whole.
-    fn patch(&mut self, side: usize, text: String) -> bool {
-        let is_patched = self.alignment.patch(side, text);
-        if let Some(regions) = self.regions.as_mut().filter(|_| is_patched) {
-            regions[side] = self.alignment.lines_in(side, &self.alignment.focus);
+    /// Takes in any edit made since the last call.
+    pub fn follow_edits(&mut self, cx: &mut Context<'_>) {
+        let documents = self.plan.documents.map(|id| &cx.workspace[id]);
+        let revisions = documents.map(|document| document.revision());
+        if revisions == self.revisions {
+            return;
         }
-        is_patched
+        let top = self.top_landmark();
+        let text_pair = TextPair::of(self.plan.documents, cx.workspace);
+        if Alignment::is_quick(text_pair.bytes()) && !self.alignment.is_patched {
+            let texts = text_pair.into_texts();
+            for (side, region) in self.plan.regions.iter_mut().flatten().enumerate() {
+                *region =
+                    follow_lines(self.alignment.texts[side].as_str(), texts[side].as_str(), region.clone());
+            }
+            self.alignment = Alignment::new(texts, self.plan.regions.as_ref(), self.plan.criteria);
+        } else {
+            for side in (0..2).filter(|&side| revisions[side] != self.revisions[side]) {
+                let untouched = documents[side].untouched_since(self.revisions[side]);
+                self.alignment.note_edit(side, documents[side].text(), untouched.head, untouched.tail);
+            }
+            self.alignment.align_edits(documents.map(|document| document.text()));
+            self.plan.regions = self.plan.regions.as_ref().map(|_| self.alignment.regions());
+            // This drops a job that is running, so its result always fits the texts that the pair has last seen.
+            let pause = if self.alignment.has_unaligned_rows() { Duration::ZERO } else { PAUSE };
+            self.realigning = Some(Realigning::At(cx.ui.now + pause));
+        }
+        self.revisions = revisions;
+        self.growing = None;
+        self.visit = None;
+        self.plan.notes.clear();
+        self.settle_at(top);
+    }
+
+    /// Starts the whole alignment when it is due, and takes it when it is done.
+    pub fn realign_in_background(&mut self, cx: &mut Context<'_>) {
+        match &mut self.realigning {
+            Some(Realigning::At(due)) if *due <= cx.ui.now => {
+                let text_pair = TextPair::of(self.plan.documents, cx.workspace);
+                let regions = self.plan.regions.clone();
+                let criteria = self.plan.criteria;
+                let work = move |_: &_| Alignment::new(text_pair.into_texts(), regions.as_ref(), criteria);
+                self.realigning = Some(Realigning::Running(Some(cx.agenda.workers.start(None, work))));
+            }
+            Some(Realigning::Running(job)) => {
+                if let Some(alignment) = Pending::take_from(job) {
+                    self.adopt(alignment);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Aligns the whole by the present plan before any later input, and then does `then`.
+    pub fn realign_now(
+        &mut self,
+        cx: &mut Context<'_>,
+        then: impl FnOnce(&mut Self, &mut Context<'_>) + 'static,
+    ) {
+        let regions = self.plan.regions.clone();
+        let criteria = self.plan.criteria;
+        let revisions = self.revisions;
+        // If the user stops it, it is done in the background instead.
+        self.realigning = Some(Realigning::At(cx.ui.now + PAUSE));
+        let work = move |texts| Alignment::new(texts, regions.as_ref(), criteria);
+        texts::compare(self.plan.documents, cx, work, move |cx, alignment| {
+            let Some(alignment) = alignment else { return };
+            cx.update(Subject::Nothing, move |pair: &mut Self, cx| {
+                // A pipe may have added text meanwhile.
+                if pair.revisions == revisions {
+                    pair.adopt(alignment);
+                    then(pair, cx);
+                }
+            });
+        });
     }
 
     /// Takes a whole alignment of the same texts. The line at the top of the window stays there.
-    pub fn adopt(&mut self, alignment: Alignment) {
-        let top = self.top_line();
-        let is_unmoved = |(rows, _): &(std::ops::Range<usize>, usize)| {
-            alignment.rows.get(rows.clone()) == self.alignment.rows.get(rows.clone())
-        };
-        self.visited = self.visited.take().filter(is_unmoved);
-        (self.alignment, self.freshness) = (alignment, Freshness::Whole);
-        self.lay_out(top);
+    fn adopt(&mut self, alignment: Alignment) {
+        let top = self.top_landmark();
+        let old = std::mem::replace(&mut self.alignment, alignment);
+        self.visit = self.visit.take().filter(|visit| {
+            let is_unmoved =
+                |side| old.lines_in(side, &visit.rows) == self.alignment.lines_in(side, &visit.rows);
+            visit.rows.end <= self.alignment.row_count() && is_unmoved(0) && is_unmoved(1)
+        });
+        self.realigning = None;
+        self.settle_at(top);
+    }
+
+    fn top_landmark(&self) -> Landmark {
+        let row = self.window.top.row;
+        let side = if self.alignment.row(row).lines[self.side].is_some() { self.side } else { 1 - self.side };
+        Landmark { side, line: self.alignment.line_near(side, row) }
+    }
+
+    /// Forgets what was known of the old rows, and puts `top` at the top of the window.
+    fn settle_at(&mut self, top: Landmark) {
+        self.folds.update(&self.alignment);
+        self.marks.clear();
+        self.window.wanted = None;
+        self.window.top = Rung { row: self.alignment.row_of(top.side, top.line), ..self.window.top };
     }
 }

@@ -2,46 +2,44 @@
 
 use ratatui_textarea::{CursorMove, TextArea};
 
-use crate::editor::Editor;
-use crate::editor::draw::{print_in, width_of};
-use crate::editor::key::{Input, Key, KeyCode};
-use crate::editor::layout::Glyphs;
-use crate::editor::panes::Area;
-use crate::editor::theme::{Theme, over};
+use crate::editor::ui::command::{Command, CursorCommand, EditCommand};
+use crate::editor::ui::key::{Input, Key, KeyCode};
+use crate::editor::ui::paint::{fill, print_in, print_right, width_of};
+use crate::editor::ui::state::Ui;
+use crate::editor::ui::theme::{Theme, over};
+use crate::editor::workspace::Area;
+use crate::editor::workspace::layout::Glyphs;
 use crate::screen::Frame;
 
 /// The text area counts columns in 16 bits.
 const LONGEST: usize = 8000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum HistoryKind {
-    Find,
-    Replacement,
-    Setting,
+/// A field's place among earlier entries.
+struct Recall {
+    /// Names the list of entries.
+    kind: &'static str,
+    /// How many entries back the text is from; 0 is the text being typed.
+    back: usize,
+    /// The text being typed, while an earlier one is on show.
+    draft: String,
 }
-
-/// What was entered earlier, oldest first.
-#[derive(Default)]
-pub struct Histories([Vec<String>; 3]);
 
 pub struct Field {
     area: TextArea<'static>,
-    /// With how many entries back the text is from; 0 is the text being typed.
-    history: Option<(HistoryKind, usize)>,
-    draft: String,
+    recall: Option<Recall>,
 }
 
 impl Field {
     pub fn new(text: &str) -> Self {
-        let mut field = Self { area: TextArea::default(), history: None, draft: String::new() };
+        let mut field = Self { area: TextArea::default(), recall: None };
         field.area.set_hard_tab_indent(true);
         field.insert(text);
         field
     }
 
-    /// Up and Down go through earlier entries.
-    pub fn with_history(self, kind: HistoryKind) -> Self {
-        Self { history: Some((kind, 0)), ..self }
+    /// Up and Down go through what was entered earlier in fields of the same `kind`.
+    pub fn with_history(self, kind: &'static str) -> Self {
+        Self { recall: Some(Recall { kind, back: 0, draft: String::new() }), ..self }
     }
 
     /// Typing replaces the text that is there.
@@ -61,9 +59,11 @@ impl Field {
     }
 
     /// Returns the text, and adds it to the history.
-    pub fn accept(&self, histories: &mut Histories) -> String {
-        if let Some((kind, _)) = self.history.filter(|_| !self.text().is_empty()) {
-            let entries = &mut histories.0[kind as usize];
+    pub fn accept(&self, ui: &mut Ui) -> String {
+        if let Some(recall) = &self.recall
+            && !self.text().is_empty()
+        {
+            let entries = ui.histories.entry(recall.kind).or_default();
             entries.retain(|entry| entry != self.text());
             entries.push(self.text().into());
         }
@@ -71,72 +71,74 @@ impl Field {
     }
 
     /// Returns whether the text changed.
-    pub fn handle(&mut self, editor: &Editor, input: &Input) -> bool {
+    pub fn handle(&mut self, input: &Input, ui: &Ui) -> bool {
         let before = self.text().to_owned();
         match input {
             Input::Paste(text) => self.insert(text),
-            Input::Key(key) => self.press(editor, *key),
+            Input::Key(key) => self.press(*key, ui),
             Input::Mouse(_) => {}
         }
         self.text() != before
     }
 
-    fn insert(&mut self, text: &str) {
-        let line = text.split(['\r', '\n']).find(|line| !line.is_empty()).unwrap_or_default();
-        self.area.insert_str(&line[..line.floor_char_boundary(LONGEST.saturating_sub(self.text().len()))]);
+    /// Shows the entry before the one on show, or the one after it.
+    pub fn recall(&mut self, older: bool, ui: &Ui) {
+        let typed = self.text().to_owned();
+        let Some(recall) = &mut self.recall else { return };
+        let entries = ui.histories.get(recall.kind).map_or(&[][..], Vec::as_slice);
+        if recall.back == 0 {
+            recall.draft = typed;
+        }
+        recall.back = if older { recall.back + 1 } else { recall.back.saturating_sub(1) };
+        recall.back = recall.back.min(entries.len());
+        let text = entries.get(entries.len() - recall.back).unwrap_or(&recall.draft).clone();
+        self.set_text(&text);
+        self.area.move_cursor(CursorMove::End);
     }
 
-    fn press(&mut self, editor: &Editor, key: Key) {
-        match (editor.keymap.command(key).map(|command| command.name), key.code) {
-            (Some("paste"), _) => self.insert(&editor.clipboard.text()),
-            (Some("undo"), _) => _ = self.area.undo(),
-            (Some("redo"), _) => _ = self.area.redo(),
-            (Some("select-all"), _) => self.area.select_all(),
+    fn insert(&mut self, text: &str) {
+        let line = text.split(['\r', '\n']).find(|line| !line.is_empty()).unwrap_or_default();
+        let room = LONGEST.saturating_sub(self.text().len());
+        self.area.insert_str(&line[..line.floor_char_boundary(room)]);
+    }
+
+    fn press(&mut self, key: Key, ui: &Ui) {
+        match (ui.keymap.command(key), key.code) {
+            (Some(Command::Edit(EditCommand::Paste)), _) => self.insert(&ui.clipboard.text()),
+            (Some(Command::Edit(EditCommand::Undo)), _) => _ = self.area.undo(),
+            (Some(Command::Edit(EditCommand::Redo)), _) => _ = self.area.redo(),
+            (Some(Command::Cursors(CursorCommand::SelectAll)), _) => self.area.select_all(),
             (_, KeyCode::Char('u')) if key.ctrl => _ = self.area.delete_line_by_head(),
-            (_, KeyCode::Char(c)) if key.typed().is_some() => self.insert(c.encode_utf8(&mut [0; 4])),
+            (_, KeyCode::Char(c)) if key.typed().is_some() => self.insert(&c.to_string()),
             (_, KeyCode::Tab) => self.insert("\t"),
-            (_, KeyCode::Up | KeyCode::Down) => self.recall(&editor.histories, key.code == KeyCode::Up),
+            (_, KeyCode::Up | KeyCode::Down) => self.recall(key.code == KeyCode::Up, ui),
             _ => _ = self.area.input(editing_key(key)),
         }
     }
 
-    fn recall(&mut self, histories: &Histories, older: bool) {
-        let Some((kind, back)) = self.history else { return };
-        let entries = &histories.0[kind as usize];
-        if back == 0 {
-            self.draft = self.text().into();
-        }
-        let back = if older { (back + 1).min(entries.len()) } else { back.saturating_sub(1) };
-        self.set_text(&entries.get(entries.len() - back).unwrap_or(&self.draft).clone());
-        self.area.move_cursor(CursorMove::End);
-        self.history = Some((kind, back));
-    }
-
     /// Draws `label`, the text with the cursor in view, and `note` at the right if it fits.
     pub fn draw(&self, frame: &mut Frame, line: Area, theme: &Theme, label: &str, note: &str) {
-        frame.fill(line.col, line.row, line.cols, theme.text);
-        let label_end =
-            print_in(frame, line.split_cols(line.cols * 2 / 3).0, &format!("{label}: "), theme.accent).col;
-        let area = line.split_cols(label_end - line.col).1;
+        fill(frame, line, theme.text);
+        let after_label =
+            print_in(frame, line.first_cols(line.cols - line.cols / 3), &format!("{label}: "), theme.accent);
+        let area = line.after_cols(after_label.col - line.col);
+
+        // The text area counts characters, and we count bytes.
         let text = self.text();
         let offset = |chars: usize| text.char_indices().nth(chars).map_or(text.len(), |(at, _)| at);
         let cursor = offset(self.area.cursor().1);
-        let hidden = usize::from(width_of(&text[..cursor]).saturating_sub(area.cols.saturating_sub(1)));
-        let start = Glyphs::new(&text[..cursor], 0, 1)
-            .find(|glyph| glyph.column >= hidden)
-            .map_or(cursor, |g| g.offset);
-        let ((_, from), (_, to)) = self.area.selection_range().unwrap_or_default();
-        let (from, to) = (offset(from).max(start), offset(to).max(start));
-        let mut rest = print_in(frame, area, &text[start..from], theme.text);
-        rest = print_in(frame, rest, &text[from..to], over(theme.text, theme.selection));
-        rest = print_in(frame, rest, &text[to..], theme.text);
-        if width_of(note) < rest.cols {
-            print_in(frame, rest.split_cols(rest.cols - width_of(note)).1, note, theme.faint);
-        }
-        frame.set_cursor(
-            Some((area.col.saturating_add(width_of(&text[start..cursor])), area.row))
-                .filter(|&(col, row)| area.contains(col, row)),
-        );
+        let hidden_cols = usize::from(width_of(&text[..cursor]).saturating_sub(area.cols.saturating_sub(1)));
+        let first_shown = Glyphs::new(&text[..cursor], 0, 1).find(|glyph| glyph.column >= hidden_cols);
+        let start = first_shown.map_or(cursor, |glyph| glyph.offset);
+        let ((_, selected_from), (_, selected_to)) = self.area.selection_range().unwrap_or_default();
+        let selected = offset(selected_from).max(start)..offset(selected_to).max(start);
+
+        let mut rest = print_in(frame, area, &text[start..selected.start], theme.text);
+        rest = print_in(frame, rest, &text[selected.clone()], over(theme.text, theme.selection));
+        rest = print_in(frame, rest, &text[selected.end..], theme.text);
+        print_right(frame, rest, note, theme.faint);
+        let cursor_col = area.col.saturating_add(width_of(&text[start..cursor]));
+        frame.set_cursor(area.contains(cursor_col, area.row).then_some((cursor_col, area.row)));
     }
 }
 

@@ -1,103 +1,114 @@
-//! The keys, as they are bound now.
+//! A page of keys with what they do.
 
-use super::Dialog;
-use crate::editor::commands::GROUPS;
-use crate::editor::draw::print_in;
-use crate::editor::key::{Input, KeyCode, MouseEventKind, ScrollDirection};
-use crate::editor::mouse::WHEEL_ROWS;
-use crate::editor::{Editor, Event};
+use crate::editor::ui::command::{Command, GeneralCommand};
+use crate::editor::ui::context::Context;
+use crate::editor::ui::key::{Input, KeyCode};
+use crate::editor::ui::layer::Dialog;
+use crate::editor::ui::paint::{draw_bar, fill, print_in};
+use crate::editor::ui::pointer::wheel_rows;
+use crate::editor::ui::state::Scene;
+use crate::editor::ui::theme::Theme;
+use crate::editor::workspace::Area;
 use crate::screen::Frame;
 
 const KEY_COLS: u16 = 25;
+/// A wide screen has as many columns of this width as fit.
 const COLUMN_COLS: u16 = 60;
+const PALETTE: Command = Command::General(GeneralCommand::Palette);
 
-enum Line {
+pub enum HelpLine {
     Heading(&'static str),
-    Entry(String, &'static str),
+    Entry { keys: String, title: &'static str },
+    Blank,
 }
 
 pub struct Help {
-    lines: Vec<Line>,
+    lines: Vec<HelpLine>,
+    /// How far every column is scrolled.
     first: usize,
 }
 
 impl Help {
-    pub fn new(editor: &Editor) -> Self {
-        let mut lines = Vec::new();
-        for (title, commands) in GROUPS {
-            let entries = commands.iter().map(|command| (editor.keymap.keys_of(command.name), command.title));
-            lines.push(Line::Heading(title));
-            lines.extend(
-                entries.filter(|(keys, _)| !keys.is_empty()).map(|(keys, title)| Line::Entry(keys, title)),
-            );
-            lines.push(Line::Heading(""));
-        }
-        lines.pop();
+    pub fn new(lines: Vec<HelpLine>) -> Self {
         Self { lines, first: 0 }
+    }
+
+    fn lines_a_column(&self, body: Area) -> usize {
+        self.lines.len().div_ceil(columns(body).into()).max(1)
+    }
+
+    fn last_first(&self, screen: Area) -> usize {
+        let (body, _) = screen.split_bottom(1);
+        self.lines_a_column(body).saturating_sub(body.rows.into())
     }
 }
 
+fn columns(body: Area) -> u16 {
+    (body.cols / COLUMN_COLS).max(1)
+}
+
 impl Dialog for Help {
-    fn handle(mut self: Box<Self>, editor: &mut Editor, input: &Input) {
-        let page = editor.screen.rows.saturating_sub(2).max(1) as isize;
+    fn input(
+        mut self: Box<Self>,
+        input: &Input,
+        command: Option<Command>,
+        cx: &mut Context<'_>,
+    ) -> Option<Box<dyn Dialog>> {
+        let page = cx.ui.screen.rows.saturating_sub(2).max(1) as isize;
         let by = match input {
-            _ if editor.dismisses(input) => return,
-            Input::Key(key) => match (key.code, editor.keymap.command(*key).map(|command| command.name)) {
-                (KeyCode::Up, _) => -1,
-                (KeyCode::Down, _) => 1,
-                (KeyCode::PageUp, _) => -page,
-                (KeyCode::PageDown | KeyCode::Char(' '), _) => page,
-                (KeyCode::Home, _) => -(self.lines.len() as isize),
-                (KeyCode::End, _) => self.lines.len() as isize,
-                (_, Some("palette")) => return editor.waiting.push_front(Event::Input(input.clone())),
-                (KeyCode::Enter | KeyCode::Char('q'), _) | (_, Some("help")) => return,
+            _ if command == Some(PALETTE) => {
+                cx.run(PALETTE);
+                return None;
+            }
+            _ if command == Some(Command::General(GeneralCommand::Help)) => return None,
+            Input::Key(key) => match key.code {
+                KeyCode::Up => -1,
+                KeyCode::Down => 1,
+                KeyCode::PageUp => -page,
+                KeyCode::PageDown | KeyCode::Char(' ') => page,
+                KeyCode::Home => isize::MIN,
+                KeyCode::End => isize::MAX,
+                KeyCode::Enter | KeyCode::Char('q') => return None,
                 _ => 0,
             },
-            Input::Mouse(mouse) if mouse.kind == MouseEventKind::Scroll(ScrollDirection::Up) => {
-                -(WHEEL_ROWS as isize)
-            }
-            Input::Mouse(mouse) if mouse.kind == MouseEventKind::Scroll(ScrollDirection::Down) => {
-                WHEEL_ROWS as isize
-            }
-            _ => 0,
+            _ => wheel_rows(input).unwrap_or(0),
         };
-        self.first = self.first.saturating_add_signed(by);
-        editor.keep_dialog(self);
+        self.first = self.first.saturating_add_signed(by).min(self.last_first(cx.ui.screen));
+        Some(self)
     }
 
-    fn draw(&mut self, editor: &Editor, frame: &mut Frame) {
-        let theme = &editor.theme;
-        let (body, footer) = editor.screen.split_rows(editor.screen.rows.saturating_sub(1));
-        let columns = (body.cols / COLUMN_COLS).max(1);
-        let per_column = self.lines.len().div_ceil(columns.into());
-        let last_first = per_column.saturating_sub(body.rows.into());
-        self.first = self.first.min(last_first);
-        (0..body.rows).for_each(|row| frame.fill(0, row, body.cols, theme.text));
-        for (column, lines) in (0..).zip(self.lines.chunks(per_column)) {
-            let area = body.split_cols(column * (body.cols / columns)).1.split_cols(body.cols / columns).0;
+    fn arrange(&mut self, scene: Scene<'_>) {
+        self.first = self.first.min(self.last_first(scene.ui.screen));
+    }
+
+    fn draw(&self, scene: Scene<'_>, frame: &mut Frame) {
+        let theme = &scene.ui.theme;
+        let (body, footer) = scene.ui.screen.split_bottom(1);
+        fill(frame, body, theme.text);
+        let width = body.cols / columns(body);
+        for (column, lines) in (0..).zip(self.lines.chunks(self.lines_a_column(body))) {
+            let area = body.after_cols(column * width).first_cols(width);
             for (row, line) in (0..body.rows).zip(lines.iter().skip(self.first)) {
-                let (key_area, title_area) =
-                    area.line(row).split_cols(1).1.split_cols(KEY_COLS.min(area.cols / 2));
-                match line {
-                    Line::Heading(title) => print_in(frame, area.line(row), title, theme.accent),
-                    Line::Entry(keys, title) => {
-                        let fitting = if keys.len() < usize::from(key_area.cols) {
-                            keys
-                        } else {
-                            keys.split(" or ").next().unwrap_or(keys)
-                        };
-                        print_in(frame, key_area, fitting, theme.changed);
-                        print_in(frame, title_area, title, theme.text)
-                    }
-                };
+                draw_line(frame, area.line(row), line, theme);
             }
         }
-        let more = if self.first < last_first { "Down for more   " } else { "" };
-        let text = format!(
-            " Esc closes   {more}Shift+motion selects   {} finds any command",
-            editor.keymap.hint("palette")
-        );
-        frame.fill(0, footer.row, footer.cols, theme.status);
-        print_in(frame, footer, &text, theme.status);
+        let more = if self.first < self.last_first(scene.ui.screen) { "Down for more   " } else { "" };
+        let palette = scene.ui.keymap.hint(PALETTE);
+        let text = format!(" Esc closes   {more}Shift+motion selects   {palette} finds any command");
+        draw_bar(frame, footer, &text, "", theme.status);
+    }
+}
+
+fn draw_line(frame: &mut Frame, area: Area, line: &HelpLine, theme: &Theme) {
+    match line {
+        HelpLine::Heading(title) => _ = print_in(frame, area, title, theme.accent),
+        HelpLine::Entry { keys, title } => {
+            let (key_area, title_area) = area.after_cols(1).split_cols(KEY_COLS.min(area.cols / 2));
+            let all_fit = keys.len() < usize::from(key_area.cols);
+            let shown = if all_fit { keys } else { keys.split(" or ").next().unwrap_or(keys) };
+            print_in(frame, key_area, shown, theme.changed);
+            print_in(frame, title_area, title, theme.text);
+        }
+        HelpLine::Blank => {}
     }
 }

@@ -1,20 +1,28 @@
 //! Asks for a line of text.
 
-use super::{Dialog, Field, paths};
-use crate::editor::Editor;
-use crate::editor::draw::draw_notice;
-use crate::editor::key::{Input, Key, KeyCode};
+use super::field::Field;
+use super::paths;
+use crate::editor::ui::command::Command;
+use crate::editor::ui::context::Context;
+use crate::editor::ui::key::{Input, Key, KeyCode};
+use crate::editor::ui::layer::Dialog;
+use crate::editor::ui::paint::draw_notice;
+use crate::editor::ui::state::Scene;
 use crate::screen::Frame;
 use crate::text::printable;
 
-type Accept = Box<dyn FnOnce(&mut Editor, String)>;
+/// More names than this would not fit in the third of the screen that they get.
+const MOST_COMPLETIONS: usize = 200;
+
+type Accept = Box<dyn FnOnce(&mut Context<'_>, String)>;
 
 pub struct Prompt {
     label: String,
     field: Field,
     note: &'static str,
-    /// What Tab found, when Tab completes paths.
-    completions: Option<Vec<String>>,
+    completes_paths: bool,
+    /// What the last key found, if that was Tab.
+    completions: Vec<String>,
     accept: Accept,
 }
 
@@ -22,9 +30,16 @@ impl Prompt {
     pub fn new(
         label: impl Into<String>,
         field: Field,
-        accept: impl FnOnce(&mut Editor, String) + 'static,
+        accept: impl FnOnce(&mut Context<'_>, String) + 'static,
     ) -> Self {
-        Self { label: label.into(), field, note: "", completions: None, accept: Box::new(accept) }
+        Self {
+            label: label.into(),
+            field,
+            note: "",
+            completes_paths: false,
+            completions: Vec::new(),
+            accept: Box::new(accept),
+        }
     }
 
     /// A reminder at the right of the line.
@@ -33,45 +48,47 @@ impl Prompt {
     }
 
     pub fn for_path(self) -> Self {
-        Self { completions: Some(Vec::new()), ..self.noting("Tab completes") }
+        Self { completes_paths: true, ..self.noting("Tab completes") }
     }
 }
 
 impl Dialog for Prompt {
-    fn handle(mut self: Box<Self>, editor: &mut Editor, input: &Input) {
-        match (input, &mut self.completions) {
-            _ if editor.dismisses(input) => return,
-            (Input::Key(Key { code: KeyCode::Enter, .. }), _) => {
-                let text = self.field.accept(&mut editor.histories);
-                return (self.accept)(editor, text);
+    fn input(
+        mut self: Box<Self>,
+        input: &Input,
+        _: Option<Command>,
+        cx: &mut Context<'_>,
+    ) -> Option<Box<dyn Dialog>> {
+        match input {
+            Input::Key(Key { code: KeyCode::Enter, .. }) => {
+                let text = self.field.accept(cx.ui);
+                (self.accept)(cx, text);
+                return None;
             }
-            (Input::Key(Key { code: KeyCode::Tab, .. }), Some(found)) => {
-                *found = paths::completions(self.field.text());
-                if let Some(start) = paths::common_start(found) {
+            Input::Key(Key { code: KeyCode::Tab, .. }) if self.completes_paths => {
+                self.completions = paths::completions(self.field.text());
+                if let Some(start) = paths::common_start(&self.completions) {
                     self.field.set_text(start);
                 }
             }
-            (_, found) => {
-                found.iter_mut().for_each(Vec::clear);
-                self.field.handle(editor, input);
+            _ => {
+                self.completions.clear();
+                self.field.handle(input, cx.ui);
             }
         }
-        editor.keep_dialog(self);
+        Some(self)
     }
 
-    fn draw(&mut self, editor: &Editor, frame: &mut Frame) {
-        let (above, line) = editor.screen.split_rows(editor.screen.rows.saturating_sub(1));
-        if let Some(found) = self.completions.as_ref().filter(|found| found.len() > 1) {
-            let folder = self.field.text().rfind(std::path::is_separator).map_or(0, |at| at + 1);
-            let names: Vec<_> =
-                found.iter().take(200).map(|path| printable(path.get(folder..).unwrap_or(path))).collect();
-            draw_notice(
-                frame,
-                above.split_rows(above.rows * 2 / 3).1,
-                &names.join("  "),
-                editor.theme.inactive_status,
-            );
+    fn draw(&self, scene: Scene<'_>, frame: &mut Frame) {
+        let theme = &scene.ui.theme;
+        let (above, line) = scene.ui.screen.split_bottom(1);
+        if self.completions.len() > 1 {
+            let shown = self.completions.iter().take(MOST_COMPLETIONS);
+            let start = paths::name_start(self.field.text());
+            let names: Vec<_> = shown.map(|path| printable(path.get(start..).unwrap_or(path))).collect();
+            let (_, lowest_third) = above.split_bottom(above.rows.div_ceil(3));
+            draw_notice(frame, lowest_third, &names.join("  "), theme.inactive_status);
         }
-        self.field.draw(frame, line, &editor.theme, &self.label, self.note);
+        self.field.draw(frame, line, theme, &self.label, self.note);
     }
 }

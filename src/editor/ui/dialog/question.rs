@@ -1,21 +1,23 @@
 //! Asks the user to choose with one key. Other keys do nothing, and Esc always backs out.
 
-use super::Dialog;
-use crate::editor::Editor;
-use crate::editor::draw::draw_notice;
-use crate::editor::key::{Input, Key, KeyCode};
+use crate::editor::ui::command::Command;
+use crate::editor::ui::context::Context;
+use crate::editor::ui::key::{Input, Key, KeyCode};
+use crate::editor::ui::layer::Dialog;
+use crate::editor::ui::paint::{draw_notice, width_of};
+use crate::editor::ui::state::Scene;
 use crate::screen::Frame;
 use crate::text::printable;
 
-struct Choice {
+struct Answer {
     key: char,
     label: &'static str,
-    action: Box<dyn FnOnce(&mut Editor)>,
+    action: Box<dyn FnOnce(&mut Context<'_>)>,
 }
 
 pub struct Question {
     text: String,
-    choices: Vec<Choice>,
+    choices: Vec<Answer>,
     enter_takes_first: bool,
     escape_label: &'static str,
 }
@@ -29,9 +31,9 @@ impl Question {
         mut self,
         key: char,
         label: &'static str,
-        action: impl FnOnce(&mut Editor) + 'static,
+        action: impl FnOnce(&mut Context<'_>) + 'static,
     ) -> Self {
-        self.choices.push(Choice { key, label, action: Box::new(action) });
+        self.choices.push(Answer { key, label, action: Box::new(action) });
         self
     }
 
@@ -43,36 +45,45 @@ impl Question {
     pub fn escape_means(self, escape_label: &'static str) -> Self {
         Self { escape_label, ..self }
     }
+
+    fn chosen_by(&self, key: Key) -> Option<usize> {
+        if key.code == KeyCode::Enter && self.enter_takes_first {
+            return Some(0);
+        }
+        let typed = key.typed()?;
+        self.choices.iter().position(|choice| choice.key.eq_ignore_ascii_case(&typed))
+    }
 }
 
 impl Dialog for Question {
-    fn handle(mut self: Box<Self>, editor: &mut Editor, input: &Input) {
-        let chosen = match *input {
-            _ if editor.dismisses(input) => return,
-            Input::Key(Key { code: KeyCode::Enter, .. }) if self.enter_takes_first => Some(0),
-            Input::Key(key) => self
-                .choices
-                .iter()
-                .position(|choice| key.typed().is_some_and(|c| c.eq_ignore_ascii_case(&choice.key))),
-            _ => None,
-        };
-        match chosen {
-            Some(index) => (self.choices.swap_remove(index).action)(editor),
-            None => editor.keep_dialog(self),
+    fn input(
+        mut self: Box<Self>,
+        input: &Input,
+        _: Option<Command>,
+        cx: &mut Context<'_>,
+    ) -> Option<Box<dyn Dialog>> {
+        if let Input::Key(key) = *input
+            && let Some(index) = self.chosen_by(key)
+        {
+            (self.choices.swap_remove(index).action)(cx);
+            return None;
         }
+        Some(self)
     }
 
-    fn draw(&mut self, editor: &Editor, frame: &mut Frame) {
+    fn draw(&self, scene: Scene<'_>, frame: &mut Frame) {
+        let question = printable(&self.text);
         let mut keys = String::new();
-        for (index, Choice { key, label, .. }) in self.choices.iter().enumerate() {
+        for (index, Answer { key, label, .. }) in self.choices.iter().enumerate() {
             let enter = if index == 0 && self.enter_takes_first { "/Enter" } else { "" };
             keys += &format!("[{key}{enter}] {label}  ");
         }
-        let text = format!("{}  {keys}[Esc] {} ", printable(&self.text), self.escape_label);
+        keys += &format!("[Esc] {} ", self.escape_label);
         // The choices stay together on a row of their own rather than being broken anywhere.
-        let fits = crate::editor::draw::width_of(&text) < editor.screen.cols;
-        let text = if fits { text } else { text.replacen(&format!("  {keys}"), &format!("\n{keys}"), 1) };
-        let rest = draw_notice(frame, editor.screen, &text, editor.theme.status);
+        let one_row = format!("{question}  {keys}");
+        let text =
+            if width_of(&one_row) < scene.ui.screen.cols { one_row } else { format!("{question}\n{keys}") };
+        let rest = draw_notice(frame, scene.ui.screen, &text, scene.ui.theme.status);
         frame.set_cursor((rest.cols > 0).then_some((rest.col, rest.row)));
     }
 }

@@ -51,6 +51,7 @@ impl<'a> Iterator for Glyphs<'a> {
         let rest = &self.text[self.offset..];
         let (length, width, look) = match rest.as_bytes() {
             [] => return None,
+            // ASCII stands alone unless what follows could be its accent.
             [b' '..=b'~'] | [b' '..=b'~', ..0x80, ..] => (1, 1, Look::Grapheme(&rest[..1])),
             [b'\t', ..] => (1, self.tab_width - self.column % self.tab_width, Look::Tab),
             _ => unusual(rest.graphemes(true).next()?),
@@ -62,14 +63,18 @@ impl<'a> Iterator for Glyphs<'a> {
     }
 }
 
+/// The length in bytes, the width and the look of a grapheme that is not plain ASCII.
 fn unusual(grapheme: &str) -> (usize, usize, Look<'_>) {
     // No real grapheme is longer; a pile of accents is cut short on screen.
     const LONGEST: usize = 64;
+    const MOST_STAND_INS: usize = 4;
     let shown = grapheme[..grapheme.floor_char_boundary(LONGEST)].trim_end_matches(raw::is_spelling);
     if shown.width() > 0 && !shown.contains(needs_stand_in) {
         return (grapheme.len(), grapheme_width(shown).into(), Look::Grapheme(shown));
     }
     let mut stand_in = String::new();
-    grapheme.chars().take(4).for_each(|c| push_stand_in(&mut stand_in, c));
+    for c in grapheme.chars().take(MOST_STAND_INS) {
+        push_stand_in(&mut stand_in, c);
+    }
     (grapheme.len(), stand_in.len(), Look::StandIn(stand_in))
 }

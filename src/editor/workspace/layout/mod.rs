@@ -58,30 +58,71 @@ pub struct Layout<'a> {
 impl Layout<'_> {
     /// The row that holds `at`, with as many rows before and after as asked for and exist.
     pub fn rows_around(&self, at: usize, before: usize, after: usize) -> Rows {
-        let mut all = self.block(self.text.byte_to_line(at), at);
-        let mut index = all.partition_point(|row| row.range.start <= at).saturating_sub(1);
-        while all.len() <= index + after
-            && let Some(last) =
-                all.last().filter(|last| !last.ends_line || last.line + 1 < self.text.len_lines())
-        {
-            all.extend(if last.ends_line {
-                self.block(last.line + 1, 0)
-            } else {
-                self.block(last.line, last.range.end)
-            });
+        let mut below = self.block(self.text.byte_to_line(at), at);
+        let index = below.partition_point(|row| row.range.start <= at).saturating_sub(1);
+        // Nearest first, so that it grows at its end.
+        let mut above: Vec<Row> = below.drain(..index).rev().collect();
+        while below.len() <= after && self.extend_down(&mut below, after + 1) {}
+        below.truncate(after + 1);
+        while above.len() < before {
+            let first = above.last().unwrap_or(&below[0]);
+            let Some(previous) = first.range.start.checked_sub(1) else { break };
+            let line = first.line - usize::from(first.starts_line);
+            above.extend(self.block(line, previous).into_iter().rev());
         }
-        all.truncate(index + after + 1);
-        all.reverse();
-        while index < before
-            && let Some(first) = all.last().filter(|first| first.range.start > 0)
-        {
-            let block = self.block(first.line - usize::from(first.starts_line), first.range.start - 1);
-            index += block.len();
-            all.extend(block.into_iter().rev());
+        above.truncate(before);
+        above.reverse();
+        let index = above.len();
+        above.append(&mut below);
+        Rows { all: above, index }
+    }
+
+    /// Adds rows after the last of `rows`, aiming at `wanted` in all. Returns false at the end of the text.
+    fn extend_down(&self, rows: &mut Vec<Row>, wanted: usize) -> bool {
+        let Some(last) = rows.last() else { return false };
+        let next_line = last.line + 1;
+        if !last.ends_line {
+            rows.extend(self.block(last.line, last.range.end));
+        } else if next_line == self.text.len_lines() {
+            return false;
+        } else if self.wrap.is_some() {
+            rows.extend(self.block(next_line, 0));
+        } else {
+            self.extend_with_lines(rows, next_line, wanted);
         }
-        all.truncate(all.len() - index.saturating_sub(before));
-        all.reverse();
-        Rows { all, index: index.min(before) }
+        true
+    }
+
+    /// Adds `line` and the lines that share its chunk of the rope. Finding a chunk costs more than reading it.
+    fn extend_with_lines(&self, rows: &mut Vec<Row>, line: usize, wanted: usize) {
+        let first = Row::of_line(self.text, line);
+        let (chunk, offset, ..) = self.text.chunk_at_byte(first.range.end);
+        let searched_from = first.range.end - offset;
+        rows.push(first);
+        let mut breaks =
+            memchr::memchr_iter(b'\n', &chunk.as_bytes()[searched_from..]).map(|at| searched_from + at);
+        let Some(mut previous_break) = breaks.next() else { return };
+        let missing = wanted.saturating_sub(rows.len());
+        for (line, line_break) in (line + 1..).zip(breaks.take(missing)) {
+            let end = line_break - usize::from(chunk.as_bytes()[line_break - 1] == b'\r');
+            let range = offset + previous_break + 1..offset + end;
+            rows.push(Row { range, line, starts_line: true, ends_line: true });
+            previous_break = line_break;
+        }
+    }
+
+    /// All the rows of one line. Unlike the rest, this costs more for a long line if that is wrapped.
+    pub fn rows_of_line(&self, line: usize) -> Vec<Row> {
+        let mut rows = self.block(line, 0);
+        while let Some(last) = rows.last().filter(|row| !row.ends_line) {
+            rows.extend(self.block(line, last.range.end));
+        }
+        rows
+    }
+
+    /// The column of `at` in its row.
+    pub fn column_at(&self, at: usize) -> usize {
+        self.column_of(&self.row_at(at), at)
     }
 
     pub fn row_at(&self, at: usize) -> Row {
@@ -91,7 +132,7 @@ impl Layout<'_> {
     /// The column of `at`, which lies in `row`.
     pub fn column_of(&self, row: &Row, at: usize) -> usize {
         let at = at.clamp(row.range.start, row.range.end);
-        let (stretch, column) = self.stretch(row, |place| row.range.start + place.offset <= at);
+        let (stretch, column) = self.stretch(row, |point| row.range.start + point.offset <= at);
         Glyphs::new(&self.text.piece(stretch.start..at), column, self.tab_width).end_column()
     }
 
@@ -100,7 +141,7 @@ impl Layout<'_> {
         if column == 0 {
             return (row.range.start, 0);
         }
-        let (stretch, start_column) = self.stretch(row, |place| place.column <= column);
+        let (stretch, start_column) = self.stretch(row, |point| point.column <= column);
         let piece = self.text.piece(stretch.clone());
         let mut glyphs = Glyphs::new(&piece, start_column, self.tab_width);
         match glyphs.find(|glyph| glyph.column + glyph.width > column) {
@@ -115,7 +156,7 @@ impl Layout<'_> {
         if row.holds(at) { at } else { self.text.previous_grapheme(at).max(row.range.start) }
     }
 
-    fn stretch(&self, row: &Row, is_before: impl Fn(columns::Place) -> bool) -> (Range<usize>, usize) {
+    fn stretch(&self, row: &Row, is_before: impl Fn(columns::Waypoint) -> bool) -> (Range<usize>, usize) {
         if !(row.starts_line && row.ends_line) {
             return (row.range.clone(), 0);
         }
@@ -134,9 +175,14 @@ impl Layout<'_> {
             _ => self.text.floor_grapheme(start + index * BLOCK),
         };
         let mut index = (at.saturating_sub(start) / BLOCK).min(last);
-        index += usize::from(index < last && at >= boundary(index + 1));
+        // A boundary may have moved back to the start of a grapheme.
+        if index < last && at >= boundary(index + 1) {
+            index += 1;
+        }
         let block = boundary(index)..boundary(index + 1);
-        let (piece, mut rows, mut from) = (self.text.piece(block.clone()), Vec::new(), block.start);
+        let piece = self.text.piece(block.clone());
+        let mut rows = Vec::new();
+        let mut from = block.start;
         while rows.is_empty() || from < block.end {
             let to = from + self.row_length(&piece[from - block.start..], width);
             rows.push(Row { range: from..to, line, starts_line: from == start, ends_line: to == end });
@@ -147,20 +193,22 @@ impl Layout<'_> {
 
     /// How many bytes fit in a row, breaking after a blank where there is one. Never less than one glyph.
     fn row_length(&self, text: &str, width: usize) -> usize {
-        let (mut after_blank, mut in_blanks, mut seen_text) = (None, false, false);
+        let mut last_break = None;
+        let mut follows_blank = false;
+        let mut has_text = false;
         for glyph in Glyphs::new(text, 0, self.tab_width) {
             let is_blank = matches!(glyph.look, Look::Tab | Look::Grapheme(" "));
             // Scripts with wide characters have no blanks, and break anywhere.
-            if seen_text && !is_blank && (in_blanks || glyph.width == 2) {
-                after_blank = Some(glyph.offset);
+            if has_text && !is_blank && (follows_blank || glyph.width == 2) {
+                last_break = Some(glyph.offset);
             }
             // A blank may take the column that is kept free for the cursor.
-            if glyph.offset > 0
-                && glyph.column + glyph.width > width + usize::from(is_blank && glyph.offset + 1 < text.len())
-            {
-                return after_blank.unwrap_or(glyph.offset);
+            let room = if is_blank && glyph.offset + 1 < text.len() { width + 1 } else { width };
+            if glyph.offset > 0 && glyph.column + glyph.width > room {
+                return last_break.unwrap_or(glyph.offset);
             }
-            (in_blanks, seen_text) = (is_blank, seen_text || !is_blank);
+            follows_blank = is_blank;
+            has_text |= !is_blank;
         }
         text.len()
     }

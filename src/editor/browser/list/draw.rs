@@ -1,0 +1,105 @@
+//! Paints the list: a summary, the filter, a row for each group, and the preview under them.
+
+use super::groups::Groups;
+use super::preview::Preview;
+use crate::clones::counted;
+use crate::editor::ui::paint::{Hint, draw_bar, draw_hints, print_in, shortened, width_of};
+use crate::editor::ui::{Scene, over};
+use crate::editor::workspace::Area;
+use crate::screen::Frame;
+use crate::text::printable_path;
+
+const HEADING: &str = "     # kind    copies tokens alike  saves      where";
+/// A lower screen has no room for the heading and the hints.
+const FEWEST_ROWS_FOR_EXTRAS: u16 = 8;
+const FEWEST_ROWS_FOR_PREVIEW: u16 = 12;
+/// On a wide screen the second place stays within sight of the first.
+const WIDEST_PLACE: u16 = 44;
+
+pub struct Areas {
+    title: Area,
+    filter: Area,
+    heading: Area,
+    pub rows: Area,
+    preview: Area,
+    pub hints: Area,
+}
+
+impl Areas {
+    pub fn of(screen: Area, groups: &Groups) -> Self {
+        let extra_rows = u16::from(screen.rows >= FEWEST_ROWS_FOR_EXTRAS);
+        let (title, rest) = screen.split_rows(1);
+        let (filter, rest) = rest.split_rows(1);
+        let (heading, rest) = rest.split_rows(extra_rows);
+        let (rest, hints) = rest.split_bottom(extra_rows);
+        // The list gets two fifths, and the preview the rest.
+        let share = if rest.rows < FEWEST_ROWS_FOR_PREVIEW {
+            rest.rows
+        } else {
+            (u32::from(rest.rows) * 2 / 5) as u16
+        };
+        let (rows, preview) = rest.split_rows(groups.all().len().max(1).min(share.into()) as u16);
+        Self { title, filter, heading, rows, preview, hints }
+    }
+}
+
+pub fn draw(
+    frame: &mut Frame,
+    groups: &Groups,
+    preview: Option<&Preview>,
+    state: &str,
+    hints: &[Hint],
+    scene: Scene<'_>,
+) {
+    let theme = &scene.ui.theme;
+    let areas = Areas::of(scene.ui.screen, groups);
+    let summary = match groups.findings.search.focus {
+        Some(_) => format!(" Copies of the code at the cursor: {}", counted(groups.all().len(), "group")),
+        None => format!(" {}", groups.findings.report.summary()),
+    };
+    draw_bar(frame, areas.title, &summary, state, theme.status);
+    print_in(frame, areas.heading, HEADING, theme.faint);
+    for (place, row) in groups.choice.rows() {
+        let text = row_text(groups, groups.passing[place], row.cols);
+        if place == groups.choice.selected {
+            draw_bar(frame, row, &format!(">{text}"), "", over(theme.text, theme.selection));
+        } else {
+            draw_bar(frame, row, &format!(" {text}"), "", theme.text);
+        }
+    }
+    if groups.passing.is_empty() && !groups.all().is_empty() {
+        print_in(frame, areas.rows.line(0), " No group passes the filter", theme.faint);
+    } else if let Some(preview) = preview.filter(|_| !groups.passing.is_empty()) {
+        preview.draw(frame, areas.preview, theme);
+    }
+    draw_hints(frame, areas.hints, hints, scene.ui);
+    let note = match groups.filter.text() {
+        "" => "part of a path, exact, renamed, near, slip, !word ".into(),
+        _ => format!("{} of {} ", groups.passing.len(), groups.all().len()),
+    };
+    groups.filter.draw(frame, areas.filter, theme, " Filter", &note);
+}
+
+fn row_text(groups: &Groups, index: usize, cols: u16) -> String {
+    let group = &groups.all()[index];
+    let figures = format!(
+        "{:>5} {:7} {:6} {:6} {:4}% {:6} {:4} ",
+        index + 1,
+        group.kind(),
+        group.copies().len(),
+        group.tokens(),
+        group.similarity(),
+        group.saves(),
+        if group.slips().is_empty() { "" } else { "slip" },
+    );
+    // One column goes to the pointer, and two stand between the places.
+    let room = cols.saturating_sub(width_of(&figures) + 3) / 2;
+    let [first, second] = groups.regions(groups.first_shown(index)).map(|copy| {
+        let below_folder = groups.folder.as_ref().and_then(|folder| copy.path().strip_prefix(folder).ok());
+        shortened(
+            &format!("{}:{}", printable_path(below_folder.unwrap_or(copy.path())), copy.start_line()),
+            room,
+        )
+    });
+    format!("{figures}{first:0$}  {second}", usize::from(room.min(WIDEST_PLACE)))
+}

@@ -1,0 +1,125 @@
+//! The groups that the list shows, and which two copies of each.
+
+use std::path::{Path, PathBuf};
+
+use super::filter;
+use crate::clones::pair::Regions;
+use crate::clones::{Group, Region};
+use crate::editor::browser::pair::Note;
+use crate::editor::browser::searching::Findings;
+use crate::editor::ui::Choice;
+use crate::editor::ui::command::Direction;
+use crate::editor::ui::dialog::Field;
+
+/// Two of the copies of a group.
+#[derive(Clone, Copy, Debug)]
+pub struct Shown {
+    pub group: usize,
+    pub copies: [usize; 2],
+    pub count: usize,
+}
+
+impl Shown {
+    /// With another copy on `side`, if there is one.
+    pub fn stepped(mut self, direction: Direction, side: usize) -> Option<Self> {
+        self.copies[side] = direction.cycle(self.copies[side], self.count);
+        if self.copies[0] == self.copies[1] {
+            self.copies[side] = direction.cycle(self.copies[side], self.count);
+        }
+        (self.count > 2).then_some(self)
+    }
+}
+
+pub struct Groups {
+    pub findings: Findings,
+    pub filter: Field,
+    /// The groups that pass the filter, which are what `choice` counts.
+    pub passing: Vec<usize>,
+    pub choice: Choice,
+    /// The folder that all paths begin with, which the rows leave out.
+    pub folder: Option<PathBuf>,
+}
+
+impl Groups {
+    pub fn new(findings: Findings) -> Self {
+        let folder = common_folder(findings.report.groups());
+        let mut groups =
+            Self { findings, filter: Field::new(""), passing: Vec::new(), choice: Choice::default(), folder };
+        groups.apply_filter();
+        groups
+    }
+
+    pub fn all(&self) -> &[Group] {
+        self.findings.report.groups()
+    }
+
+    pub fn selected(&self) -> Option<usize> {
+        Some(self.passing[self.choice.current()?])
+    }
+
+    pub fn apply_filter(&mut self) {
+        let words = self.filter.text().to_lowercase();
+        self.passing =
+            (0..self.all().len()).filter(|&index| filter::passes(&self.all()[index], &words)).collect();
+        self.choice = Choice { count: self.passing.len(), selected: 0, top: 0, ..self.choice };
+    }
+
+    /// The selected group stays so.
+    pub fn clear_filter(&mut self) {
+        let selected = self.selected();
+        self.filter.set_text("");
+        self.apply_filter();
+        self.choice.selected = selected.unwrap_or(0);
+    }
+
+    /// Keeps the filter, and the selected group in its row if it is still there.
+    pub fn replace_findings(&mut self, findings: Findings) {
+        let places = |group: &Group| -> Vec<_> {
+            group.copies().iter().map(|copy| (copy.path().to_owned(), copy.start_line())).collect()
+        };
+        let wanted = self.selected().map(|index| places(&self.all()[index]));
+        let old = self.choice;
+        self.folder = common_folder(findings.report.groups());
+        self.findings = findings;
+        self.apply_filter();
+        let same = self.passing.iter().position(|&index| Some(places(&self.all()[index])) == wanted);
+        self.choice.selected = same.unwrap_or(old.selected).min(self.passing.len().saturating_sub(1));
+        self.choice.top = self.choice.selected.saturating_sub(old.selected.saturating_sub(old.top));
+    }
+
+    /// The first copy and the second, unless another has a slip or is the one asked about.
+    pub fn first_shown(&self, index: usize) -> Shown {
+        let group = &self.all()[index];
+        let first = group.asked_about.unwrap_or(0);
+        let with_slip =
+            group.slips().iter().find_map(|slip| group.copies().iter().position(|copy| copy.holds(slip)));
+        let second = with_slip.filter(|&other| other != first).unwrap_or(if first == 0 { 1 } else { 0 });
+        Shown { group: index, copies: [first, second], count: group.copies().len() }
+    }
+
+    pub fn regions(&self, shown: Shown) -> [&Region; 2] {
+        shown.copies.map(|copy| &self.all()[shown.group].copies()[copy])
+    }
+
+    /// Why each slip in the two copies is suspected, at its line. The copies are at `now`.
+    pub fn slip_notes(&self, shown: Shown, now: &Regions) -> Vec<Note> {
+        let found = self.regions(shown);
+        let mut notes = Vec::new();
+        for slip in self.all()[shown.group].slips() {
+            if let Some(side) = found.iter().position(|region| region.holds(slip)) {
+                let line = now[side].start + (slip.line - found[side].lines.start);
+                notes.push(Note { side, line, text: format!("Possible slip at line {}: {slip}", line + 1) });
+            }
+        }
+        notes
+    }
+}
+
+fn common_folder(groups: &[Group]) -> Option<PathBuf> {
+    let mut paths = groups.iter().flat_map(Group::copies).map(Region::path);
+    let mut folder: &Path = paths.next()?.parent()?;
+    for path in paths {
+        folder = folder.ancestors().find(|folder| path.starts_with(folder))?;
+    }
+    Some(folder.to_owned())
+}

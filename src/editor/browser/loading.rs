@@ -1,0 +1,99 @@
+//! Gets the two documents that a pair is to show.
+
+use std::path::PathBuf;
+
+use ropey::Rope;
+
+use crate::editor::ui::{Context, Intent};
+use crate::editor::workspace::{Document, DocumentId, Workspace};
+use crate::text::Format;
+
+/// One side of a comparison.
+#[derive(Clone)]
+#[allow(dead_code)]
+pub enum Comparand {
+    File(PathBuf),
+    /// Text that it makes no sense to save, such as a command's output or git's copy of an old version.
+    Fixed {
+        title: String,
+        text: Rope,
+        format: Format,
+    },
+    /// The same, in a file that is read when it is needed.
+    FixedFile {
+        title: String,
+        path: PathBuf,
+    },
+    /// The missing side of a file that was added or removed.
+    Nothing,
+}
+
+pub type FilePair = [Comparand; 2];
+
+pub struct LoadedPair {
+    pub documents: [DocumentId; 2],
+    /// Those that were not open before.
+    pub borrowed: Vec<DocumentId>,
+}
+
+/// If a side cannot be had, the user is told and `then` does not run.
+pub fn load_both(
+    [left, right]: FilePair,
+    cx: &mut Context<'_>,
+    then: impl FnOnce(&mut Context<'_>, LoadedPair) + 'static,
+) {
+    let were_open = cx.workspace.document_ids();
+    load(left, cx, move |cx, left| {
+        load(right, cx, move |cx, right| {
+            if !cx.workspace.has_document(left) {
+                return;
+            }
+            share_language([left, right], cx.workspace);
+            let borrowed = [left, right].into_iter().filter(|id| !were_open.contains(id)).collect();
+            then(cx, LoadedPair { documents: [left, right], borrowed });
+        });
+    });
+}
+
+fn load(
+    comparand: Comparand,
+    cx: &mut Context<'_>,
+    then: impl FnOnce(&mut Context<'_>, DocumentId) + 'static,
+) {
+    let mut document = match comparand {
+        Comparand::File(path) => return cx.ask(Intent::Load(path, Box::new(then))),
+        Comparand::FixedFile { title, path } => {
+            let lock = move |cx: &mut Context<'_>, id: DocumentId| {
+                cx.workspace[id].is_locked = true;
+                cx.workspace[id].alias = Some(title);
+                then(cx, id);
+            };
+            return cx.ask(Intent::Load(path, Box::new(lock)));
+        }
+        Comparand::Fixed { title, text, format } => Document::titled(title, text, format),
+        Comparand::Nothing => Document::titled("[no file]", Rope::new(), Format::default()),
+    };
+    document.is_locked = true;
+    let id = cx.workspace.add_document(document);
+    then(cx, id);
+}
+
+/// A side without a name is coloured like the other.
+fn share_language(documents: [DocumentId; 2], workspace: &mut Workspace) {
+    for (own, other) in [(documents[0], documents[1]), (documents[1], documents[0])] {
+        if workspace[own].path.is_none() && workspace[other].path.is_some() {
+            let language = workspace[other].language();
+            workspace[own].set_language(language);
+        }
+    }
+}
+
+/// Closes those of the documents that were never edited and that no view shows.
+pub fn give_back(borrowed: &[DocumentId], workspace: &mut Workspace) {
+    for &id in borrowed {
+        if workspace.has_document(id) && workspace[id].last_edited() == 0 && workspace.views_of(id).is_empty()
+        {
+            workspace.close_document(id);
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! What a pair is to show.
+
+use std::rc::Rc;
+
+use crate::clones::pair::{Criteria, Purpose, Regions};
+use crate::editor::ui::Context;
+use crate::editor::ui::command::Direction;
+use crate::editor::workspace::DocumentId;
+
+/// Opens the neighbour of a pair. It is told which side has the cursor.
+pub type Stepper = Rc<dyn Fn(Direction, usize, &mut Context<'_>)>;
+
+/// The pairs that one is among: the copies of a group, or the files of a change.
+#[derive(Clone)]
+pub struct Series {
+    pub heading: String,
+    /// What the hint calls a neighbour, if there is one.
+    pub noun: Option<&'static str>,
+    pub step: Stepper,
+}
+
+/// Something to tell the user of one line, such as why it is thought to have a slip.
+pub struct Note {
+    pub side: usize,
+    pub line: usize,
+    pub text: String,
+}
+
+pub struct Plan {
+    pub documents: [DocumentId; 2],
+    pub criteria: Criteria,
+    /// The lines to compare. The rest of both texts shows around them.
+    pub regions: Option<Regions>,
+    pub series: Option<Series>,
+    /// They hold until the first edit.
+    pub notes: Vec<Note>,
+    /// Documents opened only for the pair. They are closed with it unless they were edited.
+    pub borrowed: Vec<DocumentId>,
+    /// It takes the place of the pair on show, rather than covering it.
+    pub replaces: bool,
+    pub is_from_plot: bool,
+    /// The program was started for it, so there is nothing behind it to go back to.
+    pub stands_alone: bool,
+}
+
+impl Plan {
+    pub fn new(documents: [DocumentId; 2], purpose: Purpose) -> Self {
+        Self {
+            documents,
+            criteria: purpose.into(),
+            regions: None,
+            series: None,
+            notes: Vec::new(),
+            borrowed: Vec::new(),
+            replaces: false,
+            is_from_plot: false,
+            stands_alone: false,
+        }
+    }
+
+    pub fn versions(documents: [DocumentId; 2]) -> Self {
+        Self::new(documents, Purpose::Versions)
+    }
+}

@@ -1,0 +1,271 @@
+//! Every command, by key and by palette, in every view, while jobs end at arbitrary moments and old journals wait.
+//!
+//! After each step, only the document that the user addressed may have changed, and no unsaved text may have become
+//! unrecoverable. The latter is judged by copying the journals, as a crash would leave them, and replaying the copies.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::path::PathBuf;
+
+use fastrand::Rng;
+use ropey::Rope;
+
+use super::focus::{FUNCTION, Project};
+use super::*;
+use crate::editor::ui::command::{FileCommand, GeneralCommand};
+use crate::editor::ui::{Command, CommandEntry, Offer};
+use crate::editor::workspace::DocumentId;
+use crate::text::Format;
+use crate::text::journal::{self, Recovered};
+
+const LOST_NOTE: &str = "// typed before the crash\n";
+/// Steps that lead deeper than single random keys often would. Their keys are still given one at a time.
+const PHRASES: [&str; 11] = [
+    "<Alt+Q>",
+    "<Alt+Q> <Enter>",
+    "<Alt+C>",
+    "<F6>",
+    "<F2>",
+    "<F4>",
+    "<Ctrl+R> s u m <Enter> q <Enter> a",
+    "<Alt+C> <Ctrl+R> i <Enter> j <Enter> y a",
+    "<Alt+C> <F6> <Enter>",
+    "<F4> <Tab> <Enter>",
+    "<Ctrl+F> i <Enter>",
+];
+/// What is typed, also in answer to questions. It lacks the `d` that would discard an old journal.
+const TYPED: [&str; 12] =
+    ["<Enter>", "<Enter>", "<Esc>", "<Esc>", "<Down>", "y", "n", "a", "s", "q", "r", "c"];
+
+/// These would reach outside the project's folder, or end the run.
+fn is_left_out(command: Command) -> bool {
+    use FileCommand::{Open, Quit, SaveAs};
+    matches!(command, Command::File(Open | Quit | SaveAs) | Command::General(GeneralCommand::Palette))
+}
+
+struct Run {
+    project: Project,
+    bench: Bench,
+    random: Rng,
+    seed: u64,
+    /// What had the focus when the user began the present command, with its dialogs and jobs.
+    addressed: Vec<DocumentId>,
+    texts: BTreeMap<DocumentId, Rope>,
+    /// The text of the old journal has yet to be in a buffer.
+    is_note_lost: bool,
+    commands_run: BTreeSet<&'static str>,
+}
+
+impl Run {
+    fn new(seed: u64, commands_run: BTreeSet<&'static str>) -> Self {
+        let project = Project::new();
+        fs::write(project.path("c.c"), FUNCTION.replace("sum", "mass")).unwrap();
+        project.crash_after_typing("b.c", LOST_NOTE);
+        let mut bench = project.bench();
+        bench.editor.shared.agenda.workers.instant_bytes = None;
+        bench.holds_jobs = true;
+        if seed % 4 == 3 {
+            bench.editor.compare_files(["a.c", "c.c"].map(|name| Comparand::File(project.path(name))), false);
+        } else {
+            bench.editor.open(project.path(["x.c", "a.c", "x.c"][seed as usize % 4]), None);
+        }
+        bench.start();
+        Self {
+            project,
+            bench,
+            random: Rng::with_seed(seed),
+            seed,
+            addressed: Vec::new(),
+            texts: BTreeMap::new(),
+            is_note_lost: true,
+            commands_run,
+        }
+    }
+
+    fn has_dialog(&self) -> bool {
+        !self.bench.editor.stack.dialogs.is_empty()
+    }
+
+    /// Ends jobs at random, and in any case those that the next key would wait for.
+    fn let_jobs_end(&mut self) {
+        while self.bench.job_count() > 0 && (self.bench.is_waiting() || self.random.u8(..4) == 0) {
+            let focus = self.bench.target();
+            let had_dialog = self.has_dialog() && !self.bench.is_waiting();
+            let was_waiting = self.bench.is_waiting();
+            self.bench.end_job(self.random.usize(..self.bench.job_count()));
+            assert!(
+                !had_dialog || self.bench.target() == focus,
+                "seed {}: the focus moved under a dialog",
+                self.seed
+            );
+            self.check(was_waiting);
+        }
+    }
+
+    fn give(&mut self, input: Input, command: Option<Command>) {
+        self.let_jobs_end();
+        // Saving an unnamed buffer asks for a name, which would be taken from the current folder.
+        self.bench.draw();
+        let input = if self.bench.shows("Save as:") { Input::Key(Key::plain(KeyCode::Esc)) } else { input };
+        let is_a_question_of_the_editor = self.bench.shows("unsaved edits");
+        if !self.has_dialog() || is_a_question_of_the_editor {
+            self.addressed = self.bench.target().map(|target| target.document).into_iter().collect();
+        }
+        if matches!(command, Some(Command::Pair(_))) || self.bench.shows("Command:") {
+            // Giving a difference edits the other side, which is on show too.
+            let workspace = self.bench.workspace();
+            let in_pair =
+                |&id: &DocumentId| workspace.views_of(id).iter().any(|&view| workspace[view].is_reserved);
+            self.addressed.extend(workspace.document_ids().into_iter().filter(in_pair));
+        }
+        self.bench.editor.handle(Event::Input(input));
+        self.check(true);
+    }
+
+    fn press(&mut self, key: &str) {
+        let key: Key = key.trim_start_matches('<').trim_end_matches('>').parse().unwrap();
+        self.give(Input::Key(key), self.bench.editor.shared.ui.keymap.command(key));
+    }
+
+    fn run_command(&mut self, entry: &'static CommandEntry) {
+        self.let_jobs_end();
+        let offer = self.bench.editor.stack.offer(entry.command, self.bench.workspace());
+        let title = match offer.filter(|_| !self.has_dialog()) {
+            Some(Offer::Usual) => entry.title,
+            Some(Offer::As(title)) => title,
+            _ => "",
+        };
+        if !title.is_empty() {
+            self.commands_run.insert(entry.name);
+        }
+        match entry.keys.split_whitespace().next() {
+            Some(key) if title.is_empty() || self.random.bool() => {
+                self.give(Input::Key(key.parse().unwrap()), Some(entry.command))
+            }
+            _ if title.is_empty() => {}
+            _ => {
+                self.press("<Ctrl+P>");
+                self.give(Input::Paste(title.into()), None);
+                self.press("<Enter>");
+            }
+        }
+    }
+
+    fn step(&mut self, entries: &[&'static CommandEntry]) {
+        match self.random.u8(..20) {
+            0..4 => PHRASES[self.random.usize(..PHRASES.len())].split(' ').for_each(|key| self.press(key)),
+            4..9 => {
+                let key = TYPED[self.random.usize(..TYPED.len())];
+                self.press(key);
+            }
+            9 => {
+                self.bench.editor.clock_skew += Duration::from_secs(1);
+                self.bench.editor.run_timers();
+                self.check(false);
+            }
+            _ if self.has_dialog() && self.random.bool() => self.press("<Esc>"),
+            _ => {
+                let applies = |entry: &&&CommandEntry| {
+                    let offer = self.bench.editor.stack.offer(entry.command, self.bench.workspace());
+                    offer.is_some_and(|offer| offer != Offer::Unlisted)
+                };
+                let applying: Vec<_> = entries.iter().filter(applies).copied().collect();
+                let choices = if self.random.u8(..8) == 0 { entries } else { &applying };
+                // The commands of a view that is seldom reached would otherwise never get their turn.
+                let untried = applying.iter().find(|entry| !self.commands_run.contains(entry.name));
+                let entry = untried.copied().unwrap_or(choices[self.random.usize(..choices.len())]);
+                self.run_command(entry);
+            }
+        }
+    }
+
+    /// Without `may_edit`, the step was none of the user's doing.
+    fn check(&mut self, may_edit: bool) {
+        let workspace = self.bench.workspace();
+        let mut has_changed = self.texts.len() != workspace.documents().count();
+        for (id, document) in workspace.documents() {
+            let old = self.texts.get(&id).unwrap_or(document.changes.base());
+            if old != document.text() {
+                let is_allowed = may_edit && (self.addressed.contains(&id) || !self.texts.contains_key(&id));
+                assert!(
+                    is_allowed,
+                    "seed {}: {} changed\n{}",
+                    self.seed,
+                    document.name(),
+                    self.bench.rows().join("\n")
+                );
+                has_changed = true;
+            }
+        }
+        self.texts = workspace.documents().map(|(id, document)| (id, document.text().clone())).collect();
+        let journals = fs::read_dir(self.project.recovery_folder()).unwrap().count();
+        let live_journals = workspace.documents().filter(|(_, document)| document.journal.is_some()).count();
+        if has_changed || self.is_note_lost && journals == live_journals {
+            self.check_recovery();
+        }
+    }
+
+    /// What a new editor would offer for a file if this one were killed now.
+    fn recoverable(&self, copies: &std::path::Path, path: Option<&PathBuf>) -> Vec<String> {
+        let on_disk = path.and_then(|path| fs::read(path).ok()).unwrap_or_default();
+        let on_disk = Rope::from(crate::text::decode(&on_disk));
+        let text_of = |orphan: &journal::Orphan| match orphan.recover(&on_disk, Format::default()) {
+            Recovered::Text { text, .. } => text.to_string(),
+            Recovered::Listing(listing) => listing,
+            Recovered::Nothing => on_disk.to_string(),
+        };
+        let mut texts: Vec<_> =
+            journal::survey(copies, path.map(PathBuf::as_path)).orphans.iter().map(text_of).collect();
+        texts.push(on_disk.to_string());
+        texts
+    }
+
+    fn check_recovery(&mut self) {
+        let workspace = self.bench.workspace();
+        for journal in workspace.documents().filter_map(|(_, document)| document.journal.as_ref()) {
+            assert!(journal.flusher()());
+        }
+        let copies = tempfile::tempdir().unwrap();
+        for entry in fs::read_dir(self.project.recovery_folder()).unwrap().flatten() {
+            fs::copy(entry.path(), copies.path().join(entry.file_name())).unwrap();
+        }
+        for (_, document) in workspace.documents().filter(|(_, document)| document.buffer.is_modified()) {
+            let is_safe = self
+                .recoverable(copies.path(), document.real_path.as_ref())
+                .contains(&document.text().to_string());
+            assert!(is_safe, "seed {}: a crash would lose the edits to {}", self.seed, document.name());
+        }
+        if self.is_note_lost {
+            let has_note = |text: &String| text.contains(LOST_NOTE.trim());
+            self.is_note_lost = !self.texts.values().any(|text| has_note(&text.to_string()));
+            let is_waiting =
+                self.recoverable(copies.path(), Some(&self.project.path("b.c"))).iter().any(has_note);
+            assert!(
+                !self.is_note_lost || is_waiting,
+                "seed {}: the old journal went without being restored",
+                self.seed
+            );
+        }
+    }
+}
+
+#[test]
+fn only_the_addressed_document_changes_and_nothing_unsaved_is_lost() {
+    let entries: Vec<_> = table::GROUPS
+        .iter()
+        .flat_map(|group| group.entries)
+        .filter(|entry| !is_left_out(entry.command))
+        .collect();
+    let mut commands_run = BTreeSet::new();
+    for seed in 0..crate::text::tests::rounds(48) {
+        let mut run = Run::new(seed, commands_run);
+        for _ in 0..150 {
+            run.step(&entries);
+        }
+        commands_run = run.commands_run;
+    }
+    let never_run: Vec<_> =
+        entries.iter().map(|entry| entry.name).filter(|name| !commands_run.contains(name)).collect();
+    // No file here is large enough to be still loading.
+    assert_eq!(never_run, ["stop-reading"]);
+}

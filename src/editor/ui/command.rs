@@ -1,0 +1,215 @@
+//! Everything that a user can ask for, as values.
+//!
+//! A key, the palette and a click all turn into one of these. They are grouped so that a layer can take a whole group
+//! and match on it exhaustively. Names and default keys are in the shell's table.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Command {
+    General(GeneralCommand),
+    File(FileCommand),
+    Edit(EditCommand),
+    Cursors(CursorCommand),
+    Move(Motion),
+    /// The same motion with Shift held.
+    Select(Motion),
+    Window(WindowCommand),
+    Change(ChangeCommand),
+    Search(SearchCommand),
+    Pane(PaneCommand),
+    Browse(BrowseCommand),
+    List(ListCommand),
+    Pair(PairCommand),
+    Grow(GrowCommand),
+    Plot(PlotCommand),
+    /// Backs out of whatever the user is in.
+    Escape,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// Also down, and right.
+    Forward,
+    Back,
+}
+
+impl Direction {
+    /// `count` steps this way, as a signed number.
+    pub fn times(self, count: usize) -> isize {
+        if self == Self::Forward { count as isize } else { -(count as isize) }
+    }
+
+    /// The neighbour of `index` among `count` things in a ring.
+    pub fn cycle(self, index: usize, count: usize) -> usize {
+        if self == Self::Forward { (index + 1) % count } else { (index + count - 1) % count }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Motion {
+    Character(Direction),
+    Word(Direction),
+    Row(Direction),
+    Page(Direction),
+    LineEdge(Direction),
+    FileEdge(Direction),
+    Bracket,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GeneralCommand {
+    Palette,
+    Help,
+    Suspend,
+    Repaint,
+    RedisplayCost,
+    Set,
+    ToggleWrap,
+    ToggleLineNumbers,
+    Language,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileCommand {
+    Save,
+    SaveAs,
+    Quit,
+    Open,
+    New,
+    Close,
+    Buffers,
+    Neighbour(Direction),
+    Reload,
+    Recover,
+    ReopenAs,
+    ConvertEncoding,
+    ConvertLineEndings,
+    CompareWithDisk,
+    StopReading,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EditCommand {
+    Undo,
+    Redo,
+    Cut,
+    Copy,
+    Paste,
+    CutLine,
+    DuplicateLines,
+    MoveLines(Direction),
+    Comment,
+    Tab,
+    Indent,
+    Outdent,
+    Newline,
+    Delete(Direction),
+    DeleteWord(Direction),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CursorCommand {
+    SelectAll,
+    Mark,
+    NextOccurrence,
+    Add(Direction),
+    GoToLine,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WindowCommand {
+    Scroll(Direction),
+    Centre,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ChangeCommand {
+    Visit(Direction),
+    Revert,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SearchCommand {
+    Find,
+    Again(Direction),
+    Replace,
+    FindWithTypos,
+    FindSimilar,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PaneCommand {
+    SplitRight,
+    SplitDown,
+    Next,
+    Close,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BrowseCommand {
+    Copies,
+    Duplicates,
+    Plot,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ListCommand {
+    Open,
+    Skipped,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PairCommand {
+    /// The next copy of a group, or the next file of a change.
+    Neighbour(Direction),
+    Give,
+    Take,
+    Fold,
+    Grow,
+    Renamings,
+    OtherEnd,
+    IgnoreSpacing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GrowCommand {
+    Head,
+    Tail,
+    BothSides,
+    OtherSide,
+    Done,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PlotCommand {
+    Open,
+    Match(Direction),
+    Corner,
+    ZoomIn,
+    ZoomOut,
+    /// Forward plots only longer matches.
+    Length(Direction),
+    Blocks,
+    Itself,
+}
+
+impl Command {
+    /// Whether it means the same on the start of a file as on the whole, so that it need not wait for a load.
+    pub fn works_while_loading(self) -> bool {
+        use FileCommand::{Buffers, Close, Neighbour, New, Open, Quit, StopReading};
+        match self {
+            Self::General(_)
+            | Self::Move(_)
+            | Self::Select(_)
+            | Self::Window(_)
+            | Self::Pane(_)
+            | Self::Escape => true,
+            Self::File(command) => {
+                matches!(command, Quit | Open | New | Close | Buffers | Neighbour(_) | StopReading)
+            }
+            Self::Edit(command) => command == EditCommand::Copy,
+            Self::Cursors(command) => matches!(command, CursorCommand::Mark | CursorCommand::GoToLine),
+            Self::Search(command) => matches!(command, SearchCommand::Find | SearchCommand::Again(_)),
+            _ => false,
+        }
+    }
+}

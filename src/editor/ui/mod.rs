@@ -1,0 +1,30 @@
+//! What every feature shares: keys, commands, the theme, painting, dialogs, jobs and messages.
+//!
+//! A feature is a `Layer`, and gets a `Context` to act through. Nothing here knows any feature.
+
+mod choice;
+mod clipboard;
+pub mod command;
+mod context;
+pub mod dialog;
+mod event;
+mod jobs;
+pub mod key;
+mod keymap;
+mod layer;
+pub mod paint;
+mod pointer;
+mod state;
+mod theme;
+
+pub use choice::{Choice, Pointed};
+pub use command::Command;
+pub use context::{Agenda, Context, Step, Subject, Wait};
+pub use event::{Event, Post, Request};
+pub use jobs::{INSTANT_BYTES, PROGRESS_INTERVAL, Pending, Progress, Workers};
+pub use key::{Input, Key, KeyCode};
+pub use keymap::{CommandEntry, CommandGroup, KeyScope, Keymap};
+pub use layer::{Dialog, Intent, Layer, Offer, WhenLoaded};
+pub use pointer::{Pointer, WHEEL_COLUMNS, WHEEL_ROWS, clicked};
+pub use state::{Message, Scene, Ui};
+pub use theme::{Theme, over};

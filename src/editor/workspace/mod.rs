@@ -1,0 +1,270 @@
+//! The open documents, the views onto them, and how those views share the screen.
+//!
+//! Nothing here knows of keys, dialogs or the focus. There is no "current" document: every edit names the view or
+//! the document that it changes, so it cannot land in another one.
+
+mod area;
+pub mod brackets;
+mod changes;
+mod colours;
+mod document;
+mod edits;
+mod habits;
+mod highlight;
+mod ids;
+mod indent_unit;
+mod journaling;
+pub mod language;
+pub mod layout;
+mod matches;
+mod panes;
+mod place;
+mod settings;
+mod view;
+mod window;
+
+use std::collections::BTreeMap;
+use std::ops::{Index, IndexMut};
+use std::path::{Path, PathBuf};
+
+pub use area::Area;
+pub use changes::{Compared, Mark};
+pub use document::{Document, Outside, Stage};
+pub use edits::Draft;
+pub use ids::{DocumentId, Target, ViewId};
+pub use indent_unit::IndentUnit;
+pub use journaling::Recovery;
+use layout::Layout;
+pub use matches::Matches;
+use panes::Panes;
+pub use panes::Split;
+pub use place::Place;
+pub use settings::{SETTINGS, Settings};
+pub use view::View;
+pub use window::{start_of_row, window_reach, window_request};
+
+use crate::compare::WindowSearch;
+use crate::screen::WindowCause;
+use crate::text::save::follow_links;
+
+pub struct Workspace {
+    pub settings: Settings,
+    /// Files open with their edits refused.
+    pub is_read_only: bool,
+    pub recovery: Recovery,
+    /// What the last search found, while it is marked in the text.
+    pub matches: Option<Matches>,
+    /// How the engine last chose a window.
+    pub last_window_search: Option<WindowSearch>,
+    documents: BTreeMap<DocumentId, Document>,
+    /// A view that is in no pane keeps the user's place in a document that is out of sight.
+    views: BTreeMap<ViewId, View>,
+    panes: Panes,
+    last_id: usize,
+    changes_to_files: u64,
+    /// The documents that were last drawn without some of their colours.
+    awaiting_colours: Vec<DocumentId>,
+}
+
+impl Workspace {
+    /// Starts with one pane on one empty document, which gives way to the first file opened.
+    pub fn new(settings: Settings, is_read_only: bool, recovery: Recovery) -> Self {
+        let document = DocumentId(0);
+        let view = ViewId(0);
+        Self {
+            settings,
+            is_read_only,
+            recovery,
+            matches: None,
+            last_window_search: None,
+            documents: [(document, Document::empty())].into(),
+            views: [(view, View::new(document))].into(),
+            panes: Panes::One(view),
+            last_id: 0,
+            changes_to_files: 0,
+            awaiting_colours: Vec::new(),
+        }
+    }
+
+    /// In the order in which they were opened.
+    pub fn documents(&self) -> impl Iterator<Item = (DocumentId, &Document)> {
+        self.documents.iter().map(|(&id, document)| (id, document))
+    }
+
+    pub fn documents_mut(&mut self) -> impl Iterator<Item = &mut Document> {
+        self.documents.values_mut()
+    }
+
+    pub fn document_ids(&self) -> Vec<DocumentId> {
+        self.documents.keys().copied().collect()
+    }
+
+    /// Grows whenever the text that stands for some file changes, which puts what was found in it out of date.
+    pub fn changes_to_files(&self) -> u64 {
+        self.changes_to_files
+    }
+
+    pub fn has_document(&self, id: DocumentId) -> bool {
+        self.documents.contains_key(&id)
+    }
+
+    pub fn has_view(&self, id: ViewId) -> bool {
+        self.views.contains_key(&id)
+    }
+
+    /// The open document of the file at `path`, by whatever name it was opened.
+    pub fn document_at(&self, path: &Path) -> Option<DocumentId> {
+        let real_path = follow_links(path).ok()?;
+        let (id, _) =
+            self.documents().find(|(_, document)| document.real_path.as_ref() == Some(&real_path))?;
+        Some(id)
+    }
+
+    pub fn views_of(&self, document: DocumentId) -> Vec<ViewId> {
+        self.views.iter().filter(|(_, view)| view.document == document).map(|(&id, _)| id).collect()
+    }
+
+    pub fn target(&self, view: ViewId) -> Target {
+        Target { view, document: self[view].document }
+    }
+
+    pub fn layout(&self, view: ViewId) -> Layout<'_> {
+        let view = &self[view];
+        self[view.document].layout(view, &self.settings)
+    }
+
+    pub fn add_document(&mut self, document: Document) -> DocumentId {
+        self.last_id += 1;
+        self.documents.insert(DocumentId(self.last_id), document);
+        DocumentId(self.last_id)
+    }
+
+    pub fn add_view(&mut self, view: View) -> ViewId {
+        self.last_id += 1;
+        self.views.insert(ViewId(self.last_id), view);
+        ViewId(self.last_id)
+    }
+
+    /// For a view that is in no pane.
+    pub fn remove_view(&mut self, id: ViewId) {
+        self.views.remove(&id);
+    }
+
+    /// Closes a document, saved or not, and deletes its journal. Panes that showed it show a neighbour.
+    pub fn close_document(&mut self, id: DocumentId) {
+        let Some(document) = self.documents.remove(&id) else { return };
+        // Its file now stands for it again, without the edits.
+        self.changes_to_files += u64::from(document.buffer.is_modified());
+        if let Some(journal) = document.journal {
+            journal.discard();
+        }
+        for pane in self.pane_views() {
+            if self[pane].document != id {
+                continue;
+            }
+            let neighbour = match self.documents.range(..id).next_back().or(self.documents.first_key_value())
+            {
+                Some((&neighbour, _)) => neighbour,
+                None => self.add_document(Document::empty()),
+            };
+            self.show_in_pane(pane, neighbour);
+        }
+        self.views.retain(|_, view| view.document != id);
+    }
+
+    /// The view in each pane, in reading order.
+    pub fn pane_views(&self) -> Vec<ViewId> {
+        self.panes.views()
+    }
+
+    /// The view in each pane with its share of `screen`, in reading order.
+    pub fn pane_areas(&self, screen: Area) -> Vec<(ViewId, Area)> {
+        self.panes.arrange(screen)
+    }
+
+    pub fn is_in_a_pane(&self, document: DocumentId) -> bool {
+        self.pane_views().into_iter().any(|view| self[view].document == document)
+    }
+
+    /// Gives the pane that has the view `pane` to `document`, at the place where the user left that.
+    pub fn show_in_pane(&mut self, pane: ViewId, document: DocumentId) -> ViewId {
+        let on_show = self.pane_views();
+        let resting = self
+            .views_of(document)
+            .into_iter()
+            .rfind(|&view| !on_show.contains(&view) && !self[view].is_reserved);
+        let view = resting.unwrap_or_else(|| self.add_view(View::new(document)));
+        // The viewport stands for what the terminal shows in the pane, whichever document that came from.
+        self[view].viewport = std::mem::take(&mut self[pane].viewport);
+        self[view].area = self[pane].area;
+        self[view].is_marking = false;
+        self[view].move_window(WindowCause::Jump);
+        self.panes.replace(pane, Panes::One(view));
+        view
+    }
+
+    /// Puts a second view of the same place after `pane`.
+    pub fn split_pane(&mut self, pane: ViewId, split: Split) {
+        let twin = self.add_view(self[pane].clone());
+        self.panes.replace(pane, Panes::Two(split, Box::new([Panes::One(pane), Panes::One(twin)])));
+    }
+
+    /// Gives the pane's room to its neighbour. The last pane stays.
+    pub fn close_pane(&mut self, pane: ViewId) {
+        self.panes.remove(pane);
+        let is_left_over = !self.pane_views().contains(&pane) && self.is_in_a_pane(self[pane].document);
+        if is_left_over {
+            self.remove_view(pane);
+        }
+    }
+
+    /// The work tree that holds the document's file. Outside one, it is the current folder if that holds the file,
+    /// and otherwise the file's own folder.
+    pub fn project_folder(&self, document: Option<DocumentId>) -> PathBuf {
+        let here = std::env::current_dir().and_then(|here| here.canonicalize()).unwrap_or_default();
+        let file = document.and_then(|id| self[id].real_path.as_deref());
+        let folder = file.and_then(Path::parent).unwrap_or(&here);
+        let is_work_tree =
+            |folder: &&Path| [".git", ".hg", ".jj"].iter().any(|name| folder.join(name).exists());
+        let root = match folder.ancestors().find(is_work_tree) {
+            Some(work_tree) => work_tree,
+            None if folder.starts_with(&here) => &here,
+            None => folder,
+        };
+        match root.strip_prefix(&here) {
+            Ok(below) => Path::new(".").join(below),
+            Err(_) => root.to_owned(),
+        }
+    }
+}
+
+// Indexing is for ids that are known to be alive: a command's target, and the subject of a dialog or a job, which the
+// shell checks before it lets either go on.
+
+impl Index<DocumentId> for Workspace {
+    type Output = Document;
+
+    fn index(&self, id: DocumentId) -> &Document {
+        &self.documents[&id]
+    }
+}
+
+impl IndexMut<DocumentId> for Workspace {
+    fn index_mut(&mut self, id: DocumentId) -> &mut Document {
+        self.documents.get_mut(&id).expect("the document is open")
+    }
+}
+
+impl Index<ViewId> for Workspace {
+    type Output = View;
+
+    fn index(&self, id: ViewId) -> &View {
+        &self.views[&id]
+    }
+}
+
+impl IndexMut<ViewId> for Workspace {
+    fn index_mut(&mut self, id: ViewId) -> &mut View {
+        self.views.get_mut(&id).expect("the view exists")
+    }
+}
