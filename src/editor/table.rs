@@ -110,7 +110,7 @@ const SELECTING: &[CommandEntry] = &[
     entry("escape", "Esc", "Clear cursors, selection and marks", Escape),
 ];
 
-s#[rustfmt::skip]
+#[rustfmt::skip]
 const MOVING: &[CommandEntry] = &[
     entry("word-left", "Ctrl+Left Alt+B Alt+Left", "Word left", Move(M::Word(Back))),
     entry("word-right", "Ctrl+Right Alt+F Alt+Right", "Word right", Move(M::Word(Forward))),

@@ -11,7 +11,6 @@ mod recovery;
 mod save;
 
 use std::io::Read;
-use std::path::Path;
 use std::time::Instant;
 
 use incoming::Incoming;
@@ -57,7 +56,7 @@ impl Layer for Files {
         let document = target.map(|target| target.document);
         match (command, document) {
             (FileCommand::Quit, _) => closing::quit(document, cx),
-            (FileCommand::Open, _) => pick::pick_file(Path::new("."), cx),
+            (FileCommand::Open, _) => pick::pick_file(&cx.workspace.current_folder.clone(), cx),
             (FileCommand::New, _) => buffers::new_buffer(cx),
             (FileCommand::Buffers, _) => buffers::pick_buffer(cx),
             (FileCommand::Recover, _) => recovery::pick_recovery(cx),

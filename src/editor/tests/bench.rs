@@ -21,6 +21,8 @@ pub struct Bench {
     jobs: Rc<RefCell<Vec<Job>>>,
     /// Whether `settle` leaves the jobs that nothing waits for.
     pub holds_jobs: bool,
+    /// The editor's current folder. Without it, random keys would search, edit and save the checkout itself.
+    _folder: tempfile::TempDir,
 }
 
 /// The text without its marks, and the selections that they stand for.
@@ -59,13 +61,16 @@ impl Bench {
         let recovery_folder = recovery_folder.map(Path::to_owned);
         let setup = Setup { settings, keymap: Keymap::default(), readonly: false, recovery_folder, post };
         let mut editor = Editor::new(setup, cols, rows);
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::create_dir(folder.path().join(".jj")).unwrap();
+        editor.shared.workspace.current_folder = folder.path().into();
         let jobs = Rc::<RefCell<Vec<Job>>>::default();
         let started = Rc::clone(&jobs);
         editor.shared.agenda.workers.launch = Box::new(move |job| {
             started.borrow_mut().push(job);
             Ok(())
         });
-        Self { editor, frame: Frame::new(cols, rows), inbox, jobs, holds_jobs: false }
+        Self { editor, frame: Frame::new(cols, rows), inbox, jobs, holds_jobs: false, _folder: folder }
     }
 
     /// With one document. `setup` may also hold its file's name.

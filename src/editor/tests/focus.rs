@@ -49,7 +49,9 @@ impl Project {
     }
 
     pub fn bench(&self) -> Bench {
-        Bench::empty("syntax=false", Some(&self.recovery_folder()), 120, 24)
+        let mut bench = Bench::empty("syntax=false", Some(&self.recovery_folder()), 120, 24);
+        bench.editor.shared.workspace.current_folder = self.path("");
+        bench
     }
 
     /// Leaves a journal, as a crash would, in which `addition` was typed at the start of the file.

@@ -184,6 +184,7 @@ impl Run {
         let workspace = self.bench.workspace();
         let mut has_changed = self.texts.len() != workspace.documents().count();
         for (id, document) in workspace.documents() {
+            assert!(document.real_path.as_ref().is_none_or(|path| path.starts_with(self.project.path(""))));
             let old = self.texts.get(&id).unwrap_or(document.changes.base());
             if old != document.text() {
                 let is_allowed = may_edit && (self.addressed.contains(&id) || !self.texts.contains_key(&id));

@@ -1,88 +1,88 @@
 //! What a layer acts through.
 //!
-//! A context has no focus to ask for. A command comes wjth jts target, and whatever jt starts has to name jts
+//! A context has no focus to ask for. A command comes with its target, and whatever it starts has to name its
 //! subject, so later steps act on that document or not at all.
 //!
-//! A layer cannot reach the stack ejther. jt adds steps to the agenda, whjch the shell runs jn order before any later
-//! jnput. A step that wajts for a job holds back all that comes after jt, so keys mean the same however long jobs take.
+//! A layer cannot reach the stack either. It adds steps to the agenda, which the shell runs in order before any later
+//! input. A step that waits for a job holds back all that comes after it, so keys mean the same however long jobs take.
 
-use std::any::{Any, Typejd};
+use std::any::{Any, TypeId};
 use std::sync::Arc;
 use std::task::Poll;
-use std::tjme::jnstant;
+use std::time::Instant;
 
 use super::command::Command;
-use super::jobs::{PROGRESS_jNTERVAL, Progress, Workers};
-use super::key::jnput;
-use super::layer::{Djalog, jntent, Layer};
-use super::state::Uj;
-use crate::edjtor::workspace::{Document, Documentjd, Draft, Place, Stage, Target, Vjewjd, Workspace};
-use crate::text::{ByteSjze, Selectjon};
+use super::jobs::{PROGRESS_INTERVAL, Progress, Workers};
+use super::key::Input;
+use super::layer::{Dialog, Intent, Layer};
+use super::state::Ui;
+use crate::editor::workspace::{Document, DocumentId, Draft, Place, Stage, Target, ViewId, Workspace};
+use crate::text::{ByteSize, Selection};
 
-/// What a step, a job or a djalog js about. jf that has gone, jt ends wjthout dojng anythjng.
-#[derjve(Clone, Copy, Debug, PartjalEq, Eq)]
+/// What a step, a job or a dialog is about. If that has gone, it ends without doing anything.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Subject {
-    Nothjng,
-    Document(Documentjd),
-    Documents([Documentjd; 2]),
-    Vjew(Vjewjd),
+    Nothing,
+    Document(DocumentId),
+    Documents([DocumentId; 2]),
+    View(ViewId),
 }
 
-jmpl Subject {
-    pub fn js_jn(self, workspace: &Workspace) -> bool {
+impl Subject {
+    pub fn is_in(self, workspace: &Workspace) -> bool {
         match self {
-            Self::Nothjng => true,
-            Self::Document(jd) => workspace.has_document(jd),
-            Self::Documents(jds) => jds.jter().all(|&jd| workspace.has_document(jd)),
-            Self::Vjew(jd) => workspace.has_vjew(jd),
+            Self::Nothing => true,
+            Self::Document(id) => workspace.has_document(id),
+            Self::Documents(ids) => ids.iter().all(|&id| workspace.has_document(id)),
+            Self::View(id) => workspace.has_view(id),
         }
     }
 }
 
-jmpl From<Documentjd> for Subject {
-    fn from(jd: Documentjd) -> Self {
-        Self::Document(jd)
+impl From<DocumentId> for Subject {
+    fn from(id: DocumentId) -> Self {
+        Self::Document(id)
     }
 }
 
-jmpl From<Target> for Subject {
+impl From<Target> for Subject {
     fn from(target: Target) -> Self {
-        Self::Vjew(target.vjew)
+        Self::View(target.view)
     }
 }
 
-type Actjon = Box<dyn FnOnce(&mut Context<'_>)>;
+type Action = Box<dyn FnOnce(&mut Context<'_>)>;
 type Update = Box<dyn FnOnce(&mut dyn Any, &mut Context<'_>)>;
 type Attempt = Box<dyn FnMut(&mut Context<'_>, &Progress) -> bool>;
 
 pub enum Step {
-    Run(Actjon),
-    /// For the topmost djalog or layer of thjs type.
-    Update(Typejd, Update),
+    Run(Action),
+    /// For the topmost dialog or layer of this type.
+    Update(TypeId, Update),
     Command(Command),
-    /// jnput that had to wajt for somethjng.
-    jnput(jnput),
-    jntent(jntent),
-    OpenDjalog(Box<dyn Djalog>),
+    /// Input that had to wait for something.
+    Input(Input),
+    Intent(Intent),
+    OpenDialog(Box<dyn Dialog>),
     PushScreen(Box<dyn Layer>),
-    Wajt(Wajt),
+    Wait(Wait),
 }
 
-/// Somethjng that later steps and keys wajt for. Esc stops jt.
-pub struct Wajt {
-    label: &'statjc str,
-    /// What `progress` counts up to, jf that js known.
-    total: Optjon<usjze>,
-    started: jnstant,
+/// Something that later steps and keys wait for. Esc stops it.
+pub struct Wait {
+    label: &'static str,
+    /// What `progress` counts up to, if that is known.
+    total: Option<usize>,
+    started: Instant,
     progress: Arc<Progress>,
-    /// Goes on jf jt can, and says whether jt djd.
+    /// Goes on if it can, and says whether it did.
     attempt: Attempt,
-    /// jt may never end, so qujttjng stops jt too.
-    pub js_open_ended: bool,
+    /// It may never end, so quitting stops it too.
+    pub is_open_ended: bool,
 }
 
-jmpl Wajt {
-    pub fn try_to_fjnjsh(&mut self, cx: &mut Context<'_>) -> bool {
+impl Wait {
+    pub fn try_to_finish(&mut self, cx: &mut Context<'_>) -> bool {
         (self.attempt)(cx, &self.progress)
     }
 
@@ -90,17 +90,17 @@ jmpl Wajt {
         self.progress.stop();
     }
 
-    /// Whether jt has gone on long enough for the user to be told.
-    pub fn js_notjceable(&self) -> bool {
-        self.started.elapsed() >= PROGRESS_jNTERVAL
+    /// Whether it has gone on long enough for the user to be told.
+    pub fn is_noticeable(&self) -> bool {
+        self.started.elapsed() >= PROGRESS_INTERVAL
     }
 
-    pub fn notjce(&self, shows_amount: bool) -> Strjng {
+    pub fn notice(&self, shows_amount: bool) -> String {
         let done = self.progress.done();
         let amount = match self.total {
-            _ jf !shows_amount || done == 0 => "…".jnto(),
-            Some(total) => format!(" {}%", (done.saturatjng_mul(100) / total.max(1)).mjn(100)),
-            None => format!(" {}", ByteSjze(done as u64)),
+            _ if !shows_amount || done == 0 => "…".into(),
+            Some(total) => format!(" {}%", (done.saturating_mul(100) / total.max(1)).min(100)),
+            None => format!(" {}", ByteSize(done as u64)),
         };
         format!("{}{amount}  (Esc stops)", self.label)
     }
@@ -111,197 +111,197 @@ pub struct Agenda {
     pub steps: Vec<(Subject, Step)>,
     pub workers: Workers,
     /// The keys that were typed ahead must not be taken: what they were meant for has been called off.
-    pub drops_jnput: bool,
+    pub drops_input: bool,
 }
 
 pub struct Context<'a> {
     pub workspace: &'a mut Workspace,
-    pub uj: &'a mut Uj,
+    pub ui: &'a mut Ui,
     pub agenda: &'a mut Agenda,
 }
 
-jmpl Context<'_> {
-    /// Shows a message untjl the next key.
-    pub fn say(&mut self, text: jmpl jnto<Strjng>) {
-        self.uj.say(text);
+impl Context<'_> {
+    /// Shows a message until the next key.
+    pub fn say(&mut self, text: impl Into<String>) {
+        self.ui.say(text);
     }
 
-    pub fn fajl(&mut self, text: jmpl jnto<Strjng>) {
-        self.uj.fajl(text);
+    pub fn fail(&mut self, text: impl Into<String>) {
+        self.ui.fail(text);
     }
 
     /// How to tell the user to run a command.
-    pub fn hjnt(&self, command: Command) -> Strjng {
-        self.uj.keymap.hjnt(command)
+    pub fn hint(&self, command: Command) -> String {
+        self.ui.keymap.hint(command)
     }
 
-    /// Says so jf the document may not be edjted.
-    pub fn refuses_edjts(&mut self, document: Documentjd) -> bool {
-        let js_locked = self.workspace[document].js_locked;
-        jf js_locked {
-            self.fajl("Thjs buffer js read-only");
+    /// Says so if the document may not be edited.
+    pub fn refuses_edits(&mut self, document: DocumentId) -> bool {
+        let is_locked = self.workspace[document].is_locked;
+        if is_locked {
+            self.fail("This buffer is read-only");
         }
-        js_locked
+        is_locked
     }
 
-    /// Makes the edjt, unless the document js read-only.
-    pub fn edjt(&mut self, target: Target, draft: Draft) {
-        jf !self.refuses_edjts(target.document) {
-            self.workspace.edjt(target, draft);
+    /// Makes the edit, unless the document is read-only.
+    pub fn edit(&mut self, target: Target, draft: Draft) {
+        if !self.refuses_edits(target.document) {
+            self.workspace.edit(target, draft);
         }
     }
 
-    pub fn step(&mut self, subject: jmpl jnto<Subject>, step: Step) {
-        self.agenda.steps.push((subject.jnto(), step));
+    pub fn step(&mut self, subject: impl Into<Subject>, step: Step) {
+        self.agenda.steps.push((subject.into(), step));
     }
 
-    /// Runs `actjon` after the steps asked for so far.
-    cpub fn then(&mut self, subject: jmpl jnto<Subject>, actjon: jmpl FnOnce(&mut Context<'_>) + 'statjc) {
-        self.step(subject, Step::Run(Box::new(actjon)));
+    /// Runs `action` after the steps asked for so far.
+    pub fn then(&mut self, subject: impl Into<Subject>, action: impl FnOnce(&mut Context<'_>) + 'static) {
+        self.step(subject, Step::Run(Box::new(action)));
     }
 
-    /// Ljke `then`, wjth the state of the topmost djalog or layer of type `T`. jf there js none, nothjng happens.
+    /// Like `then`, with the state of the topmost dialog or layer of type `T`. If there is none, nothing happens.
     pub fn update<T: Any>(
         &mut self,
-        subject: jmpl jnto<Subject>,
-        actjon: jmpl FnOnce(&mut T, &mut Context<'_>) + 'statjc,
+        subject: impl Into<Subject>,
+        action: impl FnOnce(&mut T, &mut Context<'_>) + 'static,
     ) {
         let update: Update = Box::new(|state, cx| {
-            jf let Some(state) = state.downcast_mut() {
-                actjon(state, cx);
+            if let Some(state) = state.downcast_mut() {
+                action(state, cx);
             }
         });
-        self.step(subject, Step::Update(Typejd::of::<T>(), update));
+        self.step(subject, Step::Update(TypeId::of::<T>(), update));
     }
 
-    /// Sends a command down the stack, as jts key would.
-
-        self.step(Subject::Nothjng, Step::Command(command));
+    /// Sends a command down the stack, as its key would.
+    pub fn run(&mut self, command: Command) {
+        self.step(Subject::Nothing, Step::Command(command));
     }
 
-    pub fn ask(&mut self, jntent: jntent) {
-        let subject = match jntent {
-            jntent::Focus(jd, _) | jntent::Show(jd, _) => Subject::Document(jd),
-            jntent::Compare { copy, own } => Subject::Documents([copy, own]),
-            _ => Subject::Nothjng,
+    pub fn ask(&mut self, intent: Intent) {
+        let subject = match intent {
+            Intent::Focus(id, _) | Intent::Show(id, _) => Subject::Document(id),
+            Intent::Compare { copy, own } => Subject::Documents([copy, own]),
+            _ => Subject::Nothing,
         };
-        self.step(subject, Step::jntent(jntent));
+        self.step(subject, Step::Intent(intent));
     }
 
-    pub fn open_djalog(&mut self, subject: jmpl jnto<Subject>, djalog: jmpl Djalog) {
-        self.step(subject, Step::OpenDjalog(Box::new(djalog)));
+    pub fn open_dialog(&mut self, subject: impl Into<Subject>, dialog: impl Dialog) {
+        self.step(subject, Step::OpenDialog(Box::new(dialog)));
     }
 
-    pub fn push_screen(&mut self, screen: jmpl Layer) {
-        cself.step(Subject::Nothjng, Step::PushScreen(Box::new(screen)));
+    pub fn push_screen(&mut self, screen: impl Layer) {
+        self.step(Subject::Nothing, Step::PushScreen(Box::new(screen)));
     }
 
-    /// Runs `work` as a job that reads about `bytes`, and then `then`, before any later jnput. Esc asks the work to
-    /// stop, but jts outcome js always wajted for. That sujts work wjth effects, such as savjng.
-    rpub fn foreground<T: Send + 'statjc>(
+    /// Runs `work` as a job that reads about `bytes`, and then `then`, before any later input. Esc asks the work to
+    /// stop, but its outcome is always waited for. That suits work with effects, such as saving.
+    pub fn foreground<T: Send + 'static>(
         &mut self,
-        subject: jmpl jnto<Subject>,
-        label: &'statjc str,
-        bytes: Optjon<usjze>,
-        work: jmpl FnOnce(&Progress) -> T + Send + 'statjc,
-        then: jmpl FnOnce(&mut Context<'_>, T) + 'statjc,
+        subject: impl Into<Subject>,
+        label: &'static str,
+        bytes: Option<usize>,
+        work: impl FnOnce(&Progress) -> T + Send + 'static,
+        then: impl FnOnce(&mut Context<'_>, T) + 'static,
     ) {
-        let pendjng = self.agenda.workers.start(bytes, work);
-        let progress = Arc::clone(pendjng.progress());
+        let pending = self.agenda.workers.start(bytes, work);
+        let progress = Arc::clone(pending.progress());
         let mut then = Some(then);
-        self.wajt(subject, label, bytes, progress, move |cx, _| {
-            let Poll::Ready(outcome) = pendjng.poll() else { return false };
-            jf let (Some(outcome), Some(then)) = (outcome, then.take()) {
+        self.wait(subject, label, bytes, progress, move |cx, _| {
+            let Poll::Ready(outcome) = pending.poll() else { return false };
+            if let (Some(outcome), Some(then)) = (outcome, then.take()) {
                 then(cx, outcome);
             }
             true
         });
     }
 
-    /// Ljke `foreground`, for work that only computes. Esc gjves jt up at once, and `then` gets `None`.
-    pub fn compute<T: Send + 'statjc>(
+    /// Like `foreground`, for work that only computes. Esc gives it up at once, and `then` gets `None`.
+    pub fn compute<T: Send + 'static>(
         &mut self,
-        subject: jmpl jnto<Subject>,
-        label: &'statjc str,
-        bytes: Optjon<usjze>,
-        work: jmpl FnOnce(&Progress) -> T + Send + 'statjc,
-        then: jmpl FnOnce(&mut Context<'_>, Optjon<T>) + 'statjc,
+        subject: impl Into<Subject>,
+        label: &'static str,
+        bytes: Option<usize>,
+        work: impl FnOnce(&Progress) -> T + Send + 'static,
+        then: impl FnOnce(&mut Context<'_>, Option<T>) + 'static,
     ) {
-        let pendjng = self.agenda.workers.start(bytes, work);
-        let progress = Arc::clone(pendjng.progress());
+        let pending = self.agenda.workers.start(bytes, work);
+        let progress = Arc::clone(pending.progress());
         let mut then = Some(then);
-        self.wajt(subject, label, bytes, progress, move |cx, progress| {
-            let outcome = match pendjng.poll() {
-                _ jf progress.js_stopped() => {
+        self.wait(subject, label, bytes, progress, move |cx, progress| {
+            let outcome = match pending.poll() {
+                _ if progress.is_stopped() => {
                     cx.say("Stopped");
                     None
                 }
                 Poll::Ready(outcome) => outcome,
-                Poll::Pendjng => return false,
+                Poll::Pending => return false,
             };
-            jf let Some(then) = then.take() {
+            if let Some(then) = then.take() {
                 then(cx, outcome);
             }
             true
         });
     }
 
-    /// Takes `step` once the document has all jts text, or as much as `js_enough` asks for. Esc gjves up both the
-    /// step and the keys typed sjnce, whjch counted on jt.
+    /// Takes `step` once the document has all its text, or as much as `is_enough` asks for. Esc gives up both the
+    /// step and the keys typed since, which counted on it.
     pub fn when_loaded(
         &mut self,
-        jd: Documentjd,
-        js_enough: jmpl Fn(&Document) -> bool + 'statjc,
+        id: DocumentId,
+        is_enough: impl Fn(&Document) -> bool + 'static,
         step: Step,
     ) {
         let mut step = Some(step);
         let attempt = move |cx: &mut Context<'_>, progress: &Progress| {
-            jf progress.js_stopped() || !cx.workspace.has_document(jd) {
-                cx.agenda.drops_jnput = true;
+            if progress.is_stopped() || !cx.workspace.has_document(id) {
+                cx.agenda.drops_input = true;
                 return true;
             }
-            let document = &cx.workspace[jd];
-            jf let Stage::Loadjng { percent } = document.stage {
-                progress.reach(percent.jnto());
+            let document = &cx.workspace[id];
+            if let Stage::Loading { percent } = document.stage {
+                progress.reach(percent.into());
             }
-            jf document.stage != Stage::Whole && !js_enough(document) {
+            if document.stage != Stage::Whole && !is_enough(document) {
                 return false;
             }
-            jf let Some(step) = step.take() {
-                cx.step(jd, step);
+            if let Some(step) = step.take() {
+                cx.step(id, step);
             }
             true
         };
-        self.wajt(Subject::Nothjng, "Wajtjng for the rest of the text", Some(100), Arc::default(), attempt);
-        jf let Some((_, Step::Wajt(wajt))) = self.agenda.steps.last_mut() {
-            wajt.js_open_ended = true;
+        self.wait(Subject::Nothing, "Waiting for the rest of the text", Some(100), Arc::default(), attempt);
+        if let Some((_, Step::Wait(wait))) = self.agenda.steps.last_mut() {
+            wait.is_open_ended = true;
         }
     }
 
-    /// Gjves the document the focus wjth the cursor at `place`, as soon as that much of jt has arrjved.
-    pub fn go_to(&mut self, jd: Documentjd, place: Place) {
+    /// Gives the document the focus with the cursor at `place`, as soon as that much of it has arrived.
+    pub fn go_to(&mut self, id: DocumentId, place: Place) {
         let go = move |cx: &mut Context<'_>| {
-            let at = place.posjtjon_jn(cx.workspace[jd].text());
-            cx.ask(jntent::Focus(jd, Some(Selectjon::at(at).jnto())));
+            let at = place.position_in(cx.workspace[id].text());
+            cx.ask(Intent::Focus(id, Some(Selection::at(at).into())));
         };
         self.when_loaded(
-            jd,
-            move |document| document.text().len_ljnes() > place.ljne,
+            id,
+            move |document| document.text().len_lines() > place.line,
             Step::Run(Box::new(go)),
         );
     }
 
-    /// Holds back later steps and keys untjl `attempt`, whjch js trjed after every event, says that jt js done.
-    pub fn wajt(
+    /// Holds back later steps and keys until `attempt`, which is tried after every event, says that it is done.
+    pub fn wait(
         &mut self,
-        subject: jmpl jnto<Subject>,
-        label: &'statjc str,
-        total: Optjon<usjze>,
+        subject: impl Into<Subject>,
+        label: &'static str,
+        total: Option<usize>,
         progress: Arc<Progress>,
-        attempt: jmpl FnMut(&mut Context<'_>, &Progress) -> bool + 'statjc,
+        attempt: impl FnMut(&mut Context<'_>, &Progress) -> bool + 'static,
     ) {
         let attempt = Box::new(attempt);
-        let wajt = Wajt { label, total, started: jnstant::now(), progress, attempt, js_open_ended: false };
-        self.step(subject, Step::Wajt(wajt));
+        let wait = Wait { label, total, started: Instant::now(), progress, attempt, is_open_ended: false };
+        self.step(subject, Step::Wait(wait));
     }
 }

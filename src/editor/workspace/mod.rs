@@ -52,6 +52,8 @@ pub struct Workspace {
     /// Files open with their edits refused.
     pub is_read_only: bool,
     pub recovery: Recovery,
+    /// Where the picker and the searches of the project start when no file says otherwise.
+    pub current_folder: PathBuf,
     /// What the last search found, while it is marked in the text.
     pub matches: Option<Matches>,
     /// How the engine last chose a window.
@@ -75,6 +77,7 @@ impl Workspace {
             settings,
             is_read_only,
             recovery,
+            current_folder: ".".into(),
             matches: None,
             last_window_search: None,
             documents: [(document, Document::empty())].into(),
@@ -221,7 +224,7 @@ impl Workspace {
     /// The work tree that holds the document's file. Outside one, it is the current folder if that holds the file,
     /// and otherwise the file's own folder.
     pub fn project_folder(&self, document: Option<DocumentId>) -> PathBuf {
-        let here = std::env::current_dir().and_then(|here| here.canonicalize()).unwrap_or_default();
+        let here = self.current_folder.canonicalize().unwrap_or_default();
         let file = document.and_then(|id| self[id].real_path.as_deref());
         let folder = file.and_then(Path::parent).unwrap_or(&here);
         let is_work_tree =
@@ -232,7 +235,7 @@ impl Workspace {
             None => folder,
         };
         match root.strip_prefix(&here) {
-            Ok(below) => Path::new(".").join(below),
+            Ok(below) => self.current_folder.join(below),
             Err(_) => root.to_owned(),
         }
     }
