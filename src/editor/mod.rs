@@ -89,8 +89,9 @@ impl Editor {
             vec![Box::new(browser::Browser::default())],
             Box::new(editing::PaneScreen::default()),
             vec![
-                Box::new(editing::Editing::default()),
+                // Enter on a match is the finder's, before it can be a line break.
                 Box::new(search::Finder::default()),
+                Box::new(editing::Editing::default()),
                 Box::new(files::Files::default()),
                 Box::new(general::General),
             ],

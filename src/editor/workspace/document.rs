@@ -17,7 +17,7 @@ use super::settings::Settings;
 use super::view::View;
 use crate::text::journal::Journal;
 use crate::text::load::{DiskVersion, Stamp};
-use crate::text::save::follow_links;
+use crate::text::paths::follow_links;
 use crate::text::{Buffer, Commit, Edit, Format, Reading, Selections, Travel, printable_path};
 
 /// Whoever follows a document looks after every command, and no command makes nearly this many revisions.

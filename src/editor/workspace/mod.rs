@@ -45,7 +45,7 @@ pub use window::{start_of_row, window_reach, window_request};
 
 use crate::compare::WindowSearch;
 use crate::screen::WindowCause;
-use crate::text::save::follow_links;
+use crate::text::paths::follow_links;
 
 pub struct Workspace {
     pub settings: Settings,
