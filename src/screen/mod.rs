@@ -48,7 +48,7 @@ pub use picture::shape::grapheme_width;
 pub use picture::style::{Attributes, Color, Style};
 pub use picture::width::ClusterWidths;
 #[cfg(feature = "ratatui")]
-pub use ratatui::backend::RatatuiBackend;
+pub use ratatui::adapter::RatatuiBackend;
 pub use refresh::budget::Budget;
 pub use refresh::report::Report;
 pub use refresh::screen::Screen;

@@ -1,4 +1,4 @@
 //! The ratatui backend.
 
-pub(super) mod backend;
-pub(super) mod buffer;
+pub(super) mod adapter;
+pub(super) mod convert;
