@@ -5,7 +5,7 @@
 //!
 //! - [`Frame`] and [`Screen`], over any [`Write`](std::io::Write).
 //! - [`Viewport`], which chooses the lines to show so that the screen changes least.
-//! - `RatatuiBackend` (feature `ratatui`), in place of ratatui's own backend.
+//! - The module `ratatui` and `RatatuiBackend` (feature `ratatui`), in place of ratatui's own entry points and backend.
 //!
 //! [`Capabilities`] says what may be sent, and a [`Probe`] can raise it by asking the terminal.
 //!
@@ -36,7 +36,7 @@ mod output;
 mod pacer;
 mod picture;
 #[cfg(feature = "ratatui")]
-mod ratatui;
+pub mod ratatui;
 mod refresh;
 mod rows;
 mod terminal;

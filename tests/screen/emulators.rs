@@ -145,6 +145,21 @@ impl Alacritty {
     }
 }
 
+#[cfg(feature = "ratatui")]
+impl Alacritty {
+    /// The address that a cell links to.
+    pub fn link(&self, col: u16, row: u16) -> Option<String> {
+        Some(self.term.grid()[Line(row.into())][Column(col.into())].hyperlink()?.uri().to_owned())
+    }
+
+    /// Whether xterm would brighten the cell's text: it is bold, and its colour was set by one of the codes 30 to 37.
+    pub fn is_brightened(&self, col: u16, row: u16) -> bool {
+        let cell = &self.term.grid()[Line(row.into())][Column(col.into())];
+        let has_short_code = matches!(cell.fg, ansi::Color::Named(name) if (name as usize) < 8);
+        cell.c != ' ' && cell.flags.contains(Flags::BOLD) && has_short_code
+    }
+}
+
 impl Emulator for Alacritty {
     fn feed(&mut self, bytes: &[u8]) {
         self.parser.advance(&mut self.term, bytes);

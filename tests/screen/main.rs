@@ -8,6 +8,8 @@ mod capabilities;
 mod clusters;
 mod economy;
 mod emulators;
+#[cfg(all(unix, feature = "ratatui"))]
+mod entry_points;
 mod frames;
 mod programs;
 mod random_frames;

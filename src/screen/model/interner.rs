@@ -67,6 +67,7 @@ impl Interner {
     pub fn set_capabilities(&mut self, capabilities: Capabilities) {
         self.capabilities = capabilities;
         self.pen_of_wanted.clear();
+        self.recent_prices.fill(Cell::default());
     }
 
     pub fn entries(&self) -> usize {
@@ -166,7 +167,7 @@ impl Interner {
 
     #[inline]
     pub fn encode_pen_change(&self, sink: &mut impl Sink, from: Pen, to: Pen) {
-        sgr::change(sink, self.style(from), self.style(to));
+        sgr::change(sink, self.style(from), self.style(to), self.capabilities.bold_keeps_color);
     }
 
     #[inline]

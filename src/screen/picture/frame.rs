@@ -247,23 +247,57 @@ impl Frame {
         Some(self.lines[usize::from(row)].cells.get(usize::from(col)).copied().unwrap_or(BLANK))
     }
 
-    fn contains(&self, col: u16, row: u16) -> bool {
+    pub(crate) fn contains(&self, col: u16, row: u16) -> bool {
         col < self.cols && row < self.rows()
-    }
-
-    #[cfg(feature = "ratatui")]
-    pub(crate) fn starts_wide_glyph(&self, col: u16, row: u16) -> bool {
-        self.cell(col, row).is_some_and(|cell| cell.glyph.width() == 2)
-    }
-
-    #[cfg(feature = "ratatui")]
-    pub(crate) fn blank_foreign_cells(&mut self) {
-        let cells = self.lines.iter_mut().flat_map(|line| &mut line.cells);
-        cells.filter(|cell| cell.glyph.is_foreign()).for_each(|cell| *cell = BLANK);
     }
 
     pub(crate) fn lines(&self) -> &[FrameRow] {
         &self.lines
+    }
+}
+
+/// For the ratatui backend, which is given a frame cell by cell.
+#[cfg(feature = "ratatui")]
+impl Frame {
+    pub(crate) fn glyph_at(&self, col: u16, row: u16) -> Glyph {
+        self.cell(col, row).unwrap_or(BLANK).glyph
+    }
+
+    /// Draws a glyph of one column, within the frame, unless part of a wide one is there. Says whether it did.
+    #[inline]
+    pub(crate) fn replace_narrow(&mut self, col: u16, row: u16, glyph: Glyph, style: PackedStyle) -> bool {
+        let cells = &mut self.lines[usize::from(row)].cells;
+        let col = usize::from(col);
+        if cells.len() <= col {
+            cells.resize(col + 1, BLANK);
+        }
+        let is_narrow = cells[col].glyph.is_simple();
+        if is_narrow {
+            cells[col] = FrameCell { glyph, style };
+        }
+        is_narrow
+    }
+
+    pub(crate) fn blank_foreign_cells(&mut self) {
+        for cell in self.lines.iter_mut().flat_map(|line| &mut line.cells) {
+            if cell.glyph.is_foreign() {
+                *cell = BLANK;
+            }
+        }
+    }
+}
+
+#[cfg(feature = "ratatui")]
+impl FrameRow {
+    /// Becomes a copy of `other` in which the cells from `start` to `cols`, and a glyph that reaches them, are foreign.
+    pub fn copy_left_of(&mut self, other: &Self, mut start: usize, cols: usize) {
+        while other.is_continuation(start) {
+            start -= 1;
+        }
+        self.cells.clone_from(&other.cells);
+        self.clusters.clone_from(&other.clusters);
+        self.cells.resize(start, BLANK);
+        self.cells.resize(cols, FrameCell { glyph: Glyph::FOREIGN, ..BLANK });
     }
 }
 

@@ -16,7 +16,7 @@ pub enum Color {
 
 /// A set of text attributes, combined with `|`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Attributes(u8);
+pub struct Attributes(u16);
 
 impl Attributes {
     /// The empty set.
@@ -37,6 +37,8 @@ impl Attributes {
     pub const HIDDEN: Self = Self(1 << 6);
     /// Struck through.
     pub const STRIKE: Self = Self(1 << 7);
+    /// Blinking fast. Few terminals have it; it is here because ratatui has.
+    pub(crate) const RAPID_BLINK: Self = Self(1 << 8);
 
     /// Whether every attribute of `other` is in this set.
     pub const fn contains(self, other: Self) -> bool {
@@ -145,6 +147,7 @@ pub(crate) struct PackedStyle {
     underline: u32,
 }
 
+/// A packed colour has 24 bits of value, and one of these two flags unless it is the default.
 const COLOR_BITS: u32 = 26;
 const INDEXED: u32 = 1 << 24;
 const RGB: u32 = 1 << 25;
@@ -185,7 +188,7 @@ impl From<PackedStyle> for Style {
             foreground: unpack(packed.main as u32),
             background: unpack((packed.main >> COLOR_BITS) as u32),
             underline: unpack(packed.underline),
-            attributes: Attributes((packed.main >> (2 * COLOR_BITS)) as u8),
+            attributes: Attributes((packed.main >> (2 * COLOR_BITS)) as u16),
         }
     }
 }

@@ -4,27 +4,30 @@
 //! belongs to others. So every cell starts out as foreign, and no row is scrolled, until the calls show that the
 //! viewport is the whole screen. Being wrong the safe way costs only bytes.
 
-use std::cell::Cell as Counter;
 use std::fmt;
-use std::io::{self, Write};
+use std::io::{self, Stdout, Write};
 
+use ::ratatui::crossterm::terminal;
 use ratatui_core::backend::{Backend, ClearType, WindowSize};
 use ratatui_core::buffer::Cell;
 use ratatui_core::layout::{Position, Size};
 
+use super::mirror::Mirror;
+use super::trial::Trial;
 use crate::screen::output::motion::Spot;
-use crate::screen::picture::frame::Frame;
 use crate::screen::picture::style::Style;
 use crate::screen::refresh::budget::Budget;
 use crate::screen::refresh::painter::CursorGoal;
 use crate::screen::refresh::report::Report;
 use crate::screen::refresh::screen::Screen;
 use crate::screen::terminal::capabilities::Capabilities;
-use crate::screen::terminal::control::Control;
+use crate::screen::terminal::control::{Control, PrivateMode};
+use crate::screen::terminal::palette::ColorDepth;
 
 /// A question to the terminal, answered as `(col, row)` or `(cols, rows)`.
-type Query = Box<dyn Fn() -> io::Result<(u16, u16)> + Send + Sync>;
+type Question = Box<dyn Fn() -> io::Result<(u16, u16)> + Send + Sync>;
 
+/// Whether the program has the whole screen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Tenure {
     /// A full-screen terminal asks for the size when it is made and before every draw. This one has so far.
@@ -33,6 +36,31 @@ enum Tenure {
     },
     Whole,
     Shared,
+}
+
+/// What ratatui was told of the size since the last draw.
+#[derive(Clone, Copy, Debug, Default)]
+struct SizesTold {
+    count: u8,
+    last: Option<Size>,
+}
+
+#[derive(Debug)]
+enum TrialStage {
+    /// None was asked for, or its result has been taken.
+    Over,
+    /// It starts once the whole screen is the program's, since it blanks a few cells.
+    Due,
+    Started(Trial),
+}
+
+/// Where the frame that is being drawn leaves the cursor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum CursorMove {
+    None,
+    /// The stock backend would leave it after the last cell.
+    AfterCells(Position),
+    Placed(Position),
 }
 
 /// A ratatui 0.30 backend that sends what a [`Screen`] would. It takes the place of `CrosstermBackend`:
@@ -50,40 +78,68 @@ enum Tenure {
 pub struct RatatuiBackend<W> {
     screen: Screen<W>,
     capabilities: Capabilities,
-    frame: Frame,
+    mirror: Mirror,
     tenure: Tenure,
-    ask_size: Query,
-    ask_cursor: Option<Query>,
-    sizes_asked_since_draw: Counter<u8>,
-    /// Where the stock backend would have left the cursor, and whether it was put there on purpose.
+    trial: TrialStage,
+    /// With none, the terminal of this process is asked.
+    ask_size: Option<Question>,
+    ask_cursor: Option<Question>,
+    sizes_told: std::cell::Cell<SizesTold>,
+    /// Where the cursor was last left, if that is known.
     cursor: Option<Position>,
-    cursor_placed: bool,
+    cursor_move: CursorMove,
     cursor_visible: bool,
     /// Between `draw` and `flush`, changes to the cursor wait for the frame.
     drawing: bool,
     report: Report,
 }
 
+impl RatatuiBackend<Stdout> {
+    /// Finds out whether the terminal has margins and REP, and turns on synchronized output.
+    ///
+    /// The terminal is asked through crossterm, when the first full-screen frame is drawn in raw mode. No reply turns
+    /// up as a key, and no key is lost. That frame waits for the answer, but for 0.4 s at most. Use this only in a
+    /// program whose input ratatui's version of crossterm reads.
+    #[must_use]
+    pub fn ask_terminal(mut self) -> Self {
+        if self.capabilities.queries {
+            // No trial can show this mode, and the terminals that may be asked ignore it if they lack it.
+            self.capabilities.synchronized_output = true;
+            self.trial = TrialStage::Due;
+        }
+        self
+    }
+}
+
 impl<W: Write> RatatuiBackend<W> {
-    /// A backend with [detected](Capabilities::detect) capabilities, for the terminal of this process.
+    /// A backend for the terminal of this process, with [detected](Capabilities::detect) commands.
+    ///
+    /// Like the stock backend, it sends every colour as it is, unless `NO_COLOR` or `UNDULA_TERMINAL` says otherwise.
     pub fn new(out: W) -> Self {
-        Self::with_capabilities(out, Capabilities::detect())
+        let mut capabilities = Capabilities::detect();
+        let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+        if !is_set("NO_COLOR") && !is_set("UNDULA_TERMINAL") {
+            capabilities.colors = ColorDepth::Rgb;
+            capabilities.underline_color = true;
+        }
+        Self::with_capabilities(out, capabilities)
     }
 
-    /// A backend with the given capabilities.
+    /// A backend with the given capabilities. Colours are fitted to them.
     pub fn with_capabilities(out: W, capabilities: Capabilities) -> Self {
         let mut screen = Screen::new(out, capabilities.clone());
         screen.set_tidy(true);
         Self {
             screen,
             capabilities,
-            frame: Frame::default(),
+            mirror: Mirror::default(),
             tenure: Tenure::Undecided { drawn: false },
-            ask_size: Box::new(size_of_own_terminal),
+            trial: TrialStage::Over,
+            ask_size: None,
             ask_cursor: None,
-            sizes_asked_since_draw: Counter::new(0),
+            sizes_told: Default::default(),
             cursor: None,
-            cursor_placed: false,
+            cursor_move: CursorMove::None,
             cursor_visible: true,
             drawing: false,
             report: Report::default(),
@@ -93,7 +149,7 @@ impl<W: Write> RatatuiBackend<W> {
     /// Takes the size, as `(cols, rows)`, from `ask` rather than from the terminal of this process.
     #[must_use]
     pub fn size_from(mut self, ask: impl Fn() -> io::Result<(u16, u16)> + Send + Sync + 'static) -> Self {
-        self.ask_size = Box::new(ask);
+        self.ask_size = Some(Box::new(ask));
         self
     }
 
@@ -137,73 +193,140 @@ impl<W: Write> RatatuiBackend<W> {
         self.screen.writer_mut()
     }
 
+    fn ask_size(&self) -> io::Result<Size> {
+        let cols_and_rows = match &self.ask_size {
+            Some(ask) => ask()?,
+            None => terminal::size()?,
+        };
+        Ok(cols_and_rows.into())
+    }
+
     /// Follows a change of size, after which nothing is known of the cells.
-    fn follow_size(&mut self) -> io::Result<()> {
-        let (cols, rows) = (self.ask_size)()?;
-        if (cols, rows) != (self.frame.cols(), self.frame.rows()) {
-            self.frame = Frame::new(cols, rows);
+    fn follow_size(&mut self, size: Size) {
+        let frame = self.mirror.frame();
+        if size != Size::new(frame.cols(), frame.rows()) {
+            self.mirror.reset(size.width, size.height);
             self.forget_cells();
         }
-        Ok(())
     }
 
     /// On a whole screen, ratatui itself takes what it has not drawn to be blank.
     fn forget_cells(&mut self) {
-        self.frame.clear();
+        let rows = self.mirror.frame().rows();
+        self.mirror.reset(self.mirror.frame().cols(), rows);
         if self.tenure != Tenure::Whole {
-            (0..self.frame.rows()).for_each(|row| self.frame.leave(0, row, u16::MAX));
+            let frame = self.mirror.frame_mut();
+            for row in 0..rows {
+                frame.leave(0, row, u16::MAX);
+            }
         }
-        self.screen.tracker.assume(&self.frame);
+        self.screen.tracker.assume(self.mirror.frame());
     }
 
-    fn weigh_tenure(&mut self) {
-        self.tenure = match (self.tenure, self.sizes_asked_since_draw.take()) {
-            (Tenure::Undecided { drawn: false }, 2..) => Tenure::Undecided { drawn: true },
-            (Tenure::Undecided { drawn: true }, 1..) if !self.drawing => {
-                self.frame.blank_foreign_cells();
-                self.screen.tracker.assume(&self.frame);
+    fn weigh_tenure(&mut self, sizes_told: u8) {
+        self.tenure = match self.tenure {
+            Tenure::Undecided { drawn: false } if sizes_told >= 2 => Tenure::Undecided { drawn: true },
+            Tenure::Undecided { drawn: true } if sizes_told >= 1 && !self.drawing => {
+                self.mirror.frame_mut().blank_foreign_cells();
+                self.screen.tracker.assume(self.mirror.frame());
                 Tenure::Whole
             }
-            (Tenure::Undecided { .. }, _) => Tenure::Shared,
-            (decided, _) => decided,
+            Tenure::Undecided { .. } => Tenure::Shared,
+            decided => decided,
         };
     }
 
-    fn present(&mut self) -> io::Result<()> {
-        let drawn = std::mem::take(&mut self.drawing);
-        let whole = self.tenure == Tenure::Whole;
-        let move_rows = self.capabilities.move_rows && whole;
-        let capabilities = Capabilities { move_rows, ..self.capabilities.clone() };
-        if capabilities != *self.screen.capabilities() {
-            self.screen.set_capabilities(capabilities);
+    /// Starts the trial if it is due, and takes its result if that has come.
+    pub(super) fn follow_trial(&mut self) -> io::Result<()> {
+        if matches!(self.trial, TrialStage::Due) && self.tenure == Tenure::Whole {
+            let size = self.ask_size()?;
+            self.trial = TrialStage::Started(Trial::start(size.width, size.height)?);
+            // The blanks of the trial may have landed on a frame that was drawn before the tenure was clear.
+            for row in 0..self.mirror.frame().rows().min(Trial::BLANKED.height) {
+                for col in 0..self.mirror.frame().cols().min(Trial::BLANKED.width) {
+                    self.screen.tracker.forget_cell(row.into(), col.into());
+                }
+            }
         }
-        if whole && !self.cursor_visible && !self.cursor_placed {
-            self.cursor = None;
-        }
-        let within = |value: u16, size: u16| usize::from(value.min(size.saturating_sub(1)));
-        let place = self
-            .cursor
-            .map(|at| Spot { row: within(at.y, self.frame.rows()), col: within(at.x, self.frame.cols()) });
-        self.screen.tracker.want(&self.frame);
-        let report = self
-            .screen
-            .advance(CursorGoal { place, visible: self.cursor_visible }, &Budget::new(usize::MAX))?;
-        if drawn {
-            self.report = report;
+        if let TrialStage::Started(trial) = &self.trial
+            && let Some(result) = trial.result()
+        {
+            result.raise(&mut self.capabilities);
+            self.trial = TrialStage::Over;
         }
         Ok(())
     }
 
+    /// Tells the screen what it may use now.
+    fn pass_on_capabilities(&mut self) {
+        let capabilities = Capabilities {
+            move_rows: self.capabilities.move_rows && self.tenure == Tenure::Whole,
+            bold_keeps_color: self.capabilities.colors >= ColorDepth::Indexed256,
+            ..self.capabilities.clone()
+        };
+        if capabilities != *self.screen.capabilities() {
+            self.screen.set_capabilities(capabilities);
+            self.mirror.mark_all_changed();
+        }
+    }
+
+    /// Sends the cells and the cursor that are waiting.
+    fn present(&mut self) -> io::Result<()> {
+        let goal = self.take_cursor_goal();
+        let verbatim_bytes = self.mirror.hand_over(&mut self.screen)?;
+        // The program or a child may have shown, hidden or moved the cursor since the last frame.
+        self.screen.tracker.forget_cursor();
+        let report = self.screen.advance(goal, &Budget::new(usize::MAX))?;
+        if std::mem::take(&mut self.drawing) {
+            self.report = Report { bytes: verbatim_bytes + report.bytes, ..report };
+        }
+        Ok(())
+    }
+
+    fn take_cursor_goal(&mut self) -> CursorGoal {
+        let visible = self.cursor_visible;
+        match std::mem::replace(&mut self.cursor_move, CursorMove::None) {
+            CursorMove::None => return CursorGoal { place: None, visible },
+            // Where a hidden cursor rests matters only below an inline viewport, for the shell's next prompt.
+            CursorMove::AfterCells(_) if !visible && self.tenure == Tenure::Whole => self.cursor = None,
+            CursorMove::AfterCells(place) | CursorMove::Placed(place) => self.cursor = Some(place),
+        }
+        let frame = self.mirror.frame();
+        let within = |value: u16, size: u16| usize::from(value.min(size.saturating_sub(1)));
+        let place =
+            self.cursor.map(|at| Spot { row: within(at.y, frame.rows()), col: within(at.x, frame.cols()) });
+        CursorGoal { place, visible }
+    }
+
     /// Sends controls past the planner, after whatever was drawn before them.
     fn send(&mut self, controls: &[Control]) -> io::Result<()> {
-        self.follow_size()?;
         if self.drawing {
             self.present()?;
         }
         let mut bytes = Vec::new();
-        controls.iter().for_each(|control| control.encode(&mut bytes));
+        for control in controls {
+            control.encode(&mut bytes);
+        }
         self.write_all(&bytes)?;
         self.writer_mut().flush()
+    }
+
+    /// Like [`send`](Self::send), for controls after which the cells are not known.
+    fn send_and_forget(&mut self, controls: &[Control], tenure: Tenure) -> io::Result<()> {
+        self.send(controls)?;
+        self.tenure = tenure;
+        self.follow_size(self.ask_size()?);
+        self.forget_cells();
+        Ok(())
+    }
+
+    fn set_cursor_visible(&mut self, visible: bool) -> io::Result<()> {
+        self.cursor_visible = visible;
+        if self.drawing {
+            return Ok(());
+        }
+        // This is also called as the program ends, perhaps back on the shell's screen, where nothing may be drawn.
+        self.send(&[Control::Set(PrivateMode::CursorVisible, visible)])
     }
 
     #[cfg(feature = "scrolling-regions")]
@@ -211,79 +334,63 @@ impl<W: Write> RatatuiBackend<W> {
         if rows.is_empty() || count == 0 {
             return Ok(());
         }
-        let (top, end, count) = (usize::from(rows.start), usize::from(rows.end), usize::from(count));
+        let top = usize::from(rows.start);
+        let end = usize::from(rows.end);
+        let count = usize::from(count);
         let at = |row| Control::Position { row, col: 0 };
         // LF and RI work everywhere, and LF keeps the scrollback. A region needs two rows, so a single row borrows
         // the one below, which is then pushed back down.
-        let (region, whole) =
-            (Control::Region { top, end: Some(end.max(top + 2)) }, Control::Region { top: 0, end: None });
-        match (up, rows.len()) {
-            (true, 1) => self.send(&[
-                region,
-                at(end),
-                Control::LineFeeds(1),
-                at(top),
-                Control::ReverseIndexes(1),
-                whole,
-            ]),
-            (false, 1) => self.send(&[at(top), Control::EraseRight]),
-            (true, _) => self.send(&[region, at(end - 1), Control::LineFeeds(count), whole]),
-            (false, _) => self.send(&[region, at(top), Control::ReverseIndexes(count), whole]),
-        }?;
-        (self.tenure, self.cursor) = (Tenure::Shared, Some(Position::ORIGIN));
-        self.forget_cells();
+        let region = Control::Region { top, end: Some(end.max(top + 2)) };
+        let no_region = Control::Region { top: 0, end: None };
+        let controls: &[Control] = match (up, rows.len()) {
+            (true, 1) => {
+                &[region, at(end), Control::LineFeeds(1), at(top), Control::ReverseIndexes(1), no_region]
+            }
+            (false, 1) => &[at(top), Control::EraseRight],
+            (true, _) => &[region, at(end - 1), Control::LineFeeds(count), no_region],
+            (false, _) => &[region, at(top), Control::ReverseIndexes(count), no_region],
+        };
+        self.send_and_forget(controls, Tenure::Shared)?;
+        self.cursor = Some(Position::ORIGIN);
         Ok(())
     }
-}
-
-fn size_of_own_terminal() -> io::Result<(u16, u16)> {
-    let size = terminal_size::terminal_size();
-    #[cfg(unix)]
-    let size = size.or_else(|| terminal_size::terminal_size_of(std::fs::File::open("/dev/tty").ok()?));
-    size.map(|(cols, rows)| (cols.0, rows.0))
-        .ok_or_else(|| io::Error::other("no terminal to take the size from; use RatatuiBackend::size_from"))
 }
 
 impl<W: Write> Backend for RatatuiBackend<W> {
     type Error = io::Error;
 
     fn draw<'a, I: Iterator<Item = (u16, u16, &'a Cell)>>(&mut self, content: I) -> io::Result<()> {
-        self.follow_size()?;
-        self.weigh_tenure();
+        // The size that ratatui laid this frame out for is the one to draw it at, and saves asking again.
+        let sizes_told = self.sizes_told.take();
+        let size = match sizes_told.last {
+            Some(size) => size,
+            None => self.ask_size()?,
+        };
+        self.follow_size(size);
+        self.weigh_tenure(sizes_told.count);
+        self.follow_trial()?;
+        self.pass_on_capabilities();
         self.drawing = true;
-        if let Some(after) = self.frame.draw_cells(content) {
-            (self.cursor, self.cursor_placed) = (Some(after), false);
+        if let Some(after) = self.mirror.draw(content, self.screen.capabilities()) {
+            self.cursor_move = CursorMove::AfterCells(after);
         }
         Ok(())
     }
 
     fn append_lines(&mut self, count: u16) -> io::Result<()> {
-        self.send(&[Control::LineFeeds(count.into())])?;
-        let last_row = self.frame.rows().saturating_sub(1);
-        self.cursor = self.cursor.map(|at| Position { y: at.y.saturating_add(count).min(last_row), ..at });
-        self.tenure = Tenure::Shared;
-        self.forget_cells();
+        self.send_and_forget(&[Control::LineFeeds(count.into())], Tenure::Shared)?;
+        if let Some(cursor) = &mut self.cursor {
+            cursor.y = cursor.y.saturating_add(count).min(self.mirror.frame().rows().saturating_sub(1));
+        }
         Ok(())
     }
 
     fn hide_cursor(&mut self) -> io::Result<()> {
-        self.cursor_visible = false;
-        if self.drawing {
-            return Ok(());
-        }
-        self.follow_size()?;
-        self.present()
+        self.set_cursor_visible(false)
     }
 
     fn show_cursor(&mut self) -> io::Result<()> {
-        self.cursor_visible = true;
-        if self.drawing {
-            return Ok(());
-        }
-        // This is called as the program ends, perhaps back on the shell's screen, where nothing may be drawn.
-        self.screen.tracker.forget_cursor_visibility();
-        self.write_all(b"\x1b[?25h")?;
-        self.writer_mut().flush()
+        self.set_cursor_visible(true)
     }
 
     fn get_cursor_position(&mut self) -> io::Result<Position> {
@@ -292,7 +399,8 @@ impl<W: Write> Backend for RatatuiBackend<W> {
             (Some(ask), _) => ask()?.into(),
             (None, Some(known)) => known,
             (None, None) => {
-                let bottom = Position::new(0, self.frame.rows().saturating_sub(1));
+                // The only way left to know where the cursor is, is to put it somewhere.
+                let bottom = Position::new(0, self.ask_size()?.height.saturating_sub(1));
                 self.set_cursor_position(bottom)?;
                 bottom
             }
@@ -302,13 +410,14 @@ impl<W: Write> Backend for RatatuiBackend<W> {
     }
 
     fn set_cursor_position<P: Into<Position>>(&mut self, position: P) -> io::Result<()> {
-        (self.cursor, self.cursor_placed) = (Some(position.into()), true);
-        // This is the last call of a frame that matters, and the end of clearing a fixed viewport, which has no flush.
-        if !self.drawing {
-            self.follow_size()?;
-            self.screen.tracker.forget_cursor_place();
+        let position = position.into();
+        if self.drawing {
+            // This is the last call of a frame that matters, and the end of clearing a fixed viewport, which has no flush.
+            self.cursor_move = CursorMove::Placed(position);
+            return self.present();
         }
-        self.present()
+        self.cursor = Some(position);
+        self.send(&[Control::Position { row: position.y.into(), col: position.x.into() }])
     }
 
     fn clear(&mut self) -> io::Result<()> {
@@ -316,33 +425,41 @@ impl<W: Write> Backend for RatatuiBackend<W> {
     }
 
     fn clear_region(&mut self, clear_type: ClearType) -> io::Result<()> {
-        self.send(match clear_type {
-            ClearType::All => &[Control::EraseAll],
+        let controls: &[Control] = match clear_type {
+            ClearType::All => return self.send_and_forget(&[Control::EraseAll], self.tenure),
             ClearType::AfterCursor => &[Control::EraseBelow],
             ClearType::BeforeCursor => &[Control::EraseAbove],
             ClearType::CurrentLine => &[Control::EraseLeft, Control::EraseRight],
             ClearType::UntilNewLine => &[Control::EraseRight],
-        })?;
-        if clear_type != ClearType::All {
-            self.tenure = Tenure::Shared;
-        }
-        self.forget_cells();
+        };
+        self.send_and_forget(controls, Tenure::Shared)?;
         // This is how an inline viewport is cleared. Knowing its blanks lets them be printed over and erased.
         if let (ClearType::AfterCursor, Some(Position { x: 0, y })) = (clear_type, self.cursor) {
-            (y..self.frame.rows()).for_each(|row| self.frame.fill(0, row, u16::MAX, Style::new()));
-            self.screen.tracker.assume(&self.frame);
+            let frame = self.mirror.frame_mut();
+            for row in y..frame.rows() {
+                frame.fill(0, row, u16::MAX, Style::new());
+            }
+            self.screen.tracker.assume(frame);
         }
         Ok(())
     }
 
     fn size(&self) -> io::Result<Size> {
-        self.sizes_asked_since_draw.update(|count| count.saturating_add(1));
-        (self.ask_size)().map(Size::from)
+        let size = self.ask_size()?;
+        self.sizes_told.update(|told| SizesTold { count: told.count.saturating_add(1), last: Some(size) });
+        Ok(size)
     }
 
-    /// The size in pixels is given as zero, which stands for unknown.
+    /// With [`size_from`](Self::size_from), the size in pixels is zero, which stands for unknown.
     fn window_size(&mut self) -> io::Result<WindowSize> {
-        Ok(WindowSize { columns_rows: (self.ask_size)()?.into(), pixels: Size::ZERO })
+        if self.ask_size.is_some() {
+            return Ok(WindowSize { columns_rows: self.ask_size()?, pixels: Size::ZERO });
+        }
+        let size = terminal::window_size()?;
+        Ok(WindowSize {
+            columns_rows: Size::new(size.columns, size.rows),
+            pixels: Size::new(size.width, size.height),
+        })
     }
 
     fn flush(&mut self) -> io::Result<()> {

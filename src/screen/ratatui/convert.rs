@@ -1,4 +1,4 @@
-//! Turns ratatui's cells into a frame's.
+//! Turns ratatui's styles and buffers into a frame's.
 
 use std::io::{self, Write};
 
@@ -7,7 +7,7 @@ use ratatui_core::layout::Position;
 use ratatui_core::style::{Color as TuiColor, Modifier};
 
 use crate::screen::picture::frame::Frame;
-use crate::screen::picture::style::{Attributes, Color, Style};
+use crate::screen::picture::style::{Attributes, Color, PackedStyle, Style};
 use crate::screen::refresh::report::Report;
 use crate::screen::refresh::screen::Screen;
 
@@ -32,59 +32,84 @@ impl<W: Write> Screen<W> {
 
 impl Frame {
     /// Draws a ratatui buffer at the place its area names. Cells marked to be skipped are [left](Self::leave).
+    ///
+    /// As everywhere in a frame, an escape sequence in a cell is shown as text.
     pub fn draw_buffer(&mut self, buffer: &Buffer) {
-        let cells = buffer.area.positions().zip(&buffer.content);
-        self.draw_cells(cells.map(|(Position { x, y }, cell)| (x, y, cell)));
-    }
-
-    /// Returns the place after the last cell drawn.
-    pub(crate) fn draw_cells<'a>(
-        &mut self,
-        cells: impl Iterator<Item = (u16, u16, &'a Cell)>,
-    ) -> Option<Position> {
-        let (mut after, mut covered) = (None, None);
-        for (col, row, cell) in cells {
-            // ratatui sends the blank that a wide glyph covers after some of them; it must not erase the glyph.
-            if covered == Some((col, row)) {
+        let mut styles = StyleConverter::default();
+        // The cells under a wide glyph hold blanks, which must not erase it.
+        let mut next_free = Position::ORIGIN;
+        for (Position { x, y }, cell) in buffer.area.positions().zip(&buffer.content) {
+            if y == next_free.y && x < next_free.x {
                 continue;
             }
-            #[allow(deprecated, reason = "widgets still set the old field")]
-            if cell.diff_option == CellDiffOption::Skip
-                || cell.skip && cell.diff_option == CellDiffOption::None
-            {
-                self.leave(col, row, 1);
-                continue;
+            if is_skipped(cell) {
+                self.leave(x, y, 1);
+            } else {
+                next_free = Position { x: self.put(x, y, cell.symbol(), styles.convert(cell).into()), y };
             }
-            // ratatui takes the cell under a wide glyph for a default blank, and may not send it when uncovering it.
-            if self.starts_wide_glyph(col, row) {
-                self.fill(col, row, 2, Style::new());
-            }
-            let next = self.put(col, row, cell.symbol(), style_of(cell));
-            covered = (next - col == 2).then(|| (col + 1, row));
-            after = Some(Position::new(next, row));
         }
-        after
     }
 }
 
-fn style_of(cell: &Cell) -> Style {
-    let style = Style::new()
-        .fg(color_of(cell.fg))
-        .bg(color_of(cell.bg))
-        .underline_color(color_of(cell.underline_color));
-    [
-        (Modifier::BOLD, Attributes::BOLD),
-        (Modifier::DIM, Attributes::DIM),
-        (Modifier::ITALIC, Attributes::ITALIC),
-        (Modifier::UNDERLINED, Attributes::UNDERLINE),
-        (Modifier::SLOW_BLINK.union(Modifier::RAPID_BLINK), Attributes::BLINK),
-        (Modifier::REVERSED, Attributes::REVERSE),
-        (Modifier::HIDDEN, Attributes::HIDDEN),
-        (Modifier::CROSSED_OUT, Attributes::STRIKE),
-    ]
-    .into_iter()
-    .filter(|&(modifier, _)| cell.modifier.intersects(modifier))
-    .fold(style, |style, (_, attribute)| style.with(attribute))
+#[allow(deprecated, reason = "widgets still set the old field")]
+#[inline]
+pub(super) fn is_skipped(cell: &Cell) -> bool {
+    cell.diff_option == CellDiffOption::Skip || cell.skip && cell.diff_option == CellDiffOption::None
+}
+
+const ATTRIBUTES: [(Modifier, Attributes); 9] = [
+    (Modifier::BOLD, Attributes::BOLD),
+    (Modifier::DIM, Attributes::DIM),
+    (Modifier::ITALIC, Attributes::ITALIC),
+    (Modifier::UNDERLINED, Attributes::UNDERLINE),
+    (Modifier::SLOW_BLINK, Attributes::BLINK),
+    (Modifier::RAPID_BLINK, Attributes::RAPID_BLINK),
+    (Modifier::REVERSED, Attributes::REVERSE),
+    (Modifier::HIDDEN, Attributes::HIDDEN),
+    (Modifier::CROSSED_OUT, Attributes::STRIKE),
+];
+
+/// Remembers the last style, since neighbouring cells mostly share theirs.
+#[derive(Debug, Default)]
+pub(super) struct StyleConverter {
+    foreground: TuiColor,
+    background: TuiColor,
+    underline: TuiColor,
+    modifier: Modifier,
+    converted: PackedStyle,
+}
+
+impl StyleConverter {
+    #[inline]
+    pub fn convert(&mut self, cell: &Cell) -> PackedStyle {
+        let is_same = cell.fg == self.foreground
+            && cell.bg == self.background
+            && cell.underline_color == self.underline
+            && cell.modifier == self.modifier;
+        if !is_same {
+            *self = Self::of(cell);
+        }
+        self.converted
+    }
+
+    fn of(cell: &Cell) -> Self {
+        let mut style = Style::new()
+            .fg(color_of(cell.fg))
+            .bg(color_of(cell.bg))
+            .underline_color(color_of(cell.underline_color));
+        for (modifier, attribute) in ATTRIBUTES {
+            if cell.modifier.contains(modifier) {
+                style = style.with(attribute);
+            }
+        }
+        Self {
+            foreground: cell.fg,
+            background: cell.bg,
+            underline: cell.underline_color,
+            modifier: cell.modifier,
+            converted: style.into(),
+        }
+    }
 }
 
 fn color_of(color: TuiColor) -> Color {

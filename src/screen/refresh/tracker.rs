@@ -13,7 +13,7 @@ use crate::screen::output::motion::KnownCursor;
 use crate::screen::output::plan::Plan;
 use crate::screen::output::scene::Scene;
 use crate::screen::output::state::TerminalState;
-use crate::screen::picture::frame::Frame;
+use crate::screen::picture::frame::{Frame, FrameRow};
 use crate::screen::terminal::capabilities::Capabilities;
 use crate::screen::terminal::control::{Control, PrivateMode};
 
@@ -67,19 +67,26 @@ impl Tracker {
 
     /// Makes `frame` the one to reach.
     pub fn want(&mut self, frame: &Frame) {
-        let cols = usize::from(frame.cols());
-        let rows = usize::from(frame.rows());
-        if cols != self.grids.cols || rows != self.grids.rows() {
-            self.resize(cols, rows);
+        self.prepare(frame.cols(), frame.rows());
+        for (row, line) in frame.lines().iter().enumerate() {
+            self.want_row(row, line);
+        }
+    }
+
+    /// Makes ready for the rows of a frame of this size. Those not given stay as they were wanted before.
+    pub fn prepare(&mut self, cols: u16, rows: u16) {
+        if usize::from(cols) != self.grids.cols || usize::from(rows) != self.grids.rows() {
+            self.resize(cols.into(), rows.into());
         }
         if self.grids.needs_compacting() {
             self.terminal.pen = self.grids.compact(self.terminal.pen);
             // The saved pen has an old number.
             self.terminal.saved = None;
         }
-        for (row, line) in frame.lines().iter().enumerate() {
-            self.has_new_rows |= self.grids.want(row, line);
-        }
+    }
+
+    pub fn want_row(&mut self, row: usize, line: &FrameRow) {
+        self.has_new_rows |= self.grids.want(row, line);
     }
 
     fn resize(&mut self, cols: usize, rows: usize) {
@@ -245,11 +252,23 @@ impl Tracker {
         self.trusted = was_trusted || !self.modes_in_doubt;
     }
 
-    pub fn forget_cursor_place(&mut self) {
+    /// Makes the next refresh send the cursor's place and visibility whatever they seem to be.
+    pub fn forget_cursor(&mut self) {
         self.terminal.cursor = KnownCursor::LOST;
+        self.terminal.cursor_visible = None;
     }
 
-    pub fn forget_cursor_visibility(&mut self) {
-        self.terminal.cursor_visible = None;
+    /// Makes the next refresh send the glyph at this place whatever seems to be there.
+    pub fn forget_cell(&mut self, row: usize, col: usize) {
+        let shown = &mut self.grids.shown[row];
+        // All of a wide glyph goes, so that no repair begins inside it.
+        let mut start = col;
+        while shown.at(start).glyph().is_continuation() {
+            start -= 1;
+        }
+        let end = start + shown.at(start).glyph().width();
+        shown.cells.resize(shown.cells.len().max(end), GridCell::BLANK);
+        shown.cells[start..end].fill(GridCell::UNKNOWN);
+        shown.settle();
     }
 }

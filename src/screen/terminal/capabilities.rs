@@ -47,6 +47,8 @@ pub struct Capabilities {
     pub cluster_widths: ClusterWidths,
     /// A [`Probe`](crate::screen::Probe) may ask the terminal what it is.
     pub queries: bool,
+    /// Bold text must keep its exact colour, as it does under ratatui's stock backend.
+    pub(crate) bold_keeps_color: bool,
 }
 
 impl Capabilities {
@@ -71,6 +73,7 @@ impl Capabilities {
             synchronized_output: false,
             cluster_widths: ClusterWidths::Unknown,
             queries: false,
+            bold_keeps_color: false,
         }
     }
 

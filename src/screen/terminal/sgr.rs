@@ -10,17 +10,18 @@ struct AttributeCodes {
     end: usize,
 }
 
-const CODES: [AttributeCodes; 8] = [
+const CODES: [AttributeCodes; 9] = [
     AttributeCodes { attribute: Attributes::BOLD, start: 1, end: 22 },
     AttributeCodes { attribute: Attributes::DIM, start: 2, end: 22 },
     AttributeCodes { attribute: Attributes::ITALIC, start: 3, end: 23 },
     AttributeCodes { attribute: Attributes::UNDERLINE, start: 4, end: 24 },
     AttributeCodes { attribute: Attributes::BLINK, start: 5, end: 25 },
+    AttributeCodes { attribute: Attributes::RAPID_BLINK, start: 6, end: 25 },
     AttributeCodes { attribute: Attributes::REVERSE, start: 7, end: 27 },
     AttributeCodes { attribute: Attributes::HIDDEN, start: 8, end: 28 },
     AttributeCodes { attribute: Attributes::STRIKE, start: 9, end: 29 },
 ];
-/// One code ends both of these.
+/// The attributes under which a terminal may lighten or darken the first eight colours.
 const INTENSITY: Attributes = Attributes::BOLD.union(Attributes::DIM);
 
 /// The first code of each kind of colour. The others are offsets from it.
@@ -35,20 +36,22 @@ const BY_INDEX: usize = 5;
 const BY_RGB: usize = 2;
 
 /// Writes the changes alone, or a reset and the whole new style, whichever is shorter.
-pub(crate) fn change(sink: &mut impl Sink, from: Style, to: Style) {
+///
+/// Many terminals brighten a bold colour if it was set by its short code. `bold_keeps_color` avoids those codes then.
+pub(crate) fn change(sink: &mut impl Sink, from: Style, to: Style, bold_keeps_color: bool) {
     if from == to {
         return;
     }
     sink.bytes(b"\x1b[");
-    if reset_is_shorter(from, to) {
-        Parameters::after_reset(sink).change(Style::new(), to);
+    if reset_is_shorter(from, to, bold_keeps_color) {
+        Parameters::after_reset(sink).change(Style::new(), to, bold_keeps_color);
     } else {
-        Parameters::new(sink).change(from, to);
+        Parameters::new(sink).change(from, to, bold_keeps_color);
     }
     sink.bytes(b"m");
 }
 
-fn reset_is_shorter(from: Style, to: Style) -> bool {
+fn reset_is_shorter(from: Style, to: Style, bold_keeps_color: bool) -> bool {
     if to == Style::new() {
         return true;
     }
@@ -61,9 +64,10 @@ fn reset_is_shorter(from: Style, to: Style) -> bool {
     if !drops_something {
         return false;
     }
-    let with_reset =
-        ByteCounter::measure(|counter| Parameters::after_reset(counter).change(Style::new(), to));
-    let without = ByteCounter::measure(|counter| Parameters::new(counter).change(from, to));
+    let with_reset = ByteCounter::measure(|counter| {
+        Parameters::after_reset(counter).change(Style::new(), to, bold_keeps_color)
+    });
+    let without = ByteCounter::measure(|counter| Parameters::new(counter).change(from, to, bold_keeps_color));
     with_reset <= without
 }
 
@@ -83,11 +87,20 @@ impl<'a, S: Sink> Parameters<'a, S> {
         Self { sink, needs_separator: true }
     }
 
-    fn change(mut self, from: Style, to: Style) {
+    fn change(mut self, from: Style, to: Style, bold_keeps_color: bool) {
         if from.attributes != to.attributes {
             self.attributes(from.attributes, to.attributes);
         }
-        if from.foreground != to.foreground {
+        let needs_long_form = |style: Style| {
+            bold_keeps_color
+                && style.attributes.intersects(INTENSITY)
+                && matches!(style.foreground, Color::Indexed(..8))
+        };
+        if needs_long_form(to) {
+            if from.foreground != to.foreground || !needs_long_form(from) {
+                self.long_color(FOREGROUND, to.foreground);
+            }
+        } else if from.foreground != to.foreground {
             self.color(FOREGROUND, to.foreground);
         }
         if from.background != to.background {
@@ -112,7 +125,10 @@ impl<'a, S: Sink> Parameters<'a, S> {
         for AttributeCodes { attribute, end, .. } in CODES {
             if held.contains(attribute) && !wanted.contains(attribute) {
                 self.push(end);
-                held = held.without(if INTENSITY.contains(attribute) { INTENSITY } else { attribute });
+                // One code ends both bold and dim, and one both kinds of blink.
+                for other in CODES.iter().filter(|other| other.end == end) {
+                    held = held.without(other.attribute);
+                }
             }
         }
         for AttributeCodes { attribute, start, .. } in CODES {
