@@ -239,3 +239,17 @@ fn a_tidy_screen_is_right_even_if_the_tty_adds_returns_and_others_move_the_curso
         }
     }
 }
+
+#[test]
+fn no_change_of_pen_has_over_sixteen_parameters() {
+    let color = Color::Rgb(1, 2, 3);
+    let style = Style::new()
+        .fg(color)
+        .bg(color)
+        .underline_color(color)
+        .with(Attributes::UNDERLINE | Attributes::BOLD);
+    let mut frame = text(&[]);
+    frame.put(0, 0, "x", style);
+    let sent = sent(Capabilities::full(), &text(&[]), &frame);
+    assert!(sent.split("\x1b[").all(|sequence| sequence.split(';').count() <= 16), "{sent:?}");
+}

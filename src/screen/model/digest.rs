@@ -12,7 +12,7 @@ use crate::screen::picture::glyph::Glyph;
 /// The columns whose hash bytes make one word.
 pub(crate) const PIECE_COLS: usize = 8;
 /// The columns whose bits make one word.
-const BLOCK_COLS: usize = 64;
+pub(crate) const BLOCK_COLS: usize = 64;
 const BLOCK_PIECES: usize = BLOCK_COLS / PIECE_COLS;
 
 /// About what a change of pen, an erase and a hop to the next row cost. A pen price of 3 moves the
@@ -26,9 +26,9 @@ const HEAVY_GLYPH_SURCHARGE: u32 = 2;
 const MOST_ERASES: u32 = 2;
 
 /// Sixty-four columns, with one bit for each in the masks.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 struct DigestBlock {
-    pieces: [u64; BLOCK_PIECES],
+    hashes: [u8; BLOCK_COLS],
     /// The cell cannot be made by erasing.
     inked: u64,
     /// The glyph is not ASCII.
@@ -40,15 +40,14 @@ struct DigestBlock {
 }
 
 const BLANK: DigestBlock =
-    DigestBlock { pieces: [0; BLOCK_PIECES], inked: 0, heavy: 0, pen_changes: 0, colored: 0 };
+    DigestBlock { hashes: [0; BLOCK_COLS], inked: 0, heavy: 0, pen_changes: 0, colored: 0 };
 
 impl DigestBlock {
     /// `pen` is the pen in use before these cells, and becomes the one in use after them.
     fn of(cells: &[GridCell], pen: &mut Pen, interner: &Interner) -> Self {
         let mut block = BLANK;
-        let mut hashes = [0; BLOCK_COLS];
-        for (col, (&cell, hash)) in cells.iter().zip(&mut hashes).enumerate() {
-            *hash = cell.hash_byte();
+        for (col, &cell) in cells.iter().take(BLOCK_COLS).enumerate() {
+            block.hashes[col] = cell.hash_byte();
             let glyph = cell.glyph();
             // Most cells are plain text among plain text, and need no look at the interner.
             if cell.pen() == Pen::DEFAULT && *pen == Pen::DEFAULT && glyph.is_ascii() {
@@ -63,11 +62,13 @@ impl DigestBlock {
                 *pen = cell.pen();
             }
         }
-        let (pieces, _) = hashes.as_chunks();
-        for (word, bytes) in block.pieces.iter_mut().zip(pieces) {
-            *word = u64::from_le_bytes(*bytes);
-        }
         block
+    }
+
+    #[inline]
+    fn piece(&self, index: usize) -> u64 {
+        let (pieces, _) = self.hashes.as_chunks::<PIECE_COLS>();
+        u64::from_le_bytes(pieces[index])
     }
 
     /// One bit for each column in which the two differ.
@@ -77,8 +78,8 @@ impl DigestBlock {
         // Multiplying by this gathers the top bit of each byte into the top byte.
         const GATHER: u64 = 0x0002_0408_1020_4081;
         let mut bits = 0;
-        for (index, (ours, theirs)) in self.pieces.iter().zip(&other.pieces).enumerate() {
-            let unequal = ours ^ theirs;
+        for index in 0..BLOCK_PIECES {
+            let unequal = self.piece(index) ^ other.piece(index);
             // The sum carries into the top bit of each byte that has any lower bit set.
             let top_bits = (((unequal & LOW_BITS) + LOW_BITS) | unequal) & !LOW_BITS;
             let gathered = top_bits.wrapping_mul(GATHER) >> 56;
@@ -144,7 +145,12 @@ impl CostDigest {
 
     /// The hash bytes of the `index`th eight columns. Blank columns are zero.
     pub fn piece(&self, index: usize) -> u64 {
-        self.blocks.get(index / BLOCK_PIECES).map_or(0, |block| block.pieces[index % BLOCK_PIECES])
+        self.blocks.get(index / BLOCK_PIECES).map_or(0, |block| block.piece(index % BLOCK_PIECES))
+    }
+
+    /// The hash bytes of the `index`th sixty-four columns.
+    pub fn hashes(&self, index: usize) -> &[u8; BLOCK_COLS] {
+        &self.blocks.get(index).unwrap_or(&BLANK).hashes
     }
 
     /// Roughly the bytes that turn `old` into this row within `columns`.
@@ -154,7 +160,7 @@ impl CostDigest {
         for index in columns.start / BLOCK_COLS..self.blocks.len().max(old.blocks.len()) {
             let new = self.blocks.get(index).unwrap_or(&BLANK);
             let old = old.blocks.get(index).unwrap_or(&BLANK);
-            if new.pieces == old.pieces {
+            if new.hashes == old.hashes {
                 continue;
             }
             let left_of = |col: usize| !u64::MAX.unbounded_shl(col.saturating_sub(BLOCK_COLS * index) as u32);

@@ -9,7 +9,7 @@ use std::ops::Deref;
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::glyph::Glyph;
-use super::shape::{Shape, shape};
+use super::shape::{Shape, everyday_glyph, shape};
 use super::style::{PackedStyle, Style};
 use super::width::ClusterWidths;
 
@@ -171,8 +171,8 @@ impl Frame {
         if !self.contains(col, row) {
             return col;
         }
-        if let &[byte @ b' '..=b'~'] = grapheme.as_bytes() {
-            self.fill_with(col, row, 1, FrameCell { glyph: Glyph(byte.into()), style: style.into() });
+        if let Some(glyph) = everyday_glyph(grapheme) {
+            self.fill_with(col, row, 1, FrameCell { glyph, style: style.into() });
             return col + 1;
         }
         self.put_shape(col, row, &shape(grapheme, self.cluster_widths), style.into())
@@ -263,19 +263,8 @@ impl Frame {
         self.cell(col, row).unwrap_or(BLANK).glyph
     }
 
-    /// Draws a glyph of one column, within the frame, unless part of a wide one is there. Says whether it did.
-    #[inline]
-    pub(crate) fn replace_narrow(&mut self, col: u16, row: u16, glyph: Glyph, style: PackedStyle) -> bool {
-        let cells = &mut self.lines[usize::from(row)].cells;
-        let col = usize::from(col);
-        if cells.len() <= col {
-            cells.resize(col + 1, BLANK);
-        }
-        let is_narrow = cells[col].glyph.is_simple();
-        if is_narrow {
-            cells[col] = FrameCell { glyph, style };
-        }
-        is_narrow
+    pub(crate) fn line_mut(&mut self, row: u16) -> &mut FrameRow {
+        &mut self.lines[usize::from(row)]
     }
 
     pub(crate) fn blank_foreign_cells(&mut self) {
@@ -289,6 +278,20 @@ impl Frame {
 
 #[cfg(feature = "ratatui")]
 impl FrameRow {
+    /// Draws a glyph of one column, unless part of a wide one is there. Says whether it did.
+    #[inline]
+    pub fn replace_narrow(&mut self, col: usize, glyph: Glyph, style: PackedStyle) -> bool {
+        if self.cells.len() <= col {
+            self.cells.resize(col + 1, BLANK);
+        }
+        let cell = &mut self.cells[col];
+        let is_narrow = cell.glyph.is_simple();
+        if is_narrow {
+            *cell = FrameCell { glyph, style };
+        }
+        is_narrow
+    }
+
     /// Becomes a copy of `other` in which the cells from `start` to `cols`, and a glyph that reaches them, are foreign.
     pub fn copy_left_of(&mut self, other: &Self, mut start: usize, cols: usize) {
         while other.is_continuation(start) {

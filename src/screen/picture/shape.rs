@@ -27,6 +27,19 @@ impl Shape<'_> {
     }
 }
 
+/// A short cut for what fills most screens: ASCII, lines, blocks and Braille dots, which all take one column.
+#[inline]
+pub(crate) fn everyday_glyph(grapheme: &str) -> Option<Glyph> {
+    match grapheme.as_bytes() {
+        &[byte @ b' '..=b'~'] => Some(Glyph(byte.into())),
+        [_, _, _] => match grapheme.chars().next()? {
+            character @ ('\u{2500}'..='\u{259f}' | '\u{2800}'..='\u{28ff}') => Some(Glyph(character.into())),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
 pub(crate) fn shape(grapheme: &str, widths: ClusterWidths) -> Shape<'_> {
     let Some(first) = grapheme.chars().next() else { return Shape::single(' ', 1) };
     if let Some(control) = grapheme.chars().find(|&c| is_control(c)) {

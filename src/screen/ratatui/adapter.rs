@@ -73,6 +73,8 @@ enum CursorMove {
 /// # std::io::Result::Ok(())
 /// ```
 ///
+/// A program that calls `ratatui::run` or `init` gets one from [ours](crate::screen::ratatui) instead.
+///
 /// Raw mode, the alternate screen and input stay with the library you use for them. The screen is
 /// [tidy](Screen::set_tidy), so there is nothing more to restore at the end.
 pub struct RatatuiBackend<W> {

@@ -9,7 +9,7 @@ use super::convert::{StyleConverter, is_skipped};
 use super::verbatim::{CellWriter, Extent, VerbatimCells, visible_text};
 use crate::screen::picture::frame::{Frame, FrameRow};
 use crate::screen::picture::glyph::Glyph;
-use crate::screen::picture::shape::{Shape, shape};
+use crate::screen::picture::shape::{Shape, everyday_glyph, shape};
 use crate::screen::picture::style::{PackedStyle, Style};
 use crate::screen::picture::width::ClusterWidths;
 use crate::screen::refresh::screen::Screen;
@@ -18,6 +18,18 @@ use crate::screen::terminal::capabilities::Capabilities;
 const EMOJI_SELECTOR: char = '\u{fe0f}';
 /// In kitty's protocol, a cell with this character shows part of an image.
 const IMAGE_PLACEHOLDER: char = '\u{10eeee}';
+
+#[derive(Clone, Copy)]
+struct SentCell<'a> {
+    place: Position,
+    cell: &'a Cell,
+}
+
+/// The column after a run of plain cells, and the cell that ended the run.
+struct PlainRun<'a> {
+    end: u16,
+    next: Option<SentCell<'a>>,
+}
 
 /// A glyph of several columns that was just drawn. ratatui may send the cells under it next.
 #[derive(Clone, Copy)]
@@ -76,25 +88,25 @@ impl Mirror {
         cells: impl Iterator<Item = (u16, u16, &'a Cell)>,
         capabilities: &Capabilities,
     ) -> Option<Position> {
+        let mut cells = cells.map(|(x, y, cell)| SentCell { place: Position { x, y }, cell });
         let mut after = None;
         let mut last_wide: Option<WideCell<'a>> = None;
-        for (x, y, cell) in cells {
-            if !self.frame.contains(x, y) {
+        let mut next = cells.next();
+        while let Some(sent @ SentCell { place, cell }) = next {
+            if !self.frame.contains(place.x, place.y) {
+                next = cells.next();
                 continue;
             }
-            let place = Position { x, y };
-            self.changed_rows[usize::from(y)] = true;
-            // Nearly every cell takes this way.
-            if let &[letter @ b' '..=b'~'] = cell.symbol().as_bytes()
-                && last_wide.is_none()
+            self.changed_rows[usize::from(place.y)] = true;
+            if last_wide.is_none()
                 && self.verbatim.is_empty()
-                && cell.diff_option == CellDiffOption::None
-                && !is_skipped(cell)
-                && self.frame.replace_narrow(x, y, Glyph(letter.into()), self.styles.convert(cell))
+                && let Some(run) = self.draw_plain_run(sent, &mut cells)
             {
-                after = Some(Position { x: x + 1, y });
+                after = Some(Position { x: run.end, y: place.y });
+                next = run.next;
                 continue;
             }
+            next = cells.next();
             if let Some(wide) = last_wide
                 && wide.lies_over(place)
                 && !self.draw_under(wide, place, cell, capabilities)
@@ -102,10 +114,35 @@ impl Mirror {
                 continue;
             }
             let end = self.draw_cell(place, cell, capabilities);
-            last_wide = (end > x + 1).then_some(WideCell { place, end, cell });
-            after = Some(Position { x: end, y });
+            last_wide = (end > place.x + 1).then_some(WideCell { place, end, cell });
+            after = Some(Position { x: end, y: place.y });
         }
         after
+    }
+
+    /// Draws `first` and the cells after it for as long as each puts one narrow character over another in the same
+    /// row. Nearly every cell takes this way. Returns nothing if `first` is not such a cell.
+    fn draw_plain_run<'a>(
+        &mut self,
+        first: SentCell<'a>,
+        rest: &mut impl Iterator<Item = SentCell<'a>>,
+    ) -> Option<PlainRun<'a>> {
+        let cols = self.frame.cols();
+        let line = self.frame.line_mut(first.place.y);
+        let mut end = None;
+        let mut next = Some(first);
+        while let Some(SentCell { place, cell }) = next
+            && place.y == first.place.y
+            && place.x < cols
+            && cell.diff_option == CellDiffOption::None
+            && !is_skipped(cell)
+            && let Some(glyph) = everyday_glyph(cell.symbol())
+            && line.replace_narrow(place.x.into(), glyph, self.styles.convert(cell))
+        {
+            end = Some(place.x + 1);
+            next = rest.next();
+        }
+        Some(PlainRun { end: end?, next })
     }
 
     /// Settles a cell that lies under the wide glyph before it, and says whether it still has to be drawn.

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use crate::screen::model::cell::GridCell;
-use crate::screen::model::digest::PIECE_COLS;
+use crate::screen::model::digest::BLOCK_COLS;
 use crate::screen::model::row::GridRow;
 use crate::screen::output::motion::{Band, KnownCursor};
 use crate::screen::output::plan::Plan;
@@ -32,13 +32,15 @@ pub(super) struct MovedPane {
 
 #[derive(Debug, Default)]
 pub(super) struct PaneFinder {
-    /// By column.
-    scores: Vec<i32>,
+    cols: usize,
+    /// By column, in the blocks of a digest.
+    scores: Vec<[i16; BLOCK_COLS]>,
 }
 
 impl PaneFinder {
     pub fn resize(&mut self, cols: usize) {
-        self.scores.resize(cols, 0);
+        self.cols = cols;
+        self.scores.resize(cols.div_ceil(BLOCK_COLS), [0; BLOCK_COLS]);
     }
 
     /// The columns that seem to have moved by `distance` rows.
@@ -49,8 +51,10 @@ impl PaneFinder {
         let mut columns = 0..0;
         let mut running = 0;
         let mut start = 0;
-        for (col, &score) in self.scores.iter().enumerate() {
-            running += score;
+        let mut whole_width = 0;
+        for (col, &score) in self.scores.as_flattened()[..self.cols].iter().enumerate() {
+            whole_width += i32::from(score);
+            running += i32::from(score);
             if running < 0 {
                 running = 0;
                 start = col + 1;
@@ -59,34 +63,33 @@ impl PaneFinder {
                 columns = start..col + 1;
             }
         }
-        let is_part_of_the_width = (LEAST_WIDTH..self.scores.len()).contains(&columns.len());
+        let is_part_of_the_width = (LEAST_WIDTH..self.cols).contains(&columns.len());
         if best <= LEAST_SCORE || !is_part_of_the_width {
             return None;
         }
-        let whole_width: i32 = self.scores.iter().sum();
         Some(MovedPane { columns, has_still_neighbour: best - whole_width > LEAST_SCORE })
     }
 
     fn score_columns(&mut self, shown: &[GridRow], wanted: &[GridRow], distance: isize) {
-        self.scores.fill(0);
+        self.scores.fill([0; BLOCK_COLS]);
         for (row, (old, new)) in shown.iter().zip(wanted).enumerate() {
             let Some(source) = shown.get(row.wrapping_add_signed(distance)) else { continue };
             if old.looks_like(new) {
                 continue;
             }
             let width = old.cells.len().max(new.cells.len()).max(source.cells.len());
-            for (index, scores) in
-                self.scores.chunks_mut(PIECE_COLS).take(width.div_ceil(PIECE_COLS)).enumerate()
-            {
-                let in_place = old.digest.piece(index).to_le_bytes();
-                let moved = source.digest.piece(index).to_le_bytes();
-                let wanted = new.digest.piece(index).to_le_bytes();
-                for (col, score) in scores.iter_mut().enumerate() {
+            for (index, scores) in self.scores.iter_mut().take(width.div_ceil(BLOCK_COLS)).enumerate() {
+                let in_place = old.digest.hashes(index);
+                let moved = source.digest.hashes(index);
+                let wanted = new.digest.hashes(index);
+                // Small numbers and no branches, so that this compiles to vector code.
+                for col in 0..BLOCK_COLS {
                     let matches_moved = moved[col] == wanted[col];
                     let matches_in_place = in_place[col] == wanted[col];
-                    *score += MATCH_SCORE * (i32::from(matches_moved) - i32::from(matches_in_place));
+                    let gain = MATCH_SCORE as i8 * (i8::from(matches_moved) - i8::from(matches_in_place));
                     // A small loss for matching neither way keeps a pane from spreading over its neighbour by chance.
-                    *score -= i32::from(!matches_moved && !matches_in_place);
+                    let loss = i8::from(!matches_moved & !matches_in_place);
+                    scores[col] = scores[col].saturating_add((gain - loss).into());
                 }
             }
         }

@@ -15,6 +15,8 @@ const USUAL_DISTANCES: [isize; 2] = [1, -1];
 const CHANCE_SHARE: u32 = 8;
 const SEVERAL_VOTES: u32 = 6;
 const LEAST_VOTES: u32 = 2;
+/// When a distance has this many votes, the rows are telling enough, and no distance is tried without votes.
+const LANDSLIDE: u32 = 32;
 /// Four slots a piece make collisions rare. A collision only loses a vote.
 const SLOTS_PER_PIECE: usize = 4;
 const MOST_SLOTS: usize = 1 << 16;
@@ -47,6 +49,9 @@ impl ScrollCandidates {
             let Some(leader) = leader.filter(|&index| self.votes[index] >= enough) else { break };
             self.votes[leader] = 0;
             self.distances.push(leader as isize - shown.len() as isize);
+        }
+        if most_votes >= LANDSLIDE {
+            return;
         }
         for distance in USUAL_DISTANCES {
             if !self.distances.contains(&distance) {

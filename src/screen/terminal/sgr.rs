@@ -34,6 +34,9 @@ const BRIGHT_OFFSET: usize = 60;
 /// What follows an extended colour's code.
 const BY_INDEX: usize = 5;
 const BY_RGB: usize = 2;
+/// The Linux console and st drop the parameters of a sequence after this many, and libvterm 0.1 crashes on them.
+const MOST_PARAMETERS: usize = 16;
+const LONGEST_COLOR: usize = 5;
 
 /// Writes the changes alone, or a reset and the whole new style, whichever is shorter.
 ///
@@ -74,17 +77,17 @@ fn reset_is_shorter(from: Style, to: Style, bold_keeps_color: bool) -> bool {
 /// The numbers of one SGR sequence, with semicolons between them.
 struct Parameters<'a, S> {
     sink: &'a mut S,
-    needs_separator: bool,
+    count: usize,
 }
 
 impl<'a, S: Sink> Parameters<'a, S> {
     fn new(sink: &'a mut S) -> Self {
-        Self { sink, needs_separator: false }
+        Self { sink, count: 0 }
     }
 
     /// A reset is an empty first parameter, so it costs only its semicolon.
     fn after_reset(sink: &'a mut S) -> Self {
-        Self { sink, needs_separator: true }
+        Self { sink, count: 1 }
     }
 
     fn change(mut self, from: Style, to: Style, bold_keeps_color: bool) {
@@ -114,10 +117,10 @@ impl<'a, S: Sink> Parameters<'a, S> {
     /// Inlined, with the colours, this takes an eighth off a screen that changes its pen at every cell.
     #[inline(always)]
     fn push(&mut self, code: usize) {
-        if self.needs_separator {
+        if self.count > 0 {
             self.sink.bytes(b";");
         }
-        self.needs_separator = true;
+        self.count += 1;
         self.sink.number(code);
     }
 
@@ -150,6 +153,10 @@ impl<'a, S: Sink> Parameters<'a, S> {
 
     #[inline(always)]
     fn long_color(&mut self, base: usize, color: Color) {
+        if self.count + LONGEST_COLOR > MOST_PARAMETERS {
+            self.sink.bytes(b"m\x1b[");
+            self.count = 0;
+        }
         match color {
             Color::Default => self.push(base + DEFAULT_OFFSET),
             Color::Indexed(index) => {
