@@ -3,7 +3,8 @@
 //! `replay [--terminal xterm|full|safe] TRACE.json` writes the terminal's bytes to standard output and, for each
 //! frame, a line "index bytes nanoseconds" to standard error. Only the refresh is timed.
 //!
-//! `--ratatui stock|undula` draws through a ratatui terminal instead, and times its diff and its backend.
+//! `--ratatui stock|undula|full` draws through a ratatui terminal instead, and times its diff and its backend.
+//! `undula` is our backend with the `xterm` profile, and `full` with the `full` one.
 
 use std::cell::RefCell;
 use std::error::Error;
@@ -19,7 +20,7 @@ use ratatui::{Terminal, TerminalOptions, Viewport};
 use serde::Deserialize;
 use undula::screen::{Attributes, Capabilities, Color, Frame, Screen, Style};
 
-const USAGE: &str = "usage: replay [--terminal xterm|full|safe | --ratatui stock|undula] TRACE.json";
+const USAGE: &str = "usage: replay [--terminal xterm|full|safe | --ratatui stock|undula|full] TRACE.json";
 
 #[derive(Deserialize)]
 struct Trace {
@@ -30,34 +31,53 @@ struct Trace {
 
 #[derive(Deserialize)]
 struct Picture {
-    /// Row, then column.
-    cursor: (u16, u16),
+    cursor: Cursor,
     lines: Vec<Vec<Span>>,
 }
 
-/// Text, foreground, background, attributes. A colour is -1 for the default.
+/// In the trace, an array of these two.
 #[derive(Deserialize)]
-struct Span(String, i16, i16, u8);
+struct Cursor {
+    row: u16,
+    col: u16,
+}
+
+/// In the trace, an array of these four. A colour is -1 for the default.
+#[derive(Deserialize)]
+struct Span {
+    text: String,
+    foreground: i16,
+    background: i16,
+    attribute_bits: u8,
+}
+
+const ATTRIBUTES: [(u8, Attributes, Modifier); 3] = [
+    (1, Attributes::BOLD, Modifier::BOLD),
+    (2, Attributes::UNDERLINE, Modifier::UNDERLINED),
+    (4, Attributes::REVERSE, Modifier::REVERSED),
+];
 
 impl Span {
     fn style(&self) -> Style {
         let color = |number: i16| u8::try_from(number).map_or(Color::Default, Color::Indexed);
-        [(1, Attributes::BOLD), (2, Attributes::UNDERLINE), (4, Attributes::REVERSE)]
-            .into_iter()
-            .filter(|(bit, _)| self.3 & bit != 0)
-            .fold(Style::new().fg(color(self.1)).bg(color(self.2)), |style, (_, attribute)| {
-                style.with(attribute)
-            })
+        let mut style = Style::new().fg(color(self.foreground)).bg(color(self.background));
+        for (bit, attribute, _) in ATTRIBUTES {
+            if self.attribute_bits & bit != 0 {
+                style = style.with(attribute);
+            }
+        }
+        style
     }
 
     fn tui_style(&self) -> tui::Style {
         let color = |number: i16| u8::try_from(number).map_or(tui::Color::Reset, tui::Color::Indexed);
-        [(1, Modifier::BOLD), (2, Modifier::UNDERLINED), (4, Modifier::REVERSED)]
-            .into_iter()
-            .filter(|(bit, _)| self.3 & bit != 0)
-            .fold(tui::Style::new().fg(color(self.1)).bg(color(self.2)), |style, (_, modifier)| {
-                style.add_modifier(modifier)
-            })
+        let mut style = tui::Style::new().fg(color(self.foreground)).bg(color(self.background));
+        for (bit, _, modifier) in ATTRIBUTES {
+            if self.attribute_bits & bit != 0 {
+                style = style.add_modifier(modifier);
+            }
+        }
+        style
     }
 }
 
@@ -65,9 +85,12 @@ impl Picture {
     fn draw(&self, frame: &mut Frame) {
         frame.clear();
         for (row, line) in (0..frame.rows()).zip(&self.lines) {
-            line.iter().fold(0, |col, span| frame.print(col, row, &span.0, span.style()));
+            let mut col = 0;
+            for span in line {
+                col = frame.print(col, row, &span.text, span.style());
+            }
         }
-        frame.set_cursor(Some((self.cursor.1, self.cursor.0)));
+        frame.set_cursor(Some((self.cursor.col, self.cursor.row)));
     }
 }
 
@@ -130,10 +153,12 @@ fn through_ratatui(
     for (index, picture) in trace.frames.iter().enumerate() {
         let buffer = terminal.current_buffer_mut();
         for (row, line) in (0..trace.rows).zip(&picture.lines) {
-            line.iter()
-                .fold(0, |col, span| buffer.set_stringn(col, row, &span.0, usize::MAX, span.tui_style()).0);
+            let mut col = 0;
+            for span in line {
+                (col, _) = buffer.set_stringn(col, row, &span.text, usize::MAX, span.tui_style());
+            }
         }
-        let cursor = Some((picture.cursor.1, picture.cursor.0).into());
+        let cursor = Some((picture.cursor.col, picture.cursor.row).into());
         recorder.record(index, || terminal.apply_buffer_with_cursor(cursor).map(drop))?;
     }
     Ok(())
@@ -154,14 +179,14 @@ fn replay(arguments: &[&str]) -> Result<(), Box<dyn Error>> {
             through_ratatui(&trace, CrosstermBackend::new(recorder.clone()), &recorder)?
         }
         #[cfg(feature = "ratatui")]
-        ("--ratatui", "undula", _) => {
+        ("--ratatui", "undula" | "full", profile) => {
             let size = (trace.cols, trace.rows);
-            let backend =
-                undula::screen::RatatuiBackend::with_capabilities(recorder.clone(), Capabilities::xterm());
+            let capabilities = profile.unwrap_or(Capabilities::xterm());
+            let backend = undula::screen::RatatuiBackend::with_capabilities(recorder.clone(), capabilities);
             through_ratatui(&trace, backend.size_from(move || Ok(size)).whole_screen(true), &recorder)?;
         }
         #[cfg(not(feature = "ratatui"))]
-        ("--ratatui", "undula", _) => return Err("build with --features ratatui for that".into()),
+        ("--ratatui", "undula" | "full", _) => return Err("build with --features ratatui for that".into()),
         _ => return Err(format!("cannot use {option} {value}; {USAGE}").into()),
     }
     Ok(())

@@ -1,6 +1,8 @@
-"""Eleven seeded traces of what terminal programs draw, made from the text of Python's own library."""
+"""Traces of what terminal programs draw: eleven made from a seed and Python's own library, and those of record.py."""
 
+import json
 import keyword
+import lzma
 import random
 import re
 import sysconfig
@@ -14,6 +16,7 @@ FRAMES = 201
 DEFAULT_SEED = 1998
 BOLD, UNDERLINE, REVERSE = 1, 2, 4
 LIBRARY = Path(sysconfig.get_paths()["stdlib"])
+RECORDED = Path(__file__).resolve().parent / "recorded"
 OTHER_FILES = ["inspect.py", "doctest.py", "mailbox.py", "pydoc.py", "difflib.py", "typing.py", "pickletools.py"]
 TOKEN = re.compile(r"""#.*|"[^"]*"|'[^']*'|[A-Za-z_]\w*|\d+|.""")
 
@@ -34,6 +37,24 @@ PLAIN = Span("")
 class Frame(TypedDict):
     cursor: tuple[int, int]  # row, column
     lines: list[Line]
+
+
+@dataclass
+class Trace:
+    name: str
+    cols: int
+    rows: int
+    frames: list[Frame]
+
+
+def recorded_traces() -> Iterator[Trace]:
+    for path in sorted(RECORDED.glob("*.json.xz")):
+        stored = json.loads(lzma.decompress(path.read_bytes()))
+        frames: list[Frame] = [
+            {"cursor": frame["cursor"], "lines": [[Span(*span) for span in line] for line in frame["lines"]]}
+            for frame in stored["frames"]
+        ]
+        yield Trace(path.name.removesuffix(".json.xz"), stored["cols"], stored["rows"], frames)
 
 
 def read_lines(names: list[str]) -> list[str]:
@@ -109,13 +130,14 @@ class Traces:
             files = [random.Random(seed + offset).sample(OTHER_FILES, 3) for offset in (0, 1)]
         self.code, self.other_code = map(read_lines, files)
 
-    def all(self) -> Iterator[tuple[str, list[Frame]]]:
+    def all(self) -> Iterator[Trace]:
         makers: list[Callable[[random.Random], Iterator[Frame]]] = [
             self.scroll_line, self.scroll_half, self.typing, self.insdel_lines, self.log_tail, self.list_box,
             self.panes_one, self.panes_both, self.top_table, self.cjk_emoji, self.unrelated,
         ]
         for make in makers:
-            yield make.__name__, list(make(random.Random(f"{self.seed}{make.__name__}")))
+            frames = list(make(random.Random(f"{self.seed}{make.__name__}")))
+            yield Trace(make.__name__, self.cols, self.rows, frames)
 
     def bar(self, text: str, foreground: int = -1, background: int = -1, attributes: int = REVERSE) -> Line:
         span = Span(text, foreground, background, attributes)
