@@ -16,6 +16,8 @@ class Emulator(NamedTuple):
     """Keys that the terminal uses itself, or sends as another key."""
     wrong_steps: str = ""
     """Screens that the terminal draws differently from one time to the next."""
+    has_narrow_marks: bool = False
+    """It gives some spacing marks no column, so gaps follow them in the editor."""
 
     def argv(self) -> list[str]:
         return shlex.split(self.command)
@@ -49,20 +51,31 @@ EMULATORS = {
         f"urxvt -fn 'xft:{FONT}:size=10,xft:WenQuanYi Micro Hei Mono' +sb -bg black -fg gray90 -geometry 110x32+0+0 -e",
         kept_keys=f"{LEGACY} Alt+S Ctrl+Shift+Right",
     ),
-    "st": Emulator("stterm", f"stterm -f '{FONT}:size=10' -g 110x32+0+0 -e", kept_keys=f"{LEGACY} Ctrl+Home Alt+Delete"),
+    "st": Emulator(
+        "stterm", f"stterm -f '{FONT}:size=10' -g 110x32+0+0 -e", kept_keys=f"{LEGACY} Ctrl+Home Alt+Delete"
+    ),
     "vte": Emulator("sakura", f"sakura -f '{FONT} 10' -c 110 -r 32 -x", kept_keys=f"{LEGACY} Ctrl+Insert"),
     "putty": Emulator(
         "pterm",
         f"pterm -fn 'client:{FONT} 10' -geometry 110x32+0+0 +sb -e",
         kept_keys=f"{LEGACY} {PUTTY_KEEPS}",
     ),
-    "kitty": Emulator("kitty", f"kitty --config NONE {flags('-o', KITTY_OPTIONS)}", kept_keys="Ctrl+Shift+Right Ctrl+Shift+Z Shift+Insert"),
+    "kitty": Emulator(
+        "kitty",
+        f"kitty --config NONE {flags('-o', KITTY_OPTIONS)}",
+        kept_keys="Ctrl+Shift+Right Ctrl+Shift+Z Shift+Insert",
+        has_narrow_marks=True,
+    ),
     "alacritty": Emulator(
         "alacritty",
         f"alacritty {flags('-o', 'font.size=8 window.dimensions.columns=110 window.dimensions.lines=32')} -e",
     ),
-    "konsole": Emulator("konsole", f"konsole --nofork --hide-menubar --hide-tabbar {flags('-p', KONSOLE_OPTIONS)} -e"),
-    "mlterm": Emulator("mlterm", "mlterm -g 110x32 --sb=false -e"),
+    "konsole": Emulator(
+        "konsole",
+        f"konsole --nofork --hide-menubar --hide-tabbar {flags('-p', KONSOLE_OPTIONS)} -e",
+        has_narrow_marks=True,
+    ),
+    "mlterm": Emulator("mlterm", "mlterm -g 110x32 --sb=false -e", has_narrow_marks=True),
     "screen": Emulator("xterm screen", f"{OUTER_XTERM} screen -U -c screenrc"),
     "tmux": Emulator(
         "xterm tmux", f"{OUTER_XTERM} tmux -u -S tmux.sock -f tmux.conf new -n x", wrong_steps="emoji-split emoji"

@@ -33,6 +33,11 @@ class Picture(NamedTuple):
                 count += len({at // BYTES_PER_PIXEL for at in changed if at % BYTES_PER_PIXEL < 3})
         return count
 
+    def ink(self) -> int:
+        """How far all pixels together are from the background, whose colour the last one has."""
+        background = self.rows[-1][-BYTES_PER_PIXEL + 1]
+        return sum(abs(green - background) for row in self.rows for green in row[1::BYTES_PER_PIXEL])
+
     def save_png(self, path: Path) -> None:
         def chunk(kind: bytes, data: bytes) -> bytes:
             return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))

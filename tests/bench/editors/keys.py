@@ -34,7 +34,7 @@ VIM = "set nocp nosol nowrap noai nosmd ruler ls=2 bs=2 ww+=[,] noswapfile inde=
 EMACS = (
     "(progn (menu-bar-mode -1) (column-number-mode 1) (electric-indent-mode -1) (show-paren-mode -1)"
     " (global-eldoc-mode -1) (setq-default truncate-lines t) (setq kill-whole-line t auto-save-default nil"
-    " make-backup-files nil inhibit-startup-screen t) (define-key global-map (kbd \"DEL\") 'delete-backward-char) %s)"
+    ' make-backup-files nil inhibit-startup-screen t) (define-key global-map (kbd "DEL") \'delete-backward-char) %s)'
 )
 MICRO = "-autoindent false -cursorline false -matchbrace false -clipboard internal -scrollmargin 0"
 
@@ -71,7 +71,9 @@ SCENARIOS = {
     "scroll": Scenario([], ["down"] * 240 + ["up"] * 120),
     "page": Scenario([], ["pgdn"] * 20 + ["pgup"] * 10),
     "type": Scenario(["down"] * 210 + ["up"] * 25, [*"new_value = old_value ", *["backspace"] * 6, "down", "down"] * 8),
-    "lines": Scenario(["down"] * 210 + ["up"] * 30, ["enter", "enter", "down", "down", "cut-line", "down", "down"] * 10),
+    "lines": Scenario(
+        ["down"] * 210 + ["up"] * 30, ["enter", "enter", "down", "down", "cut-line", "down", "down"] * 10
+    ),
 }
 
 

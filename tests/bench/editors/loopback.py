@@ -102,7 +102,10 @@ class Server:
 
     def connect(self) -> None:
         self.outward, _ = self.relay.accept()
-        self.throttles = [Throttle(self.outward, self.inward, self.line), Throttle(self.inward, self.outward, self.line)]
+        self.throttles = [
+            Throttle(self.outward, self.inward, self.line),
+            Throttle(self.inward, self.outward, self.line),
+        ]
 
     def busy_until(self) -> float:
         return max((throttle.free_at + self.line.delay for throttle in self.throttles), default=0.0)
@@ -119,7 +122,9 @@ class Server:
             "Compression": "yes" if compress else "no",
             "Port": self.relay.getsockname()[1],
         }
-        remote = f"cd {shlex.quote(str(folder))} && exec " + shlex.join(["env", f"HOME={folder}", "LANG=C.UTF-8", *argv])
+        remote = f"cd {shlex.quote(str(folder))} && exec " + shlex.join(
+            ["env", f"HOME={folder}", "LANG=C.UTF-8", *argv]
+        )
         flags = [f"-o{key}={value}" for key, value in options.items()]
         return ["ssh", "-tt", "-F", "/dev/null", *flags, f"{getpass.getuser()}@{LOOPBACK}", remote]
 
