@@ -13,13 +13,16 @@ use std::time::{Duration, Instant};
 use super::config::{self, Config};
 use super::terminal::{Arrival, Terminal};
 use super::watcher::Watcher;
-use crate::editor::{Editor, Event, Input, Post, Readout, Request, Setup};
+use crate::editor::{Editor, Event, Input, Link, Post, Readout, Request, Setup};
 use crate::platform::{self, HANG_UP};
 use crate::screen::{Budget, Frame, Report};
 use crate::text::load::describe;
 
 /// Even under an endless stream of input, a frame goes out this often.
 const LONGEST_WITHOUT_FRAME: Duration = Duration::from_millis(250);
+/// After a frame, other work waits this long. The kernel and the terminal often take the frame on this very core, and
+/// would queue behind that work.
+const HEAD_START: Duration = Duration::from_millis(1);
 /// Typing has paused when no key has come for this long. Colours that were put off go out then.
 const PAUSE: Duration = Duration::from_millis(500);
 /// So few rows of colours, such as those of a matching bracket, are not worth a wait that the user would see.
@@ -45,6 +48,8 @@ struct EventLoop {
     inbox: Receiver<Event>,
     watcher: Watcher,
     frame: Frame,
+    /// The rows of `frame` that go first.
+    urgent_rows: Vec<u16>,
     /// The editor has changed since `frame` was drawn.
     is_stale: bool,
     lacking: Lacking,
@@ -52,13 +57,15 @@ struct EventLoop {
     last_frame: Instant,
     /// What has been sent since the terminal last showed a whole frame.
     cost: Report,
+    /// Its figures change only with the readout's others, or the change would count as a frame's cost.
+    link_shown: Link,
     has_complained: bool,
 }
 
 /// Runs the editor until it quits. `prepare` opens what it should start with.
 pub fn run(config: Config, readonly: bool, prepare: impl FnOnce(&mut Editor)) -> Result<ExitCode, String> {
     let Config { settings, keymap, mistakes } = config;
-    let terminal = Terminal::open(true)?;
+    let terminal = Terminal::open(settings.pacing)?;
     let (sender, inbox) = channel();
     let waker = terminal.link.console.waker();
     let post: Post = Arc::new(move |event| {
@@ -75,11 +82,13 @@ pub fn run(config: Config, readonly: bool, prepare: impl FnOnce(&mut Editor)) ->
         inbox,
         watcher: Watcher::new(post),
         frame: Frame::new(cols, rows),
+        urgent_rows: Vec::new(),
         is_stale: true,
         lacking: Lacking::Nothing,
         last_input: None,
         last_frame: Instant::now(),
         cost: Report::default(),
+        link_shown: Link::default(),
         has_complained: false,
     };
 
@@ -137,13 +146,15 @@ impl EventLoop {
             if self.is_over() {
                 return Ok(());
             }
+            self.terminal.link.is_paced = self.editor.wants_pacing();
             let has_drawn = self.draw()?;
             self.terminal.flush()?;
-            // Everything below comes after the write, so that no key's echo waits for it.
-            self.watcher.follow(self.editor.watched_paths());
-            // After a frame, input is looked for before idle work begins.
-            let is_busy = has_drawn || self.work_while_idle();
-            let deadline = if is_busy { Some(Instant::now()) } else { self.next_deadline() };
+            let deadline = if has_drawn {
+                Some(Instant::now() + HEAD_START)
+            } else {
+                self.watcher.follow(self.editor.watched_paths());
+                if self.work_while_idle() { Some(Instant::now()) } else { self.next_deadline() }
+            };
             for arrival in self.terminal.wait(deadline)? {
                 self.take(arrival)?;
             }
@@ -193,7 +204,7 @@ impl EventLoop {
         self.is_stale = true;
         match arrival {
             Arrival::Input(input) => self.give(input),
-            Arrival::Clipboard(_) => {}
+            Arrival::Clipboard(text) => self.editor.handle(Event::Clipboard(text)),
             Arrival::Capabilities => {}
             Arrival::Resized => self.repaint(),
             Arrival::Suspend => {
@@ -243,8 +254,8 @@ impl EventLoop {
                         self.editor.fail(format!("Cannot suspend: {}", describe(&error)));
                     }
                 }
-                #[allow(unreachable_patterns)]
-                _ => {}
+                Request::ReadClipboard => self.terminal.read_clipboard(),
+                Request::HandOver(run) => self.terminal.hand_over(run)?,
             }
         }
         Ok(())
@@ -252,7 +263,9 @@ impl EventLoop {
 
     /// Whether colours should wait: the link is slow, and typing has not paused.
     fn is_text_first(&self) -> bool {
-        self.terminal.link.is_slow() && self.last_input.is_some_and(|at| at.elapsed() < PAUSE)
+        self.editor.colours_may_wait()
+            && self.terminal.link.is_slow()
+            && self.last_input.is_some_and(|at| at.elapsed() < PAUSE)
     }
 
     /// Whether something should go out as soon as the link allows.
@@ -276,7 +289,7 @@ impl EventLoop {
         }
         self.last_frame = Instant::now();
         if std::mem::take(&mut self.is_stale) {
-            self.editor.draw(&mut self.frame);
+            self.compose();
         }
         let mut report = self.show(allowance, self.is_text_first())?;
         if report.rows_behind == 0 && (1..=CHEAP_ROWS).contains(&report.rows_put_off) {
@@ -303,10 +316,16 @@ impl EventLoop {
         Ok(true)
     }
 
+    /// Has the editor draw a new frame, for the terminal and the link as they are known by now.
+    fn compose(&mut self) {
+        self.link_shown.is_slow = self.terminal.link.is_slow();
+        self.editor.set_link(self.link_shown);
+        self.frame.set_cluster_widths(self.terminal.cluster_widths());
+        self.urgent_rows = self.editor.draw(&mut self.frame);
+    }
+
     fn show(&mut self, allowance: usize, text_first: bool) -> io::Result<Report> {
-        let cursor_row = self.frame.cursor().map(|(_, row)| row);
-        let urgent: Vec<u16> = cursor_row.into_iter().chain([self.frame.rows().saturating_sub(1)]).collect();
-        let budget = Budget::new(allowance).urgent_rows(&urgent).text_first(text_first);
+        let budget = Budget::new(allowance).urgent_rows(&self.urgent_rows).text_first(text_first);
         let report = self.terminal.show(&self.frame, &budget)?;
         if self.cost.bytes == 0 {
             self.cost = report;
@@ -326,7 +345,9 @@ impl EventLoop {
         let report = std::mem::take(&mut self.cost);
         if let Some(readout) = self.editor.readout().filter(|_| report.bytes > 0) {
             *readout = Readout { report, repaint_bytes: self.terminal.repaint_cost(&self.frame) };
-            self.editor.draw(&mut self.frame);
+            self.link_shown.bytes_per_second = self.terminal.link.pacer.rate();
+            self.link_shown.round_trip = self.terminal.link.pacer.round_trip();
+            self.compose();
             self.terminal.show(&self.frame, &Budget::new(usize::MAX))?;
         }
         Ok(())

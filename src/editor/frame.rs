@@ -12,9 +12,11 @@ use crate::screen::{Frame, Style};
 const COLOUR_BUDGET: Duration = Duration::from_millis(10);
 
 impl Editor {
-    pub fn draw(&mut self, frame: &mut Frame) {
+    /// Returns the rows that should reach a slow terminal first, in order.
+    pub fn draw(&mut self, frame: &mut Frame) -> Vec<u16> {
         self.arrange();
-        self.paint(frame);
+        let text_cursor = self.paint(frame);
+        self.urgent_rows(frame, text_cursor)
     }
 
     /// All that has to be worked out for a frame, so that painting can leave the state alone.
@@ -25,7 +27,8 @@ impl Editor {
         }
     }
 
-    fn paint(&self, frame: &mut Frame) {
+    /// Returns the place of the cursor in the text, even if a dialog has taken the terminal's.
+    fn paint(&self, frame: &mut Frame) -> Option<(u16, u16)> {
         let scene = Scene { workspace: &self.shared.workspace, ui: &self.shared.ui };
         let screen = scene.ui.screen;
         if frame.cols() != screen.cols || frame.rows() != screen.rows {
@@ -36,6 +39,7 @@ impl Editor {
             fill(frame, screen, scene.ui.theme.text);
         }
         self.stack.screen().draw(scene, frame);
+        let text_cursor = frame.cursor();
         if let Some(readout) = &self.readout {
             overlays::draw_readout(frame, scene, readout, &self.link);
         }
@@ -53,6 +57,7 @@ impl Editor {
                 scene.ui.theme.status,
             );
         }
+        text_cursor
     }
 
     /// Where to put what the last frame cost, while the user wants to see it.
@@ -60,17 +65,16 @@ impl Editor {
         self.readout.as_mut()
     }
 
-    #[allow(dead_code)]
     pub fn set_link(&mut self, link: Link) {
         self.shared.ui.is_link_slow = link.is_slow;
         self.link = link;
     }
 
-    /// The rows of the last frame that should reach a slow terminal first, in order.
-    #[allow(dead_code)]
-    pub fn urgent_rows(&self, frame: &Frame) -> Vec<u16> {
+    fn urgent_rows(&self, frame: &Frame, text_cursor: Option<(u16, u16)>) -> Vec<u16> {
         let workspace = &self.shared.workspace;
-        let mut rows: Vec<u16> = frame.cursor().map(|(_, row)| row).into_iter().collect();
+        // Under the prompt of a search, the text's cursor is at the current match.
+        let mut rows: Vec<u16> =
+            [frame.cursor(), text_cursor].into_iter().flatten().map(|(_, row)| row).collect();
         rows.push(frame.rows().saturating_sub(1));
         if let Some(target) = self.stack.target(workspace) {
             let status_line = workspace[target.view].area.bottom();
@@ -84,7 +88,6 @@ impl Editor {
     }
 
     /// Whether the last input was plain typing, after which other rows can differ only in decoration.
-    #[allow(dead_code)]
     pub fn colours_may_wait(&self) -> bool {
         self.colours_may_wait
     }

@@ -169,7 +169,6 @@ impl Editor {
         self.shared.workspace.settings.mouse
     }
 
-    #[allow(dead_code)]
     pub fn wants_pacing(&self) -> bool {
         self.shared.workspace.settings.pacing
     }

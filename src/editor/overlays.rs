@@ -46,12 +46,11 @@ pub fn draw_message(frame: &mut Frame, scene: Scene<'_>, shows_panes: bool) {
 pub fn draw_readout(frame: &mut Frame, scene: Scene<'_>, readout: &Readout, link: &Link) {
     let Report { bytes, rows_kept, rows_shifted, rows_repaired, .. } = readout.report;
     let mut lines = Vec::new();
-    if let Some(round_trip) = link.round_trip {
-        let rate = match link.bytes_per_second {
-            Some(bytes) => format!("{:.1} kbit/s", bytes * 8.0 / 1000.0),
-            None => "too fast to measure".into(),
-        };
-        lines.push(format!(" link {rate}, round trip {} ms", round_trip.as_millis()));
+    if link.round_trip.is_some() || link.bytes_per_second.is_some() {
+        let unknown = || "not known yet".to_owned();
+        let rate = link.bytes_per_second.map_or_else(unknown, |bytes| format!("{:.1} kB/s", bytes / 1000.0));
+        let round_trip = link.round_trip.map_or_else(unknown, |time| format!("{} ms", time.as_millis()));
+        lines.push(format!(" link: rate {rate}, round trip {round_trip}"));
     }
     if let Some(search) = &scene.workspace.last_window_search {
         lines.push(format!(

@@ -67,15 +67,26 @@ fn a_held_key_skips_the_pages_that_the_link_has_no_time_for() {
 
 #[test]
 fn colours_that_were_put_off_arrive_at_a_pause() {
-    let sandbox = Sandbox::with("f.py", source());
+    let sandbox = Sandbox::with("f.py", format!("#\"\"\"\n{}", source()));
     let mut terminal = edit_slowly(&sandbox, "f.py");
     let colour = |terminal: &Terminal| terminal.emulator.screen().cell(10, 6).unwrap().fgcolor();
     let before = colour(&terminal);
-    // Pasted, so that no quote closes itself. All that follows becomes a string.
+    // Removing the `#` turns all that follows into a string.
     terminal
-        .send("\x1b[200~\"\"\"\x1b[201~")
+        .send(RIGHT)
+        .wait_for("1:2")
+        .send(BACKSPACE)
         .wait_until("new colours", |terminal| colour(terminal) != before);
     assert_equals_a_repaint(&mut terminal);
+}
+
+#[test]
+fn the_readout_shows_the_link_unless_pacing_is_off() {
+    let sandbox = Sandbox::with("f.py", source());
+    edit_slowly(&sandbox, "f.py").send("\x1b[24~").wait_for(" kB/s, round trip ");
+    let mut unpaced = sandbox.start(&["--set", "pacing=false", "f.py"]);
+    unpaced.wait_for("1:1").send(PAGE_DOWN).wait_for("_30 = ");
+    assert!(!unpaced.has_sent("\x1b[5n"));
 }
 
 #[test]

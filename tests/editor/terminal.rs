@@ -70,7 +70,7 @@ fn copying_reaches_the_system_clipboard() {
 fn the_cost_of_each_redisplay_can_be_watched() {
     let sandbox =
         Sandbox::with("f", (1..100).map(|n| format!("this is line {n}, {}\n", n * 7919)).collect::<String>());
-    sandbox.edit("f").send("\x1b[24~").wait_for("a full repaint").send("\x1b[1;5B").wait_for("shifted  21");
+    sandbox.edit("f").send("\x1b[24~").wait_for("a full repaint").send("\x1b[1;5B").wait_for("shifted  20");
 }
 
 #[test]

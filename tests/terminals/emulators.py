@@ -27,6 +27,8 @@ PUTTY_KEEPS = (
     "Shift+Left Shift+Right Shift+Up Shift+End Shift+Delete Ctrl+Shift+Right Ctrl+Home Ctrl+End Ctrl+PageUp"
     " Ctrl+PageDown Ctrl+Insert Ctrl+Delete Alt+Delete Alt+Shift+Up Alt+Shift+Down"
 )
+# Indic letters reach out of their cells, and some terminals clip them by the order in which cells were drawn.
+OVERHANGING = "indic-split indic"
 FONT = "DejaVu Sans Mono"
 XTERM = f"xterm -u8 -fa '{FONT}' -fs 10 -bg black -fg gray90 -geometry 110x32+0+0 -tn xterm-256color"
 # A multiplexer does not pass our request for this on, so its users set it themselves.
@@ -52,13 +54,17 @@ EMULATORS = {
         kept_keys=f"{LEGACY} Alt+S Ctrl+Shift+Right",
     ),
     "st": Emulator(
-        "stterm", f"stterm -f '{FONT}:size=10' -g 110x32+0+0 -e", kept_keys=f"{LEGACY} Ctrl+Home Alt+Delete"
+        "stterm",
+        f"stterm -f '{FONT}:size=10' -g 110x32+0+0 -e",
+        kept_keys=f"{LEGACY} Ctrl+Home Alt+Delete",
+        wrong_steps="cjk-split emoji-split indic-split",
     ),
     "vte": Emulator("sakura", f"sakura -f '{FONT} 10' -c 110 -r 32 -x", kept_keys=f"{LEGACY} Ctrl+Insert"),
     "putty": Emulator(
         "pterm",
         f"pterm -fn 'client:{FONT} 10' -geometry 110x32+0+0 +sb -e",
         kept_keys=f"{LEGACY} {PUTTY_KEEPS}",
+        wrong_steps=OVERHANGING,
     ),
     "kitty": Emulator(
         "kitty",
@@ -73,9 +79,10 @@ EMULATORS = {
     "konsole": Emulator(
         "konsole",
         f"konsole --nofork --hide-menubar --hide-tabbar {flags('-p', KONSOLE_OPTIONS)} -e",
+        wrong_steps=OVERHANGING,
         has_narrow_marks=True,
     ),
-    "mlterm": Emulator("mlterm", "mlterm -g 110x32 --sb=false -e", has_narrow_marks=True),
+    "mlterm": Emulator("mlterm", "mlterm -g 110x32 --sb=false -e", wrong_steps=OVERHANGING, has_narrow_marks=True),
     "screen": Emulator("xterm screen", f"{OUTER_XTERM} screen -U -c screenrc"),
     "tmux": Emulator(
         "xterm tmux", f"{OUTER_XTERM} tmux -u -S tmux.sock -f tmux.conf new -n x", wrong_steps="emoji-split emoji"

@@ -19,7 +19,7 @@ use replies::{Make, Reply};
 use super::keys::{self, Decoder, Patience, Piece, Splitter};
 use crate::editor::Input;
 use crate::platform::{self, Console, HANG_UP, Happening, Interest};
-use crate::screen::{Budget, Capabilities, Frame, Probe, RESET, Report, Screen};
+use crate::screen::{Budget, Capabilities, ClusterWidths, Frame, Probe, RESET, Report, Screen};
 use crate::text::load::describe;
 use crate::text::raw;
 
@@ -32,7 +32,6 @@ const LARGE_READ: usize = 1024;
 pub enum Arrival {
     Input(Input),
     /// The answer to `read_clipboard`.
-    #[allow(dead_code, reason = "the editor does not ask for this yet")]
     Clipboard(Option<String>),
     /// The terminal can do more than was thought, so the frame may come out differently.
     Capabilities,
@@ -164,7 +163,6 @@ impl Terminal {
     }
 
     /// Lets `run` have the terminal, as for a password.
-    #[allow(dead_code, reason = "the editor does not ask for this yet")]
     pub fn hand_over(&mut self, run: impl FnOnce()) -> io::Result<()> {
         self.leave();
         run();
@@ -187,6 +185,10 @@ impl Terminal {
     pub fn reset_screen(&mut self) {
         self.screen.writer_mut().clear();
         self.link.queue(RESET);
+    }
+
+    pub fn cluster_widths(&self) -> ClusterWidths {
+        self.screen.capabilities().cluster_widths
     }
 
     pub fn repaint_cost(&self, frame: &Frame) -> usize {
@@ -228,7 +230,6 @@ impl Terminal {
     }
 
     /// The text comes as `Arrival::Clipboard`.
-    #[allow(dead_code, reason = "the editor does not ask for this yet")]
     pub fn read_clipboard(&mut self) {
         self.clipboard.read(self.make, &mut self.link);
     }
