@@ -247,3 +247,64 @@ fn it_works_as_git_difftool() {
     terminal.wait_for("difference 1 of 2").send(TAKE).wait_for("1 difference").save_and_quit();
     assert_eq!(sandbox.read("old.txt"), old.replace("line 50\r\n", ""));
 }
+
+/// A repository in which `a.c` has been changed since the commit, `gone.c` removed, and `old.c` renamed and edited.
+fn repository() -> Sandbox {
+    let sandbox = Sandbox::with("a.c", SUM);
+    sandbox.write("gone.c", "int gone;\n");
+    sandbox.write("old.c", renamed());
+    let script =
+        "git init -q . && git add . && git -c user.name=u -c user.email=u@example.org commit -qm first &&
+                  git mv old.c new.c && git rm -q gone.c && echo '// end' >> new.c";
+    assert!(sandbox.command("sh").args(["-c", script]).status().unwrap().success());
+    sandbox.write("a.c", SUM.replace("% 4", "% 8"));
+    sandbox
+}
+
+#[test]
+fn a_whole_change_is_listed_and_stepped_through_and_gits_copies_are_read_only() {
+    if !has_program("git") {
+        return;
+    }
+    let sandbox = repository();
+    let mut terminal = sandbox
+        .shell(r#"git -c 'difftool.u.cmd="$UNDULA" --diff "$LOCAL" "$REMOTE"' difftool -d --tool u HEAD"#);
+    terminal.wait_for("3 files: 1 changed, 1 removed, 1 renamed").wait_for("quit");
+    assert_eq!(row_with(&terminal, "new.c"), "renamed +1 -0 old.c → new.c");
+    terminal.send("\r").wait_for("File 1 of 3").send(GIVE).wait_for("a.c (git) is read-only");
+    terminal.send(TAKE).wait_for("no differences").send(SAVE).wait_for("Saved");
+    terminal.send(NEXT_COPY).wait_for("File 2 of 3, removed · 0% alike").send(NEXT_COPY).wait_for("// end");
+    terminal.send(NEXT_COPY).wait_for("This is the last file").send(ESC).wait_for(">· renamed");
+    assert!(terminal.send(QUIT).wait_for_exit().success());
+    assert_eq!(sandbox.read("a.c"), SUM);
+}
+
+#[test]
+fn the_output_of_a_command_can_be_a_side() {
+    if !has_program("bash") {
+        return;
+    }
+    let sandbox = Sandbox::with("a.txt", "one\ntwo\n");
+    let mut terminal = sandbox.shell(r#"bash -c '"$UNDULA" --diff <(printf "one\nthree\n") a.txt'"#);
+    terminal.wait_for("difference 1 of 1").send(TAKE).wait_for("no differences").save_and_quit();
+    assert_eq!(sandbox.read("a.txt"), "one\nthree\n");
+}
+
+#[test]
+fn the_change_marks_can_go_by_the_last_commit() {
+    if !has_program("git") {
+        return;
+    }
+    let sandbox = repository();
+    sandbox.start(&["--set", "marks=commit", "a.c"]).wait_for("10~    while").send(QUIT).wait_for_exit();
+    let mut terminal = sandbox.edit("a.c");
+    terminal.send(NEXT_DIFFERENCE).wait_for("No changes since the last save");
+    terminal
+        .send("\x1bC")
+        .send(NEXT_DIFFERENCE)
+        .wait_for("10~    while")
+        .send("\x1bu")
+        .wait_for("% 4")
+        .save_and_quit();
+    assert_eq!(sandbox.read("a.c"), SUM);
+}

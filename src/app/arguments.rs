@@ -30,9 +30,13 @@ pub struct Arguments {
     #[arg(long)]
     pub readonly: bool,
 
-    /// Compare two files: side by side on a terminal, else as a unified diff
+    /// Compare two files or folders: side by side on a terminal, else as a unified diff
     #[arg(long, group = "mode")]
     pub diff: bool,
+
+    /// With --diff, count lines that differ only in spacing as equal
+    #[arg(short = 'w', long, requires = "diff")]
+    pub ignore_spacing: bool,
 
     /// Find duplicated code in the files and folders given, or in the current folder
     #[arg(long, group = "mode")]
@@ -59,7 +63,7 @@ pub struct Arguments {
 }
 
 const USAGE: &str = "undula [--set KEY=VALUE]... [+LINE] [--] [FILE[:LINE[:COL]]]...
-       undula --diff A B [--format unified]
+       undula --diff A B [--ignore-spacing] [--format unified]
        undula --dups [PATH]... [--format text|json|sarif]";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

@@ -111,7 +111,7 @@ mod tests {
             format!("{settings:?}"),
             "Settings { syntax: false, line_numbers: false, wrap: true, auto_indent: false, scroll_margin: 5, \
              window: Steady, theme: \"dark\", tab_width: 8, indent: Some(Spaces(2)), mouse: false, \
-             system_clipboard: false, max_file_size: ByteSize(4294967296), pacing: true }"
+             system_clipboard: false, max_file_size: ByteSize(4294967296), pacing: true, marks: Save }"
         );
         assert!(keymap.reference().contains("| Ctrl+T or Alt+D | Duplicate lines |"));
         assert!(keymap.reference().contains("|  | Close the buffer |"));

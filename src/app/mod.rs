@@ -10,16 +10,18 @@ mod terminal;
 mod watcher;
 
 use std::io::{self, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
 
 use arguments::{Arguments, Format, Target};
 use config::Config;
+use diff::DiffOptions;
 
 use crate::clones;
-use crate::editor::Comparand;
+use crate::editor::Editor;
 use crate::text::load::{self, describe};
 use crate::text::save::as_root;
+use crate::text::unified::Spacing;
 use crate::text::{printable, printable_path};
 
 /// Runs the command.
@@ -101,7 +103,7 @@ fn edit(arguments: &Arguments, config: Config) -> Result<ExitCode, String> {
             _ => {}
         }
     }
-    event_loop::run(config, arguments.readonly, |editor| {
+    run_editor(config, arguments.readonly, |editor| {
         for Target { path, place } in targets {
             match path {
                 Some(path) => editor.open(path, place),
@@ -121,9 +123,7 @@ fn find_duplicates(arguments: &Arguments, config: Config) -> Result<ExitCode, St
                 return check_output(report.write(clones::Format::Text, io::stdout()))
                     .map(|()| ExitCode::SUCCESS);
             }
-            return event_loop::run(config, arguments.readonly, |editor| {
-                editor.show_duplicates(search, report)
-            });
+            return run_editor(config, arguments.readonly, |editor| editor.show_duplicates(search, report));
         }
         None | Some(Format::Text) => clones::Format::Text,
         Some(Format::Json) => clones::Format::Json,
@@ -134,21 +134,18 @@ fn find_duplicates(arguments: &Arguments, config: Config) -> Result<ExitCode, St
 }
 
 fn compare(arguments: &Arguments, config: Config) -> Result<ExitCode, String> {
-    let paths: [PathBuf; 2] = arguments.paths().try_into().map_err(|_| "--diff takes two files")?;
-    match arguments.format {
-        None if io::stdout().is_terminal() => {
-            // git names /dev/null for the missing side of an added or deleted file.
-            for path in paths.iter().filter(|&path| path != Path::new("/dev/null")) {
-                check_openable(path, &config, false)?;
-            }
-            event_loop::run(config, arguments.readonly, |editor| {
-                let comparand = |path: PathBuf| {
-                    if path == Path::new("/dev/null") { Comparand::Nothing } else { Comparand::File(path) }
-                };
-                editor.compare_files(paths.map(comparand), false)
-            })
-        }
-        None | Some(Format::Unified) => diff::print_unified(&paths, config.settings.max_file_size),
-        Some(_) => Err("the only --format for --diff is unified".into()),
+    if !matches!(arguments.format, None | Some(Format::Unified)) {
+        return Err("the only --format for --diff is unified".into());
     }
+    let options = DiffOptions {
+        spacing: if arguments.ignore_spacing { Spacing::Ignored } else { Spacing::Counts },
+        readonly: arguments.readonly,
+        opens_view: arguments.format.is_none() && io::stdout().is_terminal(),
+    };
+    diff::run(arguments.paths(), &options, config)
+}
+
+/// Runs the editor until it quits. `prepare` opens what it should start with.
+fn run_editor(config: Config, readonly: bool, prepare: impl FnOnce(&mut Editor)) -> Result<ExitCode, String> {
+    event_loop::run(config, readonly, prepare)
 }

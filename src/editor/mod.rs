@@ -26,7 +26,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-pub use browser::{Comparand, FilePair};
+pub use browser::{ChangedFile, Comparand, FilePair, FileStatus};
 pub use overlays::{Link, Readout};
 use stack::Stack;
 use ui::{Agenda, Context, Intent, Step, Subject, Theme, Ui, Workers};
@@ -86,7 +86,7 @@ impl Editor {
         let workspace = Workspace::new(settings, readonly, Recovery { folder: recovery_folder, warn });
         let stack = Stack::new(
             // Esc stops a search for duplicates whatever is on show.
-            vec![Box::new(browser::Browser::default())],
+            vec![Box::new(browser::ShelvedChangeset::default()), Box::new(browser::Browser::default())],
             Box::new(editing::PaneScreen::default()),
             vec![
                 // Enter on a match is the finder's, before it can be a line break.
@@ -140,6 +140,11 @@ impl Editor {
     /// `undula --diff`, of two files.
     pub fn compare_files(&mut self, files: FilePair, ignores_spacing: bool) {
         browser::compare_files(files, ignores_spacing, &mut self.shared.context());
+    }
+
+    /// `undula --diff`, of two folders. There must be at least one file.
+    pub fn compare_folders(&mut self, title: String, files: Vec<ChangedFile>, ignores_spacing: bool) {
+        self.shared.context().push_screen(browser::Changeset::new(title, files, ignores_spacing));
     }
 
     pub fn resize(&mut self, cols: u16, rows: u16) {

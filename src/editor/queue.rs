@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use super::stack::OpenDialog;
 use super::ui::command::{EditCommand, FileCommand, GeneralCommand};
 use super::ui::{Command, Event, Input, Intent, Key, PROGRESS_INTERVAL, Step, Subject, Wait};
-use super::workspace::{DocumentId, ViewId};
+use super::workspace::{DocumentId, Target};
 use super::{Editor, Readout, palette};
 
 /// The longest that idle work goes without looking for input.
@@ -158,9 +158,13 @@ impl Editor {
             key.typed().is_some()
                 || matches!(command, Some(Command::Edit(EditCommand::Delete(_) | EditCommand::Newline)))
         };
-        let had_selection = |view: ViewId| !self.shared.workspace[view].has_plain_cursor();
+        // Outside a prompt, typing takes a selection away, which must show at once.
+        let has_plain_cursor = |target: Target| self.shared.workspace[target.view].has_plain_cursor();
         self.colours_may_wait = matches!(input, Input::Key(key) if is_typing(*key))
-            && self.stack.screen().focus(&self.shared.workspace).is_some_and(|view| !had_selection(view));
+            && self
+                .stack
+                .target(&self.shared.workspace)
+                .is_some_and(|target| ui.has_dialog || has_plain_cursor(target));
     }
 
     fn dispatch_input(&mut self, input: Input) {

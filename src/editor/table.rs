@@ -133,6 +133,8 @@ const COMPARING: &[CommandEntry] = &[
     entry("previous-change", "Shift+F7 Alt+K", "Previous change or difference", Change(Ch::Visit(Back))),
     entry("revert-change", "Alt+U", "Revert this change", Change(Ch::Revert)),
     entry("compare-with-disk", "", "Compare with the file on disk", File(F::CompareWithDisk)),
+    entry("compare-with-commit", "", "Compare with git's last commit", File(F::CompareWithCommit)),
+    entry("toggle-marks", "Alt+Shift+C", "Mark changes since the last commit, or the last save", File(F::ToggleMarksBase)),
     entry("copies", "Alt+C", "Show copies of this code", Browse(B::Copies)),
     entry("duplicates", "Alt+Q", "Browse duplicated code", Browse(B::Duplicates)),
     entry("plot", "F4 Alt+G", "Dot plot of the repeats", Browse(B::Plot)),

@@ -10,6 +10,7 @@ pub mod difference;
 mod edit;
 pub mod editorconfig;
 mod encode;
+pub mod folder_diff;
 mod format;
 pub mod journal;
 pub mod load;

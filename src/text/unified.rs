@@ -3,36 +3,111 @@
 //! It works on bytes and ends lines at LF only, as those programs do, so CRLF, any encoding and a missing final
 //! newline all come back exactly.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 use std::ops::Range;
+use std::path::Path;
 
 use crate::compare::{Hunk, diff};
 
 /// The unchanged lines shown on each side of a change.
 const CONTEXT: usize = 3;
+const NO_FILE: &[u8] = b"/dev/null";
 
-/// One of the two files of a diff.
-#[derive(Clone, Copy)]
-pub struct Side<'a> {
-    /// Its name in the header.
-    pub label: &'a [u8],
-    pub bytes: &'a [u8],
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Spacing {
+    Counts,
+    /// Lines that differ only in spaces, tabs and endings are equal, as for `diff -w`.
+    Ignored,
 }
 
-/// Writes the diff from `old` to `new`. Equal files write nothing.
-pub fn write_unified(out: impl Write, old: Side<'_>, new: Side<'_>) -> io::Result<()> {
-    if old.bytes == new.bytes {
-        return Ok(());
+/// Which of two trees have a file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Presence {
+    Both,
+    Added,
+    Removed,
+}
+
+pub struct LineDiff<'a> {
+    old: Vec<&'a [u8]>,
+    new: Vec<&'a [u8]>,
+    hunks: Vec<Hunk>,
+}
+
+impl<'a> LineDiff<'a> {
+    pub fn new(old: &'a [u8], new: &'a [u8], spacing: Spacing) -> Self {
+        if old == new {
+            return Self { old: Vec::new(), new: Vec::new(), hunks: Vec::new() };
+        }
+        let old = lines(old);
+        let new = lines(new);
+        let script = match spacing {
+            Spacing::Counts => diff(&old, &new),
+            Spacing::Ignored => diff(&without_spacing(&old), &without_spacing(&new)),
+        };
+        Self { hunks: script.hunks().collect(), old, new }
     }
-    let mut out = io::BufWriter::with_capacity(1 << 16, out);
-    write_label(&mut out, "---", old.label)?;
-    write_label(&mut out, "+++", new.label)?;
-    let (old, new) = (lines(old.bytes), lines(new.bytes));
-    let hunks: Vec<Hunk> = diff(&old, &new).hunks().collect();
-    for group in hunks.chunk_by(|hunk, next| next.old.start - hunk.old.end <= 2 * CONTEXT) {
-        write_group(&mut out, group, &old, &new)?;
+
+    pub fn is_empty(&self) -> bool {
+        self.hunks.is_empty()
     }
-    out.flush()
+
+    pub fn lines_removed(&self) -> usize {
+        self.hunks.iter().map(|hunk| hunk.old.len()).sum()
+    }
+
+    pub fn lines_added(&self) -> usize {
+        self.hunks.iter().map(|hunk| hunk.new.len()).sum()
+    }
+
+    /// `labels` are the files' names in the header. Equal files write nothing.
+    pub fn write(&self, out: &mut impl Write, [old_label, new_label]: [&[u8]; 2]) -> io::Result<()> {
+        if self.is_empty() {
+            return Ok(());
+        }
+        write_label(out, "---", old_label)?;
+        write_label(out, "+++", new_label)?;
+        for group in self.hunks.chunk_by(|hunk, next| next.old.start - hunk.old.end <= 2 * CONTEXT) {
+            write_group(out, group, &self.old, &self.new)?;
+        }
+        Ok(())
+    }
+
+    /// Writes it as one file of a tree, for `patch -p1`. git's header is the only way to say that an empty file is
+    /// added or removed, and to tell a removed file from an emptied one.
+    pub fn write_in_tree(&self, out: &mut impl Write, path: &Path, presence: Presence) -> io::Result<()> {
+        let [old, new] = ["a", "b"].map(|root| {
+            let names = path.iter().map(|name| name.as_encoded_bytes());
+            [root.as_bytes()].into_iter().chain(names).collect::<Vec<_>>().join(&b'/')
+        });
+        // Without quotes, nothing would tell where the first of two names with spaces ends.
+        let name = |label: &[u8]| quoted(label, label.contains(&b' '));
+        writeln!(out, "diff --git {} {}", name(&old), name(&new))?;
+        match presence {
+            Presence::Both => self.write(out, [&old, &new]),
+            Presence::Added => {
+                writeln!(out, "new file mode 100644")?;
+                self.write(out, [NO_FILE, &new])
+            }
+            Presence::Removed => {
+                writeln!(out, "deleted file mode 100644")?;
+                if self.is_empty() {
+                    // `patch` believes that an empty file is to go only if it is told the hash of nothing.
+                    writeln!(out, "index e69de29..0000000")?;
+                }
+                self.write(out, [&old, NO_FILE])
+            }
+        }
+    }
+}
+
+fn without_spacing<'a>(lines: &[&'a [u8]]) -> Vec<Cow<'a, [u8]>> {
+    let squeezed = |line: &'a [u8]| match line.trim_ascii() {
+        trimmed if !trimmed.iter().any(u8::is_ascii_whitespace) => Cow::Borrowed(trimmed),
+        trimmed => trimmed.iter().copied().filter(|byte| !byte.is_ascii_whitespace()).collect(),
+    };
+    lines.iter().copied().map(squeezed).collect()
 }
 
 /// The lines with their LF, so that a last line without one differs from the same line with one.
@@ -43,12 +118,22 @@ fn lines(bytes: &[u8]) -> Vec<&[u8]> {
         lines.push(&bytes[start..=end]);
         start = end + 1;
     }
-    lines.extend(Some(&bytes[start..]).filter(|rest| !rest.is_empty()));
+    if start < bytes.len() {
+        lines.push(&bytes[start..]);
+    }
     lines
 }
 
-/// Writes a header line. As in git's, an unusual name is quoted like a C string, and a tab ends one with spaces.
+/// Writes a header line. As in git's, a tab ends a name with spaces.
 fn write_label(out: &mut impl Write, mark: &str, label: &[u8]) -> io::Result<()> {
+    // Unquoted, `patch` would drop spaces at either end of the name.
+    let name = quoted(label, label.trim_ascii() != label);
+    let end = if label.contains(&b' ') { "\t" } else { "" };
+    writeln!(out, "{mark} {name}{end}")
+}
+
+/// An unusual name as a C string, and with `always` any name.
+fn quoted(label: &[u8], always: bool) -> String {
     let mut name = String::new();
     for &byte in label {
         match byte {
@@ -58,17 +143,15 @@ fn write_label(out: &mut impl Write, mark: &str, label: &[u8]) -> io::Result<()>
             _ => name += &format!("\\{byte:03o}"),
         }
     }
-    // Unquoted, `patch` would drop spaces at either end of the name.
-    let plain = name.len() == label.len() && name.trim() == name;
-    let quote = if plain { "" } else { "\"" };
-    let end = if label.contains(&b' ') { "\t" } else { "" };
-    writeln!(out, "{mark} {quote}{name}{quote}{end}")
+    if always || name.len() != label.len() { format!("\"{name}\"") } else { name }
 }
 
 /// Writes hunks whose contexts touch under one `@@` line.
 fn write_group(out: &mut impl Write, group: &[Hunk], old: &[&[u8]], new: &[&[u8]]) -> io::Result<()> {
-    let (first, last) = (&group[0], &group[group.len() - 1]);
-    let (before, after) = (first.old.start.min(CONTEXT), (old.len() - last.old.end).min(CONTEXT));
+    let first = &group[0];
+    let last = &group[group.len() - 1];
+    let before = first.old.start.min(CONTEXT);
+    let after = (old.len() - last.old.end).min(CONTEXT);
     let old_span = span(first.old.start - before..last.old.end + after);
     let new_span = span(first.new.start - before..last.new.end + after);
     writeln!(out, "@@ -{old_span} +{new_span} @@")?;

@@ -79,3 +79,66 @@ fn patch_and_git_apply_rebuild_the_new_file_from_the_fewest_lines() {
         }
     }
 }
+
+#[test]
+fn the_diff_of_two_folders_turns_one_into_the_other() {
+    if !has_program("patch") || !has_program("git") || !has_program("diff") {
+        return;
+    }
+    const NAMES: [&str; 6] = ["f", "two words", "deep/er/caf\u{e9}", "deep/g", "h", ".hidden"];
+    for seed in 0..12 {
+        let mut rng = Rng::with_seed(seed);
+        let sandbox = Sandbox::new();
+        let write_old = |name: &str, bytes: &[u8]| {
+            for folder in ["old", "by-patch", "by-git"] {
+                sandbox.write(&format!("{folder}/{name}"), bytes);
+            }
+        };
+        write_old("same", b"same\n");
+        sandbox.write("some/where/new/same", "same\n");
+        for name in NAMES {
+            let [old, new] =
+                random_pair(&mut rng).map(|bytes| if rng.u8(..5) == 0 { Vec::new() } else { bytes });
+            let fate = rng.u8(..4);
+            if fate != 0 {
+                write_old(name, &old);
+            }
+            if fate != 1 {
+                sandbox.write(&format!("some/where/new/{name}"), new);
+            }
+        }
+        let output = sandbox.command(UNDULA).args(["--diff", "old", "some/where/new"]).output().unwrap();
+        assert_eq!(output.status.code(), Some(1), "{output:?}");
+        sandbox.write("change", &output.stdout);
+        let ways = [
+            ("by-patch", &["patch", "--binary", "--fuzz=0", "--batch", "-p1", "-i"][..]),
+            ("by-git", &["git", "apply"]),
+        ];
+        for (folder, command) in ways {
+            let mut apply = sandbox.command(command[0]);
+            let applied = apply
+                .current_dir(sandbox.path(folder))
+                .args(&command[1..])
+                .arg("../change")
+                .output()
+                .unwrap();
+            assert!(applied.status.success(), "seed {seed}: {applied:?}");
+            let left = sandbox.command("diff").args(["-r", folder, "some/where/new"]).output().unwrap();
+            assert!(left.status.success(), "seed {seed}: {left:?}");
+        }
+    }
+}
+
+#[test]
+fn spacing_can_be_ignored_a_folder_stands_for_its_file_and_a_pipe_equals_itself() {
+    let sandbox = Sandbox::with("f", "a  b\r\nc\n");
+    sandbox.write("folder/f", "\ta b\nc\n");
+    let status = |arguments: &[&str]| {
+        let mut command = sandbox.command(UNDULA);
+        command.arg("--diff").args(arguments).stdin(fs::File::open(sandbox.path("f")).unwrap());
+        command.output().unwrap().status.code()
+    };
+    assert_eq!([status(&["f", "folder"]), status(&["folder", "f"])], [Some(1); 2]);
+    assert_eq!([status(&["-w", "f", "folder"]), status(&["-", "-"]), status(&["-", "f"])], [Some(0); 3]);
+    assert_eq!(status(&["-", "folder"]), Some(2));
+}

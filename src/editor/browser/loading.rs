@@ -10,7 +10,6 @@ use crate::text::Format;
 
 /// One side of a comparison.
 #[derive(Clone)]
-#[allow(dead_code)]
 pub enum Comparand {
     File(PathBuf),
     /// Text that it makes no sense to save, such as a command's output or git's copy of an old version.

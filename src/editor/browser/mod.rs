@@ -1,9 +1,10 @@
 //! The side-by-side browser of duplicates and differences.
 //!
-//! It has three screens, each opened over the one before: a list of groups, a pair of texts, and their dot plot. The
+//! Its screens open over each other: a list of groups or of changed files, a pair of texts, and their dot plot. The
 //! two sides of a pair are ordinary views of ordinary documents, so every editing command works in them; the pair only
 //! decides which rows they show. `Browser` itself has no screen, and is the way in.
 
+mod changeset;
 mod list;
 mod loading;
 mod pair;
@@ -12,6 +13,7 @@ mod searching;
 mod signs;
 mod texts;
 
+pub use changeset::{ChangedFile, Changeset, FileStatus, ShelvedChangeset};
 use list::{List, Parking};
 pub use loading::{Comparand, FilePair};
 use pair::Plan;

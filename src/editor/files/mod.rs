@@ -2,6 +2,7 @@
 
 mod buffers;
 mod closing;
+mod commit;
 mod formats;
 mod incoming;
 mod open;
@@ -13,6 +14,7 @@ mod save;
 use std::io::Read;
 use std::time::Instant;
 
+use commit::CommitWatch;
 use incoming::Incoming;
 use outside::DiskWatch;
 pub use recovery::abandon;
@@ -25,6 +27,7 @@ use super::workspace::{DocumentId, Place, Target, Workspace};
 pub struct Files {
     incoming: Incoming,
     watch: DiskWatch,
+    commits: CommitWatch,
 }
 
 impl Files {
@@ -89,6 +92,7 @@ impl Layer for Files {
         if let Some(target) = target {
             recovery::claim(target.document, cx);
         }
+        self.commits.catch_up(cx);
         // One thing at a time: recovery may be about to ask a question of its own.
         if cx.agenda.steps.is_empty() {
             self.watch.catch_up(target.map(|target| target.document), cx);
@@ -111,6 +115,8 @@ fn use_document(command: FileCommand, id: DocumentId, cx: &mut Context<'_>) {
         FileCommand::ConvertEncoding => formats::pick_encoding(id, cx),
         FileCommand::ConvertLineEndings => formats::pick_line_ending(id, cx),
         FileCommand::CompareWithDisk => outside::compare_with_disk(id, cx),
+        FileCommand::CompareWithCommit => commit::compare_with_commit(id, cx),
+        FileCommand::ToggleMarksBase => commit::toggle_marks_base(id, cx),
         _ => {}
     }
 }

@@ -6,6 +6,7 @@
 mod bench;
 mod browser;
 mod commands;
+mod comparing;
 mod display;
 mod focus;
 mod random;

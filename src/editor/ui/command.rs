@@ -84,6 +84,8 @@ pub enum FileCommand {
     ConvertEncoding,
     ConvertLineEndings,
     CompareWithDisk,
+    CompareWithCommit,
+    ToggleMarksBase,
     StopReading,
 }
 

@@ -43,7 +43,6 @@ impl Changes {
     }
 
     /// For a text that may differ from `base` anywhere.
-    #[allow(dead_code)]
     pub fn against(base: Rope) -> Self {
         Self { base, shared: SharedEnds::default(), differences: Vec::new(), is_stale: true }
     }

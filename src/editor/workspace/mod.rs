@@ -28,7 +28,7 @@ use std::ops::{Index, IndexMut};
 use std::path::{Path, PathBuf};
 
 pub use area::Area;
-pub use changes::{Compared, Mark};
+pub use changes::{Changes, Compared, Mark};
 pub use document::{Document, Outside, Stage};
 pub use edits::Draft;
 pub use ids::{DocumentId, Target, ViewId};
@@ -39,7 +39,7 @@ pub use matches::Matches;
 use panes::Panes;
 pub use panes::Split;
 pub use place::Place;
-pub use settings::{SETTINGS, Settings};
+pub use settings::{MarksBase, SETTINGS, Settings};
 pub use view::View;
 pub use window::{start_of_row, window_reach, window_request};
 

@@ -9,6 +9,13 @@ use crate::text::ByteSize;
 /// The first is the default.
 const THEMES: [&str; 3] = ["terminal", "dark", "light"];
 
+/// What the change marks compare a document with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MarksBase {
+    Save,
+    Commit,
+}
+
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub syntax: bool,
@@ -26,6 +33,7 @@ pub struct Settings {
     pub max_file_size: ByteSize,
     /// Output is held to what the link can carry.
     pub pacing: bool,
+    pub marks: MarksBase,
 }
 
 impl Default for Settings {
@@ -44,6 +52,7 @@ impl Default for Settings {
             system_clipboard: true,
             max_file_size: ByteSize(2 << 30),
             pacing: true,
+            marks: MarksBase::Save,
         }
     }
 }
@@ -57,7 +66,7 @@ pub struct Setting {
 
 const SWITCH: &str = "true or false";
 
-pub const SETTINGS: [Setting; 13] = [
+pub const SETTINGS: [Setting; 14] = [
     Setting {
         key: "syntax",
         values: SWITCH,
@@ -146,6 +155,15 @@ pub const SETTINGS: [Setting; 13] = [
         values: SWITCH,
         purpose: "measure the link, and send no faster than it carries",
         store: |settings, value| value.parse().ok().map(|on| settings.pacing = on),
+    },
+    Setting {
+        key: "marks",
+        values: "save or commit",
+        purpose: "mark the changes since the last save, or since git's last commit",
+        store: |settings, value| {
+            one_of(value, [("save", MarksBase::Save), ("commit", MarksBase::Commit)])
+                .map(|base| settings.marks = base)
+        },
     },
 ];
 

@@ -14,7 +14,7 @@ use groups::{Groups, Shown};
 use preview::Preview;
 
 use super::loading::{Comparand, load_both};
-use super::pair::{self, Plan, Series};
+use super::pair::{self, Plan, Series, Stance};
 use super::searching::{Findings, RunningSearch};
 use crate::clones::pair::Purpose;
 use crate::editor::ui::command::{BrowseCommand, Direction, FileCommand, ListCommand, SearchCommand};
@@ -165,8 +165,8 @@ impl List {
 
 /// Stepping puts the next copy of the group on the side without the cursor.
 fn series(shown: Shown) -> Series {
-    let step = move |direction: Direction, focused_side: usize, cx: &mut Context<'_>| match shown
-        .stepped(direction, 1 - focused_side)
+    let step = move |direction: Direction, stance: Stance, cx: &mut Context<'_>| match shown
+        .stepped(direction, 1 - stance.side)
     {
         Some(next) => cx.update(Subject::Nothing, move |list: &mut List, cx| list.open(next, true, cx)),
         None => cx.say("There are only these two copies"),

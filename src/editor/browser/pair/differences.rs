@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::state::{Pair, Visit};
 use crate::clones::counted;
 use crate::clones::pair::{Mark, MarkKind};
-use crate::editor::ui::command::{ChangeCommand, Direction};
+use crate::editor::ui::command::{ChangeCommand, Direction, PairCommand};
 use crate::editor::ui::dialog::{Item, Picker};
 use crate::editor::ui::{Command, Context, Subject};
 use crate::editor::workspace::{Draft, Workspace};
@@ -58,22 +58,22 @@ impl Pair {
             Direction::Forward => differences.find(|rows| rows.start > here),
             Direction::Back => differences.rfind(|rows| rows.start < here),
         };
-        let is_on_the_only_one =
-            self.alignment.differences.len() == 1 && self.alignment.difference_at(here).is_some();
-        match found.cloned() {
-            Some(rows) => self.go_to(rows, cx.workspace),
-            None => {
-                // The user may have scrolled it out of sight, and is asking to see a difference.
-                if let Some(rows) = self.alignment.difference_at(here).filter(|_| is_on_the_only_one).cloned()
-                {
-                    self.go_to(rows, cx.workspace);
-                }
-                cx.say(format!(
-                    "No {} difference",
-                    if direction == Direction::Forward { "later" } else { "earlier" }
-                ));
-            }
+        if let Some(rows) = found.cloned() {
+            return self.go_to(rows, cx.workspace);
         }
+        // The user is asking to see a difference, and may have moved away from this one's first word.
+        if let Some(rows) = self.alignment.difference_at(here).cloned() {
+            self.go_to(rows, cx.workspace);
+        }
+        let mut news =
+            format!("No {} difference", if direction == Direction::Forward { "later" } else { "earlier" });
+        if let Some(noun) = self.plan.series.as_ref().and_then(|series| series.noun) {
+            news += &format!(
+                "; {} goes to another {noun}",
+                cx.hint(Command::Pair(PairCommand::Neighbour(direction)))
+            );
+        }
+        cx.say(news);
     }
 
     pub fn go_to_other_end(&mut self, cx: &mut Context<'_>) {

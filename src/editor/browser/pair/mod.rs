@@ -16,7 +16,7 @@ use std::rc::Rc;
 use std::time::Instant;
 
 use areas::Areas;
-pub use plan::{Note, Plan, Series};
+pub use plan::{Note, Plan, Series, Stance};
 pub use state::Pair;
 use state::Realigning;
 
@@ -122,7 +122,11 @@ impl Pair {
     fn run(&mut self, command: PairCommand, cx: &mut Context<'_>) {
         match command {
             PairCommand::Neighbour(direction) => match &self.plan.series {
-                Some(series) => (series.step)(direction, self.side, cx),
+                Some(series) => {
+                    let stance =
+                        Stance { side: self.side, ignores_spacing: self.plan.criteria.ignores_spacing };
+                    (series.step)(direction, stance, cx);
+                }
                 None => cx.say(format!(
                     "No copies are on show; {} looks for some",
                     cx.hint(Command::Browse(BrowseCommand::Copies))

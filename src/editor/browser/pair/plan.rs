@@ -7,8 +7,16 @@ use crate::editor::ui::Context;
 use crate::editor::ui::command::Direction;
 use crate::editor::workspace::DocumentId;
 
-/// Opens the neighbour of a pair. It is told which side has the cursor.
-pub type Stepper = Rc<dyn Fn(Direction, usize, &mut Context<'_>)>;
+/// How the user has the pair on show.
+#[derive(Clone, Copy)]
+pub struct Stance {
+    /// The side with the cursor.
+    pub side: usize,
+    pub ignores_spacing: bool,
+}
+
+/// Opens the neighbour of a pair.
+pub type Stepper = Rc<dyn Fn(Direction, Stance, &mut Context<'_>)>;
 
 /// The pairs that one is among: the copies of a group, or the files of a change.
 #[derive(Clone)]
