@@ -9,9 +9,12 @@ use std::time::Duration;
 
 use indicatif::ProgressBar;
 
-use crate::clones::{Baseline, Format, Options, Progress, Report, Search, counted};
+use crate::clones::{
+    Baseline, Format, Progress, ProjectSettings, Report, Search, Snapshot, check_threshold, counted,
+    parse_size,
+};
 use crate::text::save::{Expected, Save, SaveError};
-use crate::text::{self, ByteSize, printable, printable_path};
+use crate::text::{self, printable, printable_path};
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Duplicates")]
@@ -34,69 +37,148 @@ pub(super) struct DupsOptions {
     /// Search generated, minified and licence files too
     #[arg(long, requires = "dups")]
     generated: bool,
+    /// Report only copies between the files and folders given, and not within one of them
+    #[arg(long, requires = "dups")]
+    between: bool,
+    /// Report only the copies of code in this file or folder; may be repeated
+    #[arg(long, value_name = "PATH", requires = "dups")]
+    copies_of: Vec<PathBuf>,
     /// Print a report, and exit with 1 if it has duplicates
     #[arg(long, requires = "dups")]
     check: bool,
-    /// Leave out the duplicates recorded in this file
+    /// Like --check, but allow this share of duplicated lines
+    #[arg(long, value_name = "PERCENT", value_parser = parse_threshold, requires = "dups")]
+    threshold: Option<f64>,
+    /// Report only the copies made since this baseline was written
     #[arg(long, value_name = "FILE", requires = "dups")]
     baseline: Option<PathBuf>,
-    /// Record today's duplicates in this file
+    /// Report only the copies made since this git commit, branch or tag
+    #[arg(long, value_name = "REF", requires = "dups", conflicts_with = "baseline")]
+    since: Option<String>,
+    /// Accept today's duplicates, by writing a baseline to this file
     #[arg(long, value_name = "FILE", requires = "dups")]
     write_baseline: Option<PathBuf>,
+    /// Take these options from this file [default: the project's .undula.toml]
+    #[arg(long, value_name = "FILE", requires = "dups")]
+    settings: Option<PathBuf>,
+    /// Do not read the project's .undula.toml
+    #[arg(long, requires = "dups", conflicts_with = "settings")]
+    no_settings: bool,
 }
 
-fn parse_size(text: &str) -> Result<u64, &'static str> {
-    text.parse().map(|ByteSize(bytes)| bytes).map_err(|()| "expected a size such as 500000, 500K or 2M")
+fn parse_threshold(text: &str) -> Result<f64, &'static str> {
+    check_threshold(text.trim_end_matches('%').parse().unwrap_or(f64::NAN))
+}
+
+/// A search, and what its report must meet to pass a check.
+struct Task {
+    search: Search,
+    threshold: Option<f64>,
 }
 
 impl DupsOptions {
     /// Whether these options ask for a report even on a terminal.
     pub fn wants_report(&self) -> bool {
-        self.check || self.write_baseline.is_some()
+        self.is_check() || self.write_baseline.is_some()
     }
 
-    fn search(&self, paths: &[PathBuf]) -> Search {
-        let defaults = Options::default();
-        let options = Options {
-            min_tokens: self.min_tokens.unwrap_or(defaults.min_tokens),
-            include: self.include.clone(),
-            exclude: self.exclude.clone(),
-            max_file_size: self.max_size.unwrap_or(defaults.max_file_size),
-            use_ignore_files: !self.no_ignore,
-            search_generated: self.generated,
-        };
+    fn is_check(&self) -> bool {
+        self.check || self.threshold.is_some()
+    }
+
+    /// The command line's options, over those of the project's settings file.
+    fn task(&self, paths: &[PathBuf]) -> Result<Task, String> {
         let paths = if paths.is_empty() { vec![".".into()] } else { paths.to_vec() };
-        Search { paths, options, ..Search::default() }
+        if self.between && paths.len() < 2 {
+            return Err("--between needs two or more files or folders".into());
+        }
+        let ProjectSettings { mut options, mut globs, baseline, threshold } = match &self.settings {
+            Some(path) => ProjectSettings::read(path)?,
+            None if self.no_settings => ProjectSettings::default(),
+            None => ProjectSettings::around(&paths[0])?,
+        };
+        options.min_tokens = self.min_tokens.unwrap_or(options.min_tokens);
+        options.max_file_size = self.max_size.unwrap_or(options.max_file_size);
+        options.use_ignore_files &= !self.no_ignore;
+        options.search_generated |= self.generated;
+        options.include.clone_from(&self.include);
+        options.exclude.clone_from(&self.exclude);
+        // Exclusions add up, but two lists of what to include would leave only what both name.
+        if !self.include.is_empty() {
+            globs.include.clear();
+        }
+        let search = Search {
+            baseline: self.baseline(&paths, options.max_file_size, baseline.as_deref())?,
+            baseline_files: [&baseline, &self.baseline, &self.write_baseline]
+                .into_iter()
+                .flatten()
+                .cloned()
+                .collect(),
+            takes_snapshot: self.write_baseline.is_some(),
+            between: self.between,
+            copies_of: self.copies_of.clone(),
+            paths,
+            options,
+            globs,
+            ..Search::default()
+        };
+        Ok(Task { search, threshold: self.threshold.or(threshold) })
+    }
+
+    fn baseline(
+        &self,
+        paths: &[PathBuf],
+        max_size: u64,
+        of_project: Option<&Path>,
+    ) -> Result<Option<Baseline>, String> {
+        if let Some(revision) = &self.since {
+            let baseline = Baseline::since(revision, paths, max_size);
+            return baseline.map(Some).map_err(|cause| format!("cannot use --since {revision}: {cause}"));
+        }
+        // The project's baseline is for checks. Someone who browses wants to see the old copies too.
+        let of_project = of_project.filter(|_| self.is_check() && self.write_baseline.is_none());
+        let Some(path) = self.baseline.as_deref().or(of_project) else { return Ok(None) };
+        let unusable = |cause: String| format!("cannot use {}: {}", printable_path(path), printable(&cause));
+        Baseline::read(path).map(Some).map_err(unusable)
     }
 }
 
-/// Searches `paths`, or the current folder if there are none, and applies the baseline options. Returns the search
-/// too, so that the browser can repeat it.
+/// Searches `paths`, or the current folder if there are none. Returns the search too, so that the browser can repeat
+/// it.
 pub(super) fn search(paths: &[PathBuf], options: &DupsOptions) -> Result<(Search, Report), String> {
-    let mut search = options.search(paths);
-    let read = |path: &PathBuf| {
-        Baseline::read(path)
-            .map_err(|cause| format!("cannot use {}: {}", printable_path(path), printable(&cause)))
-    };
-    // A new baseline records every duplicate, so the old one is applied only afterwards.
-    let baseline = options.baseline.as_ref().map(read).transpose()?;
-    let mut report = with_progress(|progress| search.run(progress)).map_err(|error| error.to_string())?;
-    if let Some(path) = &options.write_baseline {
-        let written = write_baseline(path, &Baseline::of(&report));
-        written.map_err(|error| format!("cannot write {}: {error}", printable_path(path)))?;
-        let groups = counted(report.groups().len(), "group");
-        let _ = writeln!(io::stderr(), "Recorded {groups} in {}", printable_path(path));
-    }
-    baseline.iter().for_each(|baseline| baseline.accept(&mut report));
-    search.baseline = baseline;
+    let search = options.task(paths)?.search;
+    let report = run(&search, options)?;
     Ok((search, report))
 }
 
+fn run(search: &Search, options: &DupsOptions) -> Result<Report, String> {
+    let mut report = with_progress(|progress| search.run(progress)).map_err(|error| error.to_string())?;
+    // A mistyped glob must not turn a check into one that always passes.
+    if report.files == 0 && options.wants_report() {
+        return Err(match report.skipped() {
+            [] => "no file matched, so nothing was checked".into(),
+            [first, ..] => {
+                let path = printable_path(&first.path);
+                format!("every file was skipped, so nothing was checked ({path}: {})", first.reason)
+            }
+        });
+    }
+    if let Some(path) = &options.write_baseline
+        && let Some(snapshot) = report.snapshot.take()
+    {
+        write_baseline(path, &snapshot)
+            .map_err(|error| format!("cannot write {}: {error}", printable_path(path)))?;
+        let groups = counted(report.groups().len() + report.accepted, "group");
+        let _ = writeln!(io::stderr(), "Recorded {groups} in {}", printable_path(path));
+    }
+    Ok(report)
+}
+
 /// Saved as the editor saves, so that a failure leaves the old baseline whole.
-fn write_baseline(path: &Path, baseline: &Baseline) -> Result<(), SaveError> {
+fn write_baseline(path: &Path, snapshot: &Snapshot) -> Result<(), SaveError> {
     let save = Save {
         path,
-        text: &baseline.to_json().into(),
+        text: &snapshot.to_json().into(),
         format: text::Format::default(),
         expected: Expected::Anything,
         override_read_only: false,
@@ -109,25 +191,41 @@ fn write_baseline(path: &Path, baseline: &Baseline) -> Result<(), SaveError> {
 
 /// Shows how far `work` has come, if it takes long and standard error is a terminal.
 fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
+    /// A search that ends sooner shows nothing.
+    const PATIENCE: Duration = Duration::from_millis(400);
+    const TICK: Duration = Duration::from_millis(200);
     let progress = &Progress::default();
     let (running, finished) = mpsc::channel::<()>();
     thread::scope(|scope| {
         scope.spawn(move || {
-            let (bar, mut wait) = (ProgressBar::new_spinner(), Duration::from_millis(400));
+            let bar = ProgressBar::new_spinner();
+            let mut wait = PATIENCE;
             while finished.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
                 bar.set_message(progress.describe());
                 bar.tick();
-                wait = Duration::from_millis(200);
+                wait = TICK;
             }
             bar.finish_and_clear();
         });
+        // Dropping this, even in a panic, ends the other thread.
         let _running = running;
         work(progress)
     })
 }
 
 pub(super) fn report(paths: &[PathBuf], options: &DupsOptions, format: Format) -> Result<ExitCode, String> {
-    let (_, report) = search(paths, options)?;
+    let Task { search, threshold } = options.task(paths)?;
+    let report = run(&search, options)?;
     super::check_output(report.write(format, io::stdout().lock()))?;
-    Ok(ExitCode::from(u8::from(options.check && !report.groups().is_empty())))
+    if !options.is_check() {
+        return Ok(ExitCode::SUCCESS);
+    }
+    let is_over_threshold = threshold.is_some_and(|threshold| report.duplicated_percent() > threshold);
+    if let Some(threshold) = threshold.filter(|_| is_over_threshold) {
+        let _ = writeln!(io::stderr(), "{}, over the threshold of {threshold}%", report.share_of_lines());
+    }
+    // A threshold allows old copies. Against a baseline, a new one fails all the same.
+    let allows_groups = threshold.is_some() && !report.has_baseline;
+    let has_failed = is_over_threshold || !report.groups().is_empty() && !allows_groups;
+    Ok(ExitCode::from(u8::from(has_failed)))
 }

@@ -1,21 +1,25 @@
 //! Runs a search from paths to a report.
 
-use std::cmp::Reverse;
-use std::hash::BuildHasher;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use foldhash::HashSet;
-use foldhash::quality::FixedState;
 use rayon::prelude::*;
 
-use super::baseline::{Baseline, marks};
-use super::lexer::Language;
+use super::assembly::Assembler;
+use super::baseline::{Baseline, Fingerprint, Present, Project, Snapshot};
+use super::category::Category;
+use super::cluster::Novelty;
+use super::files::Files;
+use super::options::{Error, Options};
 use super::progress::Progress;
-use super::search::{self, Family, Focus, Suspect};
-use super::source::Source;
-use super::{Error, Group, Kind, Options, Region, Report, Skipped, Slip, walk};
+use super::reading::{Contents, Reader};
+use super::report::Report;
+use super::search::{self, Family, Focus, Scope};
+use super::settings::{ProjectGlobs, ProjectSettings};
+use super::skipped::{SkipReason, Skipped};
+use super::source::SourceMaker;
+use super::walk::{self, ListedFile, is_same_file};
 
 /// Finds the duplicated code in the files and folders at `paths`, on all cores.
 ///
@@ -31,146 +35,180 @@ pub fn find(paths: &[impl AsRef<Path>], options: &Options) -> Result<Report, Err
 pub(crate) struct Search {
     pub paths: Vec<PathBuf>,
     pub options: Options,
+    pub globs: ProjectGlobs,
     /// Text to search in place of what is on disk.
     pub unsaved: Vec<(PathBuf, String)>,
     /// Only the copies of these lines, counted from 0, of the first of `unsaved`, even if the walk would not reach it.
     pub focus: Option<Range<usize>>,
+    /// Only the groups with copies under two different `paths`.
+    pub between: bool,
+    /// If there are any, only the groups with a copy in one of these files and folders, which are searched too.
+    pub copies_of: Vec<PathBuf>,
+    /// Only the groups with a copy that is newer than this.
     pub baseline: Option<Baseline>,
-}
-
-struct Files<'a> {
-    paths: Vec<Arc<Path>>,
-    unsaved: Vec<Option<&'a str>>,
-    sources: Vec<Source>,
-    focus: Option<Focus>,
+    /// The files that baselines are kept in, which are no part of what they describe.
+    pub baseline_files: Vec<PathBuf>,
+    /// Whether the report should carry a new baseline.
+    pub takes_snapshot: bool,
 }
 
 impl Search {
-    pub fn run(&self, progress: &Progress) -> Result<Report, Error> {
-        if !Options::MIN_TOKENS.contains(&self.options.min_tokens) {
-            return Err(Error::MinTokens(self.options.min_tokens));
-        }
-        let (mut paths, mut skipped) = walk::list(&self.paths, &self.options, progress)?;
-        let mut unsaved = vec![None; paths.len()];
-        let mut focus_file = None;
-        for (path, text) in &self.unsaved {
-            let is_it =
-                |other: &PathBuf| other.file_name() == path.file_name() && walk::is_same_file(other, path);
-            let file = match paths.iter().position(is_it) {
-                Some(file) => file,
-                None if self.focus.is_none() || focus_file.is_some() => continue,
-                None => {
-                    paths.push(path.clone());
-                    unsaved.push(None);
-                    paths.len() - 1
-                }
-            };
-            unsaved[file].get_or_insert(text.as_str());
-            focus_file.get_or_insert(file);
-        }
-        let read = |(path, unsaved): (&PathBuf, &Option<&str>)| {
-            progress.read_file();
-            match unsaved {
-                _ if progress.is_cancelled() => Ok(Source::default()),
-                Some(text) => Ok(Source::new(text, Language::of(path, text))),
-                None => walk::read(path, &self.options),
-            }
-        };
-        let results: Vec<_> = paths.par_iter().zip(&unsaved).map(read).collect();
-        let searched = results.iter().flatten().count();
-        let source_of = |(result, path): (Result<_, _>, &PathBuf)| {
-            result.map_err(|reason| skipped.push(Skipped { path: path.clone(), reason })).unwrap_or_default()
-        };
-        let sources: Vec<Source> = results.into_iter().zip(&paths).map(source_of).collect();
-        skipped.sort_by(|a, b| a.path.cmp(&b.path));
+    /// A search of `folder` with the options of its project's settings file, but not against its baseline.
+    #[allow(dead_code, reason = "for the editor")]
+    pub fn in_project(folder: PathBuf) -> Result<Self, String> {
+        let ProjectSettings { options, globs, baseline, .. } = ProjectSettings::around(&folder)?;
+        Ok(Self {
+            paths: vec![folder],
+            options,
+            globs,
+            baseline_files: Vec::from_iter(baseline),
+            ..Self::default()
+        })
+    }
 
-        let focus = focus_file.zip(self.focus.clone()).map(|(file, lines)| {
-            let tokens = sources[file].tokens_on(lines);
-            Focus { file: file as u32, tokens: tokens.start..tokens.end.max(tokens.start + 1) }
-        });
-        let mut files = Files {
-            paths: paths.into_iter().map(Arc::from).collect(),
-            unsaved,
-            sources,
-            focus: focus.clone(),
-        };
-        let families = search::families(&mut files.sources, self.options.min_tokens, focus, progress);
-        let mut report = Report {
-            groups: files.groups(families),
-            skipped,
-            files: searched,
-            tokens: files.sources.iter().map(|source| source.tokens.len()).sum(),
-            min_tokens: self.options.min_tokens,
-            accepted: 0,
-        };
-        self.baseline.iter().for_each(|baseline| baseline.accept(&mut report));
+    pub fn run(&self, progress: &Progress) -> Result<Report, Error> {
+        // From outside the pool, each of the many parallel steps would put this thread to sleep and wake it again.
+        rayon::scope(|_| self.run_in_pool(progress))
+    }
+
+    fn run_in_pool(&self, progress: &Progress) -> Result<Report, Error> {
+        self.options.check()?;
+        let min_tokens = self.options.min_tokens;
+        let mut listed = walk::list(&self.paths, &self.options, &self.globs, progress)?;
+        listed.files.retain(|file| !self.baseline_files.iter().any(|path| is_same_file(path, &file.path)));
+        let is_wanted = self.add_wanted_files(&mut listed.files, progress)?;
+        let unsaved = self.place_unsaved(&mut listed.files);
+
+        let mut report = Report { min_tokens, skipped: listed.skipped, ..Report::default() };
+        let mut files = Files { unsaved, ..Files::default() };
+        let mut suspects = Vec::new();
+        let mut fingerprints = Vec::new();
+        for (file, outcome) in listed.files.iter().zip(self.read(&listed.files, &files.unsaved, progress)) {
+            report.files += usize::from(outcome.is_ok());
+            // A skipped file keeps its number, and has no tokens.
+            let contents = outcome.unwrap_or_else(|reason| {
+                report.skipped.push(Skipped { path: file.path.clone(), reason });
+                Contents::default()
+            });
+            report.tokens += contents.source.tokens.len();
+            files.paths.push(Arc::from(file.path.as_path()));
+            files.sources.push(contents.source);
+            suspects.extend(contents.suspects);
+            fingerprints.push(contents.fingerprint);
+        }
+        report.skipped.sort_by(|a, b| a.path.cmp(&b.path));
+
+        let scope = self.scope(&listed.files, &files, is_wanted);
+        let families = search::families(&files.sources, min_tokens, &scope, progress);
+        let novelty = self.compare_with_baseline(&files, &fingerprints, &families, &mut report);
+        Assembler { files: &files, scope: &scope, novelty }.fill(&mut report, families, suspects);
         Ok(report)
     }
-}
 
-impl Files<'_> {
-    fn groups(&self, families: Vec<(Family, Vec<Suspect>)>) -> Vec<Group> {
-        let numbered = families.iter().enumerate();
-        let mut suspects: Vec<_> =
-            numbered.flat_map(|(group, found)| found.1.iter().map(move |&s| (s, group))).collect();
-        suspects.sort();
-        let by_file = suspects.par_chunk_by(|a, b| a.0.file == b.0.file);
-        let slips: Vec<_> = by_file.flat_map_iter(|suspects| self.slips(suspects)).collect();
-        let mut groups: Vec<_> = families.into_par_iter().map(|(family, _)| self.group(&family)).collect();
-        slips.into_iter().for_each(|(group, slip)| groups[group].slips.push(slip));
-        groups.retain(|group| self.focus.is_none() || group.asked_about.is_some());
-        groups.sort_by_key(|group| Reverse(group.saves));
-        // Among lines that resemble each other, the same copies can be reached by several alignments.
-        let mut seen = HashSet::default();
-        groups.retain(|group| {
-            let mut places: Vec<_> = group
-                .copies
-                .iter()
-                .map(|copy| (copy.path.as_os_str(), copy.lines.start, copy.lines.end))
-                .collect();
-            places.sort_unstable();
-            seen.insert(FixedState::default().hash_one(places))
-        });
-        groups
-    }
-
-    fn group(&self, family: &Family) -> Group {
-        let copies = family.members.iter().map(|member| {
-            let (source, tokens) = (&self.sources[member.file as usize], member.chain.in_b());
-            Region {
-                path: self.paths[member.file as usize].clone(),
-                lines: source.lines_of(tokens.clone()),
-                similarity: member.likeness.similarity(),
-                marks: marks(member.file, &source.tokens, tokens),
-            }
-        });
-        Group {
-            kind: family.members.iter().map(|member| member.likeness.kind()).max().unwrap_or(Kind::Exact),
-            tokens: family.members[0].chain.matched(),
-            saves: family.saves,
-            copies: copies.collect(),
-            slips: Vec::new(),
-            asked_about: self.focus.as_ref().and_then(|focus| {
-                family.members.iter().position(|member| focus.overlaps(member.file, member.chain.in_b()))
-            }),
+    /// Adds the files of `copies_of` that the walk did not reach, and returns whether each file is one of them.
+    fn add_wanted_files(&self, files: &mut Vec<ListedFile>, progress: &Progress) -> Result<Vec<bool>, Error> {
+        let mut is_wanted = vec![false; files.len()];
+        if self.copies_of.is_empty() {
+            return Ok(is_wanted);
         }
+        let real = |file: &ListedFile| file.path.canonicalize().unwrap_or_default();
+        let known: foldhash::HashMap<_, _> = files.iter().map(real).zip(0..).collect();
+        for file in walk::list(&self.copies_of, &self.options, &self.globs, &Progress::default())?.files {
+            if let Some(&index) = known.get(&real(&file)) {
+                is_wanted[index] = true;
+            } else {
+                files.push(ListedFile { root: self.paths.len(), ..file });
+                is_wanted.push(true);
+                progress.found_file();
+            }
+        }
+        Ok(is_wanted)
     }
 
-    /// Tokens do not keep their text, so the file is read again. If it has changed meanwhile, its slips are dropped.
-    fn slips(&self, suspects: &[(Suspect, usize)]) -> Vec<(usize, Slip)> {
-        let file = suspects[0].0.file as usize;
-        let path = &self.paths[file];
-        let text = self.unsaved[file]
-            .map_or_else(|| walk::read_text(path, u64::MAX).unwrap_or_default(), Into::into);
-        let (source, spans) = Source::with_spans(&text, Language::of(path, &text), true);
-        let name = |at: usize| {
-            let is_unchanged = source.tokens.get(at)?.symbol == self.sources[file].tokens[at].symbol;
-            is_unchanged.then(|| text[spans[at].clone()].to_owned())
+    /// The unsaved text of each file, if it has any. Adds the file of the focus if it is missing.
+    fn place_unsaved(&self, files: &mut Vec<ListedFile>) -> Vec<Option<&str>> {
+        if let Some((path, _)) = self.unsaved.first().filter(|_| self.focus.is_some())
+            && !files.iter().any(|file| is_same_file(&file.path, path))
+        {
+            files.push(ListedFile { path: path.clone(), root: self.paths.len(), category: Category::Code });
+        }
+        let text_of = |file: &ListedFile| {
+            let (_, text) = self.unsaved.iter().find(|(path, _)| is_same_file(&file.path, path))?;
+            Some(text.as_str())
         };
-        let slip = |suspect: &Suspect| {
-            let (found, expected) = (name(suspect.found)?, name(suspect.expected)?);
-            Some(Slip { path: path.clone(), line: source.line_of(suspect.found), found, expected })
+        files.iter().map(text_of).collect()
+    }
+
+    fn wants_fingerprints(&self) -> bool {
+        self.takes_snapshot || matches!(self.baseline, Some(Baseline::Snapshot(_)))
+    }
+
+    fn read(
+        &self,
+        files: &[ListedFile],
+        unsaved: &[Option<&str>],
+        progress: &Progress,
+    ) -> Vec<Result<Contents, SkipReason>> {
+        let wants_fingerprints = self.wants_fingerprints();
+        let new_reader =
+            || Reader { options: &self.options, wants_fingerprints, maker: SourceMaker::default() };
+        let read = |reader: &mut Reader, (index, file)| {
+            progress.read_file();
+            if progress.is_cancelled() {
+                Ok(Contents::default())
+            } else {
+                reader.read(index, file, unsaved[index])
+            }
         };
-        suspects.iter().filter_map(|(suspect, group)| Some((*group, slip(suspect)?))).collect()
+        files.par_iter().enumerate().map_init(new_reader, read).collect()
+    }
+
+    fn scope(&self, listed: &[ListedFile], files: &Files, mut is_wanted: Vec<bool>) -> Scope {
+        let mut scope = Scope::default();
+        if let Some(lines) = &self.focus
+            && let Some((path, _)) = self.unsaved.first()
+            && let Some(file) = listed.iter().position(|file| is_same_file(&file.path, path))
+        {
+            // A line without tokens stands for the next token.
+            let tokens = files.sources[file].tokens_on(lines.clone());
+            scope.focus =
+                Some(Focus { file: file as u32, tokens: tokens.start..tokens.end.max(tokens.start + 1) });
+        }
+        if self.between {
+            scope.trees = Some(listed.iter().map(|file| file.root).collect());
+        }
+        if !self.copies_of.is_empty() {
+            is_wanted.resize(listed.len(), false);
+            scope.wanted = Some(is_wanted);
+        }
+        scope
+    }
+
+    /// Also puts a new snapshot into the report, if one is wanted.
+    fn compare_with_baseline(
+        &self,
+        files: &Files,
+        fingerprints: &[Fingerprint],
+        families: &[Family],
+        report: &mut Report,
+    ) -> Novelty {
+        let mut novelty = Novelty::Unknown;
+        if let Some(Baseline::Counts(counts)) = &self.baseline {
+            let modified = |file: u32| files.paths[file as usize].metadata().ok()?.modified().ok();
+            novelty =
+                Novelty::ByMember(counts.new_copies(&files.sources, families, report.min_tokens, modified));
+        }
+        if self.wants_fingerprints() {
+            let project = Project::around(&self.paths);
+            let named = files.paths.par_iter().zip(fingerprints);
+            let present: Vec<_> = named
+                .map(|(path, fingerprint)| Present { name: project.name_of(path), fingerprint })
+                .collect();
+            if let Some(Baseline::Snapshot(snapshot)) = &self.baseline {
+                novelty = Novelty::ByLine(snapshot.new_lines(&project, &present));
+            }
+            report.snapshot = self.takes_snapshot.then(|| Snapshot::of(&present));
+        }
+        novelty
     }
 }

@@ -13,32 +13,48 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod assembly;
 mod baseline;
+mod category;
+mod cluster;
+mod files;
 mod find;
 mod git;
 mod kind;
 mod lexer;
 mod options;
+mod outline;
+mod overlaps;
 pub(crate) mod pair;
 mod progress;
 mod project;
+mod reading;
+mod remarks;
 mod report;
+mod roles;
 mod search;
+mod settings;
+mod similarity;
+mod skipped;
+mod slips;
 mod source;
+mod subsequence;
 mod token;
 mod walk;
+mod words;
 
-pub(crate) use baseline::Baseline;
+pub(crate) use baseline::{Baseline, Snapshot};
 pub(crate) use find::Search;
 pub use find::find;
 pub use kind::Kind;
 pub use options::{Error, Options};
 pub(crate) use progress::Progress;
-#[allow(unused_imports, reason = "for the editor")]
 pub(crate) use project::{Listing, project_files};
+pub(crate) use reading::read_text;
 pub(crate) use report::counted;
-pub use report::{Format, Group, Region, Report, SkipReason, Skipped, Slip};
-pub(crate) use walk::read_text;
+pub use report::{Format, Group, Region, Report, Slip};
+pub(crate) use settings::{ProjectSettings, check_threshold, parse_size};
+pub use skipped::{SkipReason, Skipped};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/duplicates.md")]

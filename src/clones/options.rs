@@ -27,6 +27,14 @@ pub struct Options {
 
 impl Options {
     pub(crate) const MIN_TOKENS: RangeInclusive<usize> = 5..=100_000;
+
+    pub(super) fn check(&self) -> Result<(), Error> {
+        if Self::MIN_TOKENS.contains(&self.min_tokens) {
+            Ok(())
+        } else {
+            Err(Error::MinTokens(self.min_tokens))
+        }
+    }
 }
 
 impl Default for Options {

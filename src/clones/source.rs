@@ -1,37 +1,113 @@
 //! A file as the search sees it: its tokens and the lines they are on. The text itself is not kept.
 
 use std::ops::Range;
-use std::sync::LazyLock;
 
 use foldhash::HashMap;
-use regex::bytes::{Regex, RegexBuilder};
 
-use super::lexer::{Language, Quirk, Sink, lex};
+use super::category::Category;
+use super::lexer::{Language, Lexed, Quirk, lex};
+use super::outline::Outline;
+use super::remarks;
 use super::token::Token;
+
+/// A token that spans lines.
+#[derive(Clone, Copy, Debug)]
+struct TallToken {
+    token: u32,
+    last_line: u32,
+}
 
 #[derive(Debug, Default)]
 pub(crate) struct Source {
     pub tokens: Vec<Token>,
     /// For each line, how many tokens begin before it.
     line_starts: Vec<u32>,
-    /// The tokens that span lines, each with its last line.
-    tall_tokens: Vec<(u32, u32)>,
-    pub is_code: bool,
-    /// A comment near the top says that a program wrote the file.
-    pub is_generated: bool,
-    /// A comment asks for the whole file to be ignored.
-    pub opts_out: bool,
+    tall_tokens: Vec<TallToken>,
+    pub category: Category,
+    /// Empty unless the file is to be searched.
+    pub outline: Outline,
+}
+
+/// Makes sources, and keeps its memory from one to the next.
+#[derive(Default)]
+pub(super) struct SourceMaker {
+    /// The pieces of the last text.
+    pub lexed: Lexed,
+    last_use: HashMap<u32, u32>,
+}
+
+impl SourceMaker {
+    /// With `obey_markers`, text between ignore markers is left out.
+    pub fn make(&mut self, text: &str, language: &'static Language, obey_markers: bool) -> Source {
+        lex(text, language, &mut self.lexed);
+        if obey_markers {
+            remarks::drop_ignored(text, &mut self.lexed);
+        }
+        let mut source = Source { tokens: self.lexed.tokens.clone(), ..Source::default() };
+        self.link_uses(&mut source.tokens);
+        source.number_lines(text, &self.lexed.spans);
+        // The fallback table also gets files of data, which have next to no brackets.
+        let closers = source.tokens.iter().filter(|token| token.is_closer()).count();
+        let has_few_brackets = closers * 100 < source.tokens.len() && !language.has(Quirk::Markup);
+        if language.has(Quirk::NotCode) || has_few_brackets {
+            source.category = Category::Data;
+        }
+        source
+    }
+
+    /// Gives each name and literal the distance to its last use.
+    fn link_uses(&mut self, tokens: &mut [Token]) {
+        // Clearing takes time in proportion to the room, which one large file must not leave to all the small ones.
+        self.last_use.clear();
+        self.last_use.shrink_to(tokens.len());
+        for (token, at) in tokens.iter_mut().zip(0u32..) {
+            if token.is_parameter()
+                && let Some(last) = self.last_use.insert(token.symbol, at)
+            {
+                token.back = (at - last).try_into().unwrap_or(0);
+            }
+        }
+    }
 }
 
 impl Source {
-    /// For the search: text between ignore markers is left out.
-    pub fn new(text: &str, language: &Language) -> Self {
-        Builder::run(text, language, None, true).0
+    /// Also returns the bytes of each token.
+    pub fn with_spans(
+        text: &str,
+        language: &'static Language,
+        obey_markers: bool,
+    ) -> (Self, Vec<Range<usize>>) {
+        let mut maker = SourceMaker::default();
+        let source = maker.make(text, language, obey_markers);
+        (source, maker.lexed.spans)
     }
 
-    /// Also returns the bytes of each token.
-    pub fn with_spans(text: &str, language: &Language, obey_markers: bool) -> (Self, Vec<Range<usize>>) {
-        Builder::run(text, language, Some(Vec::new()), obey_markers)
+    #[cfg(test)]
+    pub fn new(text: &str, language: &'static Language) -> Self {
+        SourceMaker::default().make(text, language, true)
+    }
+
+    fn number_lines(&mut self, text: &str, spans: &[Range<usize>]) {
+        if spans.is_empty() {
+            return;
+        }
+        self.line_starts.push(0);
+        let mut begun = 0;
+        for newline in memchr::memchr_iter(b'\n', text.as_bytes()) {
+            while spans.get(begun).is_some_and(|span| span.start <= newline) {
+                begun += 1;
+            }
+            let next_line = self.line_starts.len() as u32;
+            if spans[..begun].last().is_some_and(|span| span.end > newline + 1) {
+                let token = begun as u32 - 1;
+                self.tall_tokens.pop_if(|tall| tall.token == token);
+                self.tall_tokens.push(TallToken { token, last_line: next_line });
+            } else if begun == spans.len() {
+                break;
+            }
+            self.line_starts.push(begun as u32);
+        }
+        self.line_starts.shrink_to_fit();
     }
 
     /// Lines count from 0.
@@ -42,36 +118,41 @@ impl Source {
     /// The lines that `tokens`, which must not be empty, lie on.
     pub fn lines_of(&self, tokens: Range<usize>) -> Range<usize> {
         let last = tokens.end - 1;
-        let last_line = match self.tall_tokens.binary_search_by_key(&last, |&(token, _)| token as usize) {
-            Ok(index) => self.tall_tokens[index].1 as usize,
+        let last_line = match self.tall_tokens.binary_search_by_key(&last, |tall| tall.token as usize) {
+            Ok(index) => self.tall_tokens[index].last_line as usize,
             Err(_) => self.line_of(last),
         };
         self.line_of(tokens.start)..last_line + 1
     }
 
-    /// The tokens that begin on `lines`.
-    pub fn tokens_on(&self, lines: Range<usize>) -> Range<usize> {
-        let start_of = |line| self.line_starts.get(line).map_or(self.tokens.len(), |&start| start as usize);
-        start_of(lines.start)..start_of(lines.end)
+    fn tokens_before(&self, line: usize) -> usize {
+        self.line_starts.get(line).map_or(self.tokens.len(), |&start| start as usize)
     }
 
-    /// A copy in which `lines` give way to the `count` lines of `piece`. It is fit to be shown, but not searched:
-    /// the distances between uses of a name are not put right.
-    pub fn spliced(&self, lines: Range<usize>, piece: &Self, count: usize) -> Self {
-        let gone = self.tokens_on(lines.clone());
-        let start_of = |source: &Self, line| source.tokens_on(line..line).start;
-        let before = (0..lines.start).map(|line| start_of(self, line));
-        let within = (0..count).map(|line| gone.start + start_of(piece, line));
-        let after = self
-            .line_starts
-            .iter()
-            .skip(lines.end)
-            .map(|&start| start as usize - gone.len() + piece.tokens.len());
-        Self {
-            tokens: [&self.tokens[..gone.start], &piece.tokens, &self.tokens[gone.end..]].concat(),
-            line_starts: before.chain(within).chain(after).map(|start| start as u32).collect(),
-            tall_tokens: Vec::new(),
-            ..*self
+    /// The tokens that begin on `lines`.
+    pub fn tokens_on(&self, lines: Range<usize>) -> Range<usize> {
+        self.tokens_before(lines.start)..self.tokens_before(lines.end)
+    }
+
+    /// Up to the last that has a token.
+    pub fn lines(&self) -> Range<usize> {
+        0..self.line_starts.len()
+    }
+
+    /// How many of `lines` have a token that begins on them.
+    pub fn count_code_lines(&self, lines: Range<usize>) -> usize {
+        lines.filter(|&line| !self.tokens_on(line..line + 1).is_empty()).count()
+    }
+
+    /// What sort of text `tokens` are, which may rank lower than the file as a whole.
+    pub fn category_of(&self, tokens: Range<usize>) -> Category {
+        let data = self.tokens[tokens.clone()].iter().filter(|token| token.is_data()).count();
+        if data * 3 > tokens.len() * 2 {
+            Category::Data
+        } else if self.outline.is_in_test(tokens.start.midpoint(tokens.end)) {
+            self.category.max(Category::Test)
+        } else {
+            self.category
         }
     }
 
@@ -79,98 +160,9 @@ impl Source {
     pub fn is_minified(&self) -> bool {
         const LONG_LINE: usize = 500;
         const LEAST_WORTH_SEARCHING: usize = 40;
-        let lengths = (0..self.line_starts.len()).map(|line| self.tokens_on(line..line + 1).len());
+        let lengths = self.lines().map(|line| self.tokens_on(line..line + 1).len());
         let ordinary: usize = lengths.filter(|&length| length < LONG_LINE).sum();
-        ordinary < self.tokens.len()
-            && (ordinary < LEAST_WORTH_SEARCHING || ordinary < self.tokens.len() / 100)
-    }
-}
-
-struct Builder {
-    source: Source,
-    spans: Option<Vec<Range<usize>>>,
-    last_use: HashMap<u32, u32>,
-    obey_markers: bool,
-    ignoring: bool,
-}
-
-fn pattern(text: &str) -> Regex {
-    RegexBuilder::new(text).unicode(false).build().expect("a built-in pattern compiles")
-}
-
-/// A marker must open its comment, so that a comment can mention one.
-static MARKER: LazyLock<Regex> =
-    LazyLock::new(|| pattern(r"^[^\w`]*(?:(?:undula|jscpd): ?ignore-(?:start|end|file)|CPD-(?:OFF|ON))\b"));
-
-static GENERATED: LazyLock<Regex> = LazyLock::new(|| {
-    pattern(concat!(
-        r"@generated|DO NOT EDIT|(?im:^\W*(?:(?:this )?(?:file|code) (?:is |was |has been )?",
-        r"(?:auto-?|automatically |machine.)?generated|auto-?generated|automatically generated|generated (?:by|from)))"
-    ))
-});
-
-impl Builder {
-    fn run(
-        text: &str,
-        language: &Language,
-        spans: Option<Vec<Range<usize>>>,
-        obey_markers: bool,
-    ) -> (Source, Vec<Range<usize>>) {
-        let source = Source {
-            tokens: Vec::with_capacity(text.len() / 4),
-            is_code: !language.has(Quirk::NotCode),
-            ..Source::default()
-        };
-        let last_use = HashMap::with_capacity_and_hasher((text.len() / 64).min(1 << 14), Default::default());
-        let mut builder = Self { source, spans, last_use, obey_markers, ignoring: false };
-        lex(text, language, &mut builder);
-        // The fallback table also gets files of data, which have next to no brackets.
-        let tokens = &builder.source.tokens;
-        builder.source.is_code &=
-            tokens.iter().filter(|token| token.is_closer()).count() * 100 >= tokens.len();
-        builder.source.tokens.shrink_to_fit();
-        builder.source.line_starts.shrink_to_fit();
-        (builder.source, builder.spans.unwrap_or_default())
-    }
-}
-
-impl Sink for Builder {
-    #[inline]
-    fn token(&mut self, mut token: Token, bytes: Range<usize>, (first_line, last_line): (u32, u32)) {
-        if self.ignoring {
-            return;
-        }
-        let index = self.source.tokens.len() as u32;
-        if token.is_parameter()
-            && let Some(last) = self.last_use.insert(token.symbol, index)
-        {
-            token.back = (index - last).try_into().unwrap_or(0);
-        }
-        while self.source.line_starts.len() <= first_line as usize {
-            self.source.line_starts.push(index);
-        }
-        if last_line > first_line {
-            self.source.tall_tokens.push((index, last_line));
-        }
-        self.source.tokens.push(token);
-        if let Some(spans) = &mut self.spans {
-            spans.push(bytes);
-        }
-    }
-
-    fn comment(&mut self, text: &[u8], line: u32) {
-        const HEADER_LINES: u32 = 30;
-        if line < HEADER_LINES && self.source.tokens.len() < 10 && GENERATED.is_match(text) {
-            self.source.is_generated = true;
-        }
-        let Some(marker) = self.obey_markers.then(|| MARKER.find(text)).flatten() else { return };
-        match marker.as_bytes() {
-            marker if marker.ends_with(b"file") => self.source.opts_out = true,
-            marker if marker.ends_with(b"start") || marker.ends_with(b"OFF") => {
-                self.token(Token::barrier(), 0..0, (line, line));
-                self.ignoring = true;
-            }
-            _ => self.ignoring = false,
-        }
+        let has_long_lines = ordinary < self.tokens.len();
+        has_long_lines && (ordinary < LEAST_WORTH_SEARCHING || ordinary < self.tokens.len() / 100)
     }
 }

@@ -12,6 +12,8 @@ pub(crate) const NAME: Shape = 0;
 pub(crate) const LITERAL: Shape = 1;
 /// Stands for ignored text, and matches nothing.
 pub(crate) const BARRIER: Shape = 2;
+/// Set in the shape of a keyword or a long operator. A sign's shape is its ASCII code.
+const FIXED: Shape = 0x80;
 
 /// 2⁶⁴ divided by the golden ratio. Multiplying by it spreads a value's bits over the high bits of the product.
 pub(crate) const MIX: u64 = 0x9E37_79B9_7F4A_7C15;
@@ -26,8 +28,9 @@ pub(crate) struct Token {
 }
 
 const IN_TABLE: u8 = 0x80;
+const IN_TEXT: u8 = 0x40;
 /// One more than the indentation for the first token of a line, and 0 for the others.
-const INDENT: u8 = 0x7F;
+const INDENT: u8 = 0x3F;
 
 impl Token {
     pub fn parameter(shape: Shape, text: &[u8]) -> Self {
@@ -36,7 +39,7 @@ impl Token {
 
     /// A keyword or an operator of several characters.
     pub fn fixed(symbol: u32) -> Self {
-        Self { symbol, back: 0, shape: 0x80 | symbol as u8, flags: 0 }
+        Self { symbol, back: 0, shape: FIXED | symbol as u8, flags: 0 }
     }
 
     pub fn punctuation(byte: u8) -> Self {
@@ -49,6 +52,11 @@ impl Token {
 
     pub fn is_parameter(self) -> bool {
         self.shape <= LITERAL
+    }
+
+    /// A keyword or an operator of several characters, or any word of a language that renames nothing.
+    pub fn is_reserved(self) -> bool {
+        self.shape & FIXED != 0
     }
 
     pub fn is_closer(self) -> bool {
@@ -65,8 +73,9 @@ impl Token {
     /// Whether some renaming makes the two tokens equal.
     #[inline]
     pub fn same_shape(self, other: Self) -> bool {
-        self.shape == other.shape
-            && (self.is_parameter() || self.symbol == other.symbol && self.shape != BARRIER)
+        // Without short cuts, which would be branches that no processor can predict.
+        let is_same_word = (self.symbol == other.symbol) & (self.shape != BARRIER);
+        (self.shape == other.shape) & (self.is_parameter() | is_same_word)
     }
 
     /// The indentation of the line, if this token is the first on it.
@@ -80,6 +89,19 @@ impl Token {
 
     pub fn in_table(self) -> bool {
         self.flags & IN_TABLE != 0
+    }
+
+    /// Whether it is prose or data: a word of a long string, say, or of a page's text.
+    pub fn in_text(self) -> bool {
+        self.flags & IN_TEXT != 0
+    }
+
+    pub fn is_data(self) -> bool {
+        self.flags & (IN_TABLE | IN_TEXT) != 0
+    }
+
+    pub fn set_in_text(&mut self) {
+        self.flags |= IN_TEXT;
     }
 
     pub fn set_in_table(&mut self) {
@@ -106,6 +128,12 @@ impl ShapeTrail {
         const SPREAD: u32 = 0x9E37_79B1;
         (self.0.wrapping_mul(SPREAD) >> (32 - Self::SLOTS.ilog2())) as usize
     }
+}
+
+/// A hash for sorting like with like. Its multiplications do not wait for each other, as those of [`mixed`] do.
+#[inline]
+pub(crate) fn quick_hash(values: impl Iterator<Item = u64>) -> u64 {
+    values.fold(0, |hash: u64, value| hash.rotate_left(7).wrapping_add(value.wrapping_mul(MIX)))
 }
 
 /// Adds `value` to a running hash.

@@ -1,39 +1,55 @@
-//! Lists the files to search and reads them into tokens.
+//! Lists the files to search.
 
-use std::fs::{self, File};
-use std::io::Read;
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use foldhash::HashSet;
 use ignore::overrides::{Override, OverrideBuilder};
 
-use super::lexer::Language;
+use super::category::Category;
 use super::options::{Error, Options};
 use super::progress::Progress;
 use super::project::{Listing, project_files};
-use super::report::{SkipReason, Skipped};
-use super::source::Source;
+use super::settings::ProjectGlobs;
+use super::skipped::{SkipReason, Skipped};
 use crate::platform::file_key;
-use crate::text;
 
-/// Token positions are kept in 31 bits.
-const LARGEST_FILE: u64 = i32::MAX as u64 / 4;
+pub(super) struct ListedFile {
+    pub path: PathBuf,
+    /// The index of the searched path that led to it.
+    pub root: usize,
+    /// As far as the path shows.
+    pub category: Category,
+}
 
-/// The files in order, each once however many names it has, and the places that could not be listed.
-pub fn list(
+#[derive(Default)]
+pub(super) struct Listed {
+    /// In order of path, each once however many names it has.
+    pub files: Vec<ListedFile>,
+    /// The places that could not be listed.
+    pub skipped: Vec<Skipped>,
+}
+
+pub(super) fn list(
     roots: &[PathBuf],
     options: &Options,
+    project: &ProjectGlobs,
     progress: &Progress,
-) -> Result<(Vec<PathBuf>, Vec<Skipped>), Error> {
-    let mut files = Vec::new();
-    let mut skipped = Vec::new();
-    for root in roots {
-        let metadata = fs::metadata(root).map_err(|source| Error::Read { path: root.clone(), source })?;
-        if !metadata.is_dir() && !metadata.is_file() {
-            let source = std::io::Error::other("not a regular file or a folder");
-            return Err(Error::Read { path: root.clone(), source });
-        }
-        let filter = Filter::new(root, options)?;
+) -> Result<Listed, Error> {
+    let mut listed = Listed::default();
+    let mut seen = HashSet::default();
+    // Of a file's names the first is kept. So links come last, and a folder comes before one that holds it.
+    let mut order: Vec<_> = roots.iter().enumerate().collect();
+    order.sort_by_cached_key(|(_, root)| {
+        let depth = root.canonicalize().map_or(0, |real| real.components().count());
+        (root.is_symlink(), std::cmp::Reverse(depth))
+    });
+    for (index, root) in order {
+        check_searchable(root).map_err(|source| Error::Read { path: root.clone(), source })?;
+        // The folders above a project say nothing about it, but `tests` in `undula --dups src tests` does.
+        let has_telling_name = roots.len() > 1 || root.is_file();
+        let outside = root.parent().filter(|_| has_telling_name).unwrap_or(root);
+        let filter = Filter::new(root, options, project)?;
         let listing = Listing { hidden: false, ignored: !options.use_ignore_files };
         for found in project_files(root, listing, move |path, is_folder| filter.admits(path, is_folder)) {
             if progress.is_cancelled() {
@@ -42,39 +58,41 @@ pub fn list(
             let path = match found {
                 Ok(path) => path,
                 Err(error) => {
-                    skipped.push(unlisted(root, &error));
+                    listed.skipped.push(unlisted(root, &error));
                     continue;
                 }
             };
             // A link is followed only if it was asked for by name.
-            let is_root = path == *root;
-            let metadata = if is_root { fs::metadata(&path) } else { fs::symlink_metadata(&path) };
-            if let Some(metadata) = metadata.ok().filter(fs::Metadata::is_file) {
-                files.push((is_root && path.is_symlink(), tidy(&path), file_key(&path, &metadata)));
+            let metadata = if path == *root { fs::metadata(&path) } else { fs::symlink_metadata(&path) };
+            if metadata.is_ok_and(|metadata| metadata.is_file() && seen.insert(file_key(&path, &metadata))) {
+                let category = Category::of_path(path.strip_prefix(outside).unwrap_or(&path));
+                listed.files.push(ListedFile { path: tidy(&path), root: index, category });
+                progress.found_file();
             }
         }
     }
-    // Of a file's names the first is kept, and links come last.
-    files.sort();
-    let mut seen = HashSet::default();
-    let mut paths = Vec::new();
-    for (_, path, identity) in files {
-        if seen.insert(identity) {
-            paths.push(path);
-            progress.found_file();
-        }
+    listed.files.sort_by(|a, b| a.path.cmp(&b.path));
+    Ok(listed)
+}
+
+fn check_searchable(root: &Path) -> std::io::Result<()> {
+    let metadata = fs::metadata(root)?;
+    if metadata.is_dir() || metadata.is_file() {
+        Ok(())
+    } else {
+        Err(std::io::Error::other("not a regular file or a folder"))
     }
-    paths.sort();
-    Ok((paths, skipped))
 }
 
 fn tidy(path: &Path) -> PathBuf {
     path.strip_prefix(".").unwrap_or(path).to_owned()
 }
 
-pub fn is_same_file(one: &Path, other: &Path) -> bool {
+pub(super) fn is_same_file(one: &Path, other: &Path) -> bool {
     let identify = |path| fs::metadata(path).ok().map(|metadata| file_key(path, &metadata));
-    one == other || identify(one).is_some_and(|id| Some(id) == identify(other))
+    // Comparing the names first spares asking the system about every file.
+    one == other
+        || one.file_name() == other.file_name() && identify(one).is_some_and(|id| Some(id) == identify(other))
 }
 
 fn unlisted(root: &Path, error: &ignore::Error) -> Skipped {
@@ -85,16 +103,14 @@ fn unlisted(root: &Path, error: &ignore::Error) -> Skipped {
     }
 }
 
-/// The walker's own globs would overrule `.gitignore`; these only narrow the search.
 #[derive(Clone)]
-struct Filter {
+struct Globs {
     include: Override,
     exclude: Override,
-    root: PathBuf,
 }
 
-impl Filter {
-    fn new(root: &Path, options: &Options) -> Result<Self, Error> {
+impl Globs {
+    fn new(include: &[String], exclude: &[String]) -> Result<Self, Error> {
         let compile = |globs: &[String]| {
             let malformed = |error: ignore::Error| Error::Glob(error.to_string());
             let mut builder = OverrideBuilder::new(".");
@@ -103,61 +119,69 @@ impl Filter {
             }
             builder.build().map_err(malformed)
         };
+        Ok(Self { include: compile(include)?, exclude: compile(exclude)? })
+    }
+
+    fn are_empty(&self) -> bool {
+        self.include.is_empty() && self.exclude.is_empty()
+    }
+}
+
+/// Whether a glob names the path or a folder on the way down to it.
+fn names_any_part(globs: &Override, path: &Path, is_folder: bool) -> bool {
+    let mut folders = path.ancestors().skip(1).filter(|folder| folder.file_name().is_some());
+    globs.matched(path, is_folder).is_whitelist()
+        || folders.any(|folder| globs.matched(folder, true).is_whitelist())
+}
+
+/// The walker's own globs would overrule `.gitignore`; these only narrow the search.
+#[derive(Clone)]
+struct Filter {
+    root: PathBuf,
+    asked: Globs,
+    project: Globs,
+    /// Where the root is within the project.
+    root_in_project: Option<PathBuf>,
+}
+
+impl Filter {
+    fn new(root: &Path, options: &Options, project: &ProjectGlobs) -> Result<Self, Error> {
+        let real_root = root.canonicalize().unwrap_or_default();
         Ok(Self {
-            include: compile(&options.include)?,
-            exclude: compile(&options.exclude)?,
             root: root.to_owned(),
+            asked: Globs::new(&options.include, &options.exclude)?,
+            project: Globs::new(&project.include, &project.exclude)?,
+            root_in_project: real_root.strip_prefix(&project.folder).ok().map(Path::to_owned),
         })
     }
 
-    /// A glob may name the path as it is reported or as it is below the root, or any folder on the way down.
     fn admits(&self, path: &Path, is_folder: bool) -> bool {
-        let names = |globs: &Override, path: &Path, is_folder| {
-            let forms = [path, path.strip_prefix(&self.root).unwrap_or(path)];
-            forms.iter().any(|form| globs.matched(form, is_folder).is_whitelist())
-        };
-        if names(&self.exclude, path, is_folder) {
+        let below_root = path.strip_prefix(&self.root).unwrap_or(path);
+        self.asked_for(path, below_root, is_folder) && self.project_admits(below_root, is_folder)
+    }
+
+    /// A glob may name the path as it is reported or as it is below the root.
+    fn asked_for(&self, path: &Path, below_root: &Path, is_folder: bool) -> bool {
+        let Globs { include, exclude } = &self.asked;
+        if [path, below_root].iter().any(|form| exclude.matched(form, is_folder).is_whitelist()) {
             return false;
         }
         // A folder must be entered to learn whether it holds anything that is included.
-        if is_folder || self.include.is_empty() {
+        if is_folder || include.is_empty() {
             return true;
         }
-        let mut folders = path.ancestors().skip(1).take_while(|folder| folder.starts_with(&self.root));
-        names(&self.include, path, false) || folders.any(|folder| names(&self.include, folder, true))
+        let mut as_reported = path.ancestors().take_while(|part| part.starts_with(&self.root));
+        names_any_part(include, below_root, false)
+            || as_reported.any(|part| include.matched(part, part != path).is_whitelist())
     }
-}
 
-pub fn read_text(path: &Path, limit: u64) -> Result<String, SkipReason> {
-    let limit = limit.min(LARGEST_FILE);
-    let unreadable = |error: std::io::Error| SkipReason::Unreadable(text::load::describe(&error));
-    let file = File::open(path).map_err(unreadable)?;
-    let size = file.metadata().map_err(unreadable)?.len();
-    if size > limit {
-        return Err(SkipReason::TooLarge { size, limit });
-    }
-    let mut bytes = Vec::with_capacity(size as usize + 1);
-    file.take(limit).read_to_end(&mut bytes).map_err(unreadable)?;
-    if text::looks_binary(&bytes) {
-        return Err(SkipReason::Binary);
-    }
-    Ok(text::decode(&bytes).into_owned())
-}
-
-pub fn read(path: &Path, options: &Options) -> Result<Source, SkipReason> {
-    let is_lock_file = path.extension().is_some_and(|extension| extension == "lock")
-        || ["package-lock.json", "pnpm-lock.yaml", "go.sum"].iter().any(|name| path.ends_with(name));
-    let is_named_minified = path.file_stem().is_some_and(|stem| stem.as_encoded_bytes().ends_with(b".min"));
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let is_named_licence = ["license", "licence", "copying"].iter().any(|word| name.starts_with(word));
-    let text = read_text(path, options.max_file_size)?;
-    let source = Source::new(&text, Language::of(path, &text));
-    match source {
-        _ if source.opts_out => Err(SkipReason::Marked),
-        _ if options.search_generated => Ok(source),
-        _ if is_named_minified || source.is_minified() => Err(SkipReason::Minified),
-        _ if is_named_licence && !source.is_code => Err(SkipReason::Licence),
-        _ if is_lock_file || source.is_generated => Err(SkipReason::Generated),
-        _ => Ok(source),
+    fn project_admits(&self, below_root: &Path, is_folder: bool) -> bool {
+        if self.project.are_empty() {
+            return true;
+        }
+        let Globs { include, exclude } = &self.project;
+        let path = self.root_in_project.as_deref().unwrap_or(Path::new("")).join(below_root);
+        let is_included = is_folder || include.is_empty() || names_any_part(include, &path, false);
+        is_included && !names_any_part(exclude, &path, is_folder)
     }
 }

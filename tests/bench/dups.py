@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures `undula --dups` on real trees: time and memory beside its peers, and recall of planted copies."""
+"""Measures `undula --dups` on real trees: time and memory beside its peers, and recall of planted copies and slips."""
 
 import argparse
 import json
@@ -13,6 +13,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 QUOTED = r'"(?:\\.|[^"\\])*"'
@@ -114,6 +115,56 @@ def covers(copy: dict[str, str | int], place: Lines) -> bool:
     return copy["path"] == path and shared >= 0.7 * (last - first + 1)
 
 
+def searched_functions(ours: list[str], roots: list[Path], suffix: str, least: int) -> list[Function]:
+    report = json.loads(subprocess.run([*ours, *map(str, roots)], check=True, stdout=subprocess.PIPE).stdout)
+    skipped = {file["path"] for file in report["skipped"]}
+    return [function for function in functions(roots, suffix, least) if str(function.path) not in skipped]
+
+
+def with_slip(text: str, suffix: str, rng: random.Random) -> tuple[str, int] | None:
+    """Renames a variable or field that has three uses or more, but for one in the body, and a fifth of the others.
+
+    Returns the copy and the line of that use.
+    """
+    found = list(TOKEN[suffix].finditer(text))
+    uses: dict[str, list[int]] = {}
+    for index, token in enumerate(found[:-1]):
+        is_call_or_type = found[index + 1][0] in ("(", "!", "::") or found[index - 1][0] in ("struct", "enum", "goto")
+        if re.fullmatch(r"[a-z][a-z0-9_]*", token[0]) and token[0] not in KEPT and not is_call_or_type:
+            uses.setdefault(token[0], []).append(index)
+    is_type = re.compile(r"[usif](8|16|32|64|128|size)|.*_t|str").fullmatch
+    names = sorted(name for name, places in uses.items() if len(places) >= 3 and not is_type(name))
+    if not names:
+        return None
+    slipped = rng.choice(names)
+    kept = found[rng.choice(uses[slipped][1:])].start()
+    renamed = {slipped} | {name for name in sorted(uses) if rng.random() < 0.2}
+    # The new names have nothing in common with the old ones, which makes a slip hardest to tell.
+    new_names = {name: f"other{number}" for number, name in enumerate(sorted(renamed))}
+    copy = TOKEN[suffix].sub(lambda token: token[0] if token.start() == kept else new_names.get(token[0], token[0]), text)
+    return copy, count_lines(text[:kept]) + 1
+
+
+def slips(ours: list[str], roots: list[Path], suffix: str, count: int, least: int, seed: int, misses: bool) -> None:
+    """A planted slip is found if a slip is reported on its line."""
+    rng = random.Random(seed)
+    originals = searched_functions(ours, roots, suffix, least)
+    rng.shuffle(originals)
+    copies = list(islice(filter(None, (with_slip(original.text, suffix, rng) for original in originals)), count))
+    with tempfile.TemporaryDirectory() as folder:
+        for number, (text, _) in enumerate(copies):
+            Path(folder, f"{number}{suffix}").write_text(text.replace(INNER_BREAK, "\n"))
+        report = json.loads(subprocess.run([*ours, folder, *map(str, roots)], check=True, stdout=subprocess.PIPE).stdout)
+    reported = {(slip["path"], slip["line"]) for group in report["groups"] for slip in group["slips"]}
+    hits = 0
+    for number, (text, line) in enumerate(copies):
+        if (str(Path(folder, f"{number}{suffix}")), line) in reported:
+            hits += 1
+        elif misses:
+            print(f"missed on line {line}:\n{text}")
+    print(f"slips {100 * hits / len(copies):.1f}% of {len(copies)}")
+
+
 def recall(ours: list[str], roots: list[Path], suffix: str, count: int, least: int, seed: int, misses: bool) -> None:
     """A planted copy is found if one group covers 70% of its lines and 70% of its original's."""
     rng = random.Random(seed)
@@ -122,10 +173,7 @@ def recall(ours: list[str], roots: list[Path], suffix: str, count: int, least: i
         "renamed": rename,
         "edited": edit,
     }
-    before = json.loads(subprocess.run([*ours, *map(str, roots)], check=True, stdout=subprocess.PIPE).stdout)
-    skipped = {file["path"] for file in before["skipped"]}
-    searched = [function for function in functions(roots, suffix, least) if str(function.path) not in skipped]
-    originals = rng.sample(searched, count * len(changes))
+    originals = rng.sample(searched_functions(ours, roots, suffix, least), count * len(changes))
     with tempfile.TemporaryDirectory() as folder:
         planted = []
         for number, original in enumerate(originals):
@@ -180,23 +228,24 @@ def race(ours: list[str], roots: list[Path], jscpd: str | None, runs: int) -> No
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=["race", "recall"])
+    parser.add_argument("what", choices=["race", "recall", "slips"])
     parser.add_argument("roots", nargs="+", type=Path)
     parser.add_argument("--ours", default="target/release/undula")
     parser.add_argument("--jscpd", default=shutil.which("jscpd"), help="race: where jscpd is")
     parser.add_argument("--runs", type=int, default=3, help="race: how many turns each tool has")
-    parser.add_argument("--suffix", choices=FUNCTION, default=".c", help="recall: the language to plant in")
-    parser.add_argument("--count", type=int, default=300, help="recall: copies of each kind")
-    parser.add_argument("--least", type=int, default=70, help="recall: tokens in the shortest function copied")
+    parser.add_argument("--suffix", choices=FUNCTION, default=".c", help="the language to plant in")
+    parser.add_argument("--count", type=int, default=300, help="planted copies of each kind")
+    parser.add_argument("--least", type=int, default=70, help="tokens in the shortest function copied")
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--misses", action="store_true", help="recall: print the copies not found")
+    parser.add_argument("--misses", action="store_true", help="print what was planted and not found")
     args = parser.parse_args()
     ours = [*shlex.split(args.ours), "--dups", "--format", "json"]
     roots = [root.resolve() for root in args.roots]
     if args.what == "race":
         race(ours, roots, args.jscpd, args.runs)
     else:
-        recall(ours, roots, args.suffix, args.count, args.least, args.seed, args.misses)
+        trial = recall if args.what == "recall" else slips
+        trial(ours, roots, args.suffix, args.count, args.least, args.seed, args.misses)
 
 
 if __name__ == "__main__":

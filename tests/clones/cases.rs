@@ -2,9 +2,7 @@
 
 use undula::clones::Format;
 
-use crate::tree::{PARSE, SUM, Tree};
-
-const NONE: [&str; 0] = [];
+use crate::tree::{NONE, PARSE, SUM, Tree};
 
 #[test]
 fn shared_imports_and_licences_are_not_duplicates() {
@@ -92,35 +90,6 @@ fn a_copy_from_source_to_header_is_found_whatever_its_layout() {
     let tree =
         Tree::of(&[("a.c", SUM), ("a.h", &SUM.replace(")\n{", ") { // weighs").replace("    ", "\t"))]);
     assert_eq!(tree.groups(), ["exact a.c:1-13 a.h:1-12"]);
-}
-
-#[test]
-fn a_missed_renaming_is_pointed_out_on_whichever_side_it_is() {
-    let renamed = SUM.replace("sum", "mass").replace("total", "other").replace("items", "parts");
-    assert_eq!(Tree::of(&[("a.c", SUM), ("b.c", &renamed)]).groups(), ["renamed a.c:1-13 b.c:1-13"]);
-    for (original, copy) in [("a.c", "b.c"), ("b.c", "a.c")] {
-        for (right, wrong, line) in
-            [("mass +=", "sum +=", 7), ("return mass", "return sum", 12), ("int mass", "int sum", 3)]
-        {
-            let tree = Tree::of(&[(original, SUM), (copy, &renamed.replace(right, wrong))]);
-            assert_eq!(tree.groups(), ["near a.c:1-13 b.c:1-13"]);
-            let report = tree.report();
-            let slips = report.groups()[0].slips().iter();
-            let slips: Vec<_> = slips
-                .map(|slip| (tree.name(slip.path()), slip.line(), slip.found(), slip.expected()))
-                .collect();
-            assert_eq!(slips, [(copy.into(), line, "sum", "mass")]);
-        }
-    }
-}
-
-#[test]
-fn a_field_spelt_like_a_renamed_variable_is_no_slip() {
-    let original = SUM.replace("items->packed", "items->sum");
-    let report =
-        Tree::of(&[("a.c", &original), ("b.c", &original.replace("sum", "mass").replace("->mass", "->sum"))])
-            .report();
-    assert_eq!((report.groups().len(), report.groups()[0].slips().len()), (1, 0));
 }
 
 #[test]
@@ -215,8 +184,8 @@ fn an_edited_copy_of_code_that_is_in_a_longer_group_is_reported_too() {
 }
 
 #[test]
-fn a_copy_that_falls_short_does_not_cut_the_whole_ones() {
+fn a_copy_that_falls_short_ends_with_its_function_as_the_others_do() {
     let short = SUM.replace("    return sum;\n", "    while (busy()) {}\n");
     let tree = Tree::of(&[("a.c", SUM), ("b.c", SUM), ("c.c", &short)]);
-    assert_eq!(tree.groups(), ["exact a.c:1-13 b.c:1-13 c.c:1-11"]);
+    assert_eq!(tree.groups(), ["near a.c:1-13 b.c:1-13 c.c:1-13"]);
 }

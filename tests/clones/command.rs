@@ -1,103 +1,58 @@
-//! `undula --dups` with its output piped: formats, exit statuses and baselines.
+//! `undula --dups` with its output piped: exit statuses, and the options that narrow a report.
 
-use serde_json::{Value, json};
-
-use crate::tree::{PARSE, SUM, Tree};
-
-fn status(tree: &Tree, arguments: &[&str]) -> i32 {
-    tree.run(arguments).status.code().unwrap()
-}
-
-fn parsed(tree: &Tree, format: &str) -> Value {
-    serde_json::from_slice(&tree.run(&["--format", format]).stdout).unwrap()
-}
-
-fn with_a_slip() -> Tree {
-    let copy = SUM.replace("sum", "mass").replace("return mass", "return sum");
-    Tree::of(&[("a.c", SUM), ("b c.c", &copy), ("data.bin", "\0\0\u{1}")])
-}
-
-#[test]
-fn json_keeps_to_version_1() {
-    let expected: Value = serde_json::from_str(include_str!("fixtures/report-v1.json")).unwrap();
-    assert_eq!(parsed(&with_a_slip(), "json"), expected);
-}
-
-#[test]
-fn sarif_has_a_result_for_the_group_and_for_the_slip() {
-    let log = parsed(&with_a_slip(), "sarif");
-    let (run, place) = (
-        &log["runs"][0],
-        |uri, start, end| json!({ "artifactLocation": { "uri": uri }, "region": { "startLine": start, "endLine": end } }),
-    );
-    assert_eq!(log["version"], "2.1.0");
-    assert_eq!(run["results"][0]["locations"][0]["physicalLocation"], place("a.c", 1, 13));
-    assert_eq!(run["results"][0]["relatedLocations"][0]["physicalLocation"], place("b%20c.c", 1, 13));
-    assert_eq!(run["results"][1]["locations"][0]["physicalLocation"], place("b%20c.c", 12, 12));
-    assert_eq!(run["results"][1]["ruleId"], run["tool"]["driver"]["rules"][1]["id"]);
-    assert_eq!(run["invocations"][0]["toolExecutionNotifications"][0]["message"]["text"], "Skipped: binary");
-}
-
-#[cfg(unix)]
-#[test]
-fn no_report_passes_on_a_control_character() {
-    let code = SUM.replace("{\n    int", "{ /* \x1b[2J \u{9b} */\n    int");
-    let tree = Tree::of(&[("a\x1b]0;x\x07\u{9b}.c", &code), ("b.c", &code)]);
-    for format in ["text", "json", "sarif"] {
-        let report = String::from_utf8(tree.run(&["--format", format]).stdout).unwrap();
-        assert!(
-            report.contains("b.c") && !report.contains(|c: char| c.is_control() && c != '\n'),
-            "{report:?}"
-        );
-    }
-}
+use crate::tree::{NONE, PARSE, SUM, Tree};
 
 #[test]
 fn the_status_is_1_only_with_check_and_2_on_an_error() {
-    let tree = Tree::of(&[("a.c", SUM), ("b.c", SUM), ("future.json", r#"{"version":2}"#)]);
-    assert_eq!(
-        [&[][..], &["--check"], &["--check", "--min-tokens", "200"]].map(|words| status(&tree, words)),
-        [0, 1, 0]
-    );
-    for (arguments, cause) in [
-        (&["missing"][..], "cannot read missing"),
-        (&["--min-tokens", "0"], "from 5 to 100000"),
-        (&["--include", "a[b"], "a[b"),
-        (&["--max-size", "lots"], "such as"),
-        (&["--baseline", "a.c"], "not a baseline"),
-        (&["--baseline", "future.json"], "version 2"),
-        (&["--write-baseline", "missing/b.json"], "cannot write"),
-    ] {
-        let output = tree.run(arguments);
-        assert_eq!(output.status.code(), Some(2), "{arguments:?}");
-        assert!(String::from_utf8_lossy(&output.stderr).contains(cause), "{output:?}");
-    }
+    let tree = Tree::of(&[("a.c", SUM), ("b.c", SUM), ("future.json", r#"{"version":3}"#)]);
+    tree.write("torn.json", r#"{"version":2,"files":{"a.c":"AA"}}"#);
+    assert_eq!(tree.status(&[]), 0);
+    assert_eq!(tree.status(&["--check"]), 1);
+    assert_eq!(tree.status(&["--check", "--min-tokens", "200"]), 0);
+    tree.assert_refuses(&["missing"], "cannot read missing");
+    tree.assert_refuses(&["--min-tokens", "0"], "from 5 to 100000");
+    tree.assert_refuses(&["--include", "a[b"], "a[b");
+    tree.assert_refuses(&["--max-size", "lots"], "such as");
+    tree.assert_refuses(&["--threshold", "101"], "from 0 to 100");
+    tree.assert_refuses(&["--between", "a.c"], "two or more");
+    tree.assert_refuses(&["--copies-of", "missing"], "cannot read missing");
+    tree.assert_refuses(&["--baseline", "a.c"], "not a baseline");
+    tree.assert_refuses(&["--baseline", "torn.json"], "a.c are damaged");
+    tree.assert_refuses(&["--baseline", "future.json"], "version 3");
+    tree.assert_refuses(&["--write-baseline", "missing/b.json"], "cannot write");
 }
 
 #[test]
-fn a_baseline_lets_old_copies_move_but_admits_no_new_one() {
-    let tree = Tree::of(&[("a.c", SUM), ("b.c", SUM), ("c.c", SUM), ("lone.c", PARSE)]);
-    let check = || status(&tree, &["--check", "--baseline", "known.json"]);
-    assert_eq!(status(&tree, &["--write-baseline", "known.json"]), 0);
-    assert_eq!(
-        std::fs::read_to_string(tree.path().join("known.json")).unwrap(),
-        include_str!("fixtures/baseline-v1.json")
-    );
-    tree.write("a.c", format!("int added;\n\n\n{SUM}"));
-    std::fs::rename(tree.path().join("b.c"), tree.path().join("renamed.c")).unwrap();
-    assert_eq!(check(), 0);
-    tree.write("c.c", SUM.replace("limit / 2", "limit - 3"));
-    assert_eq!(check(), 0, "one line of an old copy was edited");
-    for new in [SUM, PARSE, &SUM.replace("sum", "mass").replace("items", "parts")] {
-        tree.write("new.c", new);
-        assert_eq!(check(), 1, "{new}");
-    }
-    tree.write("new.c", "");
-    tree.write("c.c", "");
-    assert_eq!(check(), 0, "a copy was removed");
-    let resaved = format!("\u{feff}{}", include_str!("fixtures/baseline-v1.json").replace('\n', "\r\n"));
-    for bytes in [resaved.encode_utf16().flat_map(u16::to_le_bytes).collect(), resaved.into_bytes()] {
-        tree.write("known.json", bytes);
-        assert_eq!(check(), 0, "Windows saved the baseline again");
-    }
+fn a_check_of_no_files_is_an_error() {
+    let tree = Tree::of(&[("a.c", SUM), ("b.c", SUM)]);
+    tree.assert_refuses(&["--check", "--include", "*.rs"], "no file matched");
+    tree.assert_refuses(&["--check", "--max-size", "10"], "a.c: too large");
+    assert_eq!(tree.status(&["--include", "*.rs"]), 0);
+}
+
+#[test]
+fn a_threshold_allows_a_share_of_duplicated_lines() {
+    let tree = Tree::of(&[("a.c", &format!("// Sums.\n\n{SUM}")), ("b.c", SUM), ("c.c", PARSE)]);
+    let report = tree.json(&[]);
+    assert_eq!([&report["duplicated_lines"], &report["lines"]], [26, 37]);
+    assert_eq!(report["duplicated_percent"], 70.28);
+    assert_eq!(tree.status(&["--check", "--threshold", "71"]), 0);
+    assert_eq!(tree.status(&["--threshold", "70%"]), 1);
+}
+
+#[test]
+fn copies_between_two_trees_leave_out_those_within_one() {
+    let tree =
+        Tree::of(&[("x/a.c", SUM), ("x/b.c", SUM), ("x/c.c", PARSE), ("y/d.c", PARSE), ("x/in/e.c", SUM)]);
+    assert_eq!(tree.reported(&["--between", "x", "y"]), ["x/c.c y/d.c"]);
+    assert_eq!(tree.reported(&["--between", "x", "x/in"]), ["x/a.c x/b.c x/in/e.c"]);
+    assert_eq!(tree.reported(&["--between", "x/in", "y"]), NONE);
+}
+
+#[test]
+fn the_copies_of_one_file_are_listed_with_that_file_first() {
+    let tree =
+        Tree::of(&[("x/a.c", SUM), ("x/b.c", SUM), ("x/c.c", PARSE), ("x/d.c", PARSE), ("draft.c", PARSE)]);
+    assert_eq!(tree.reported(&["--copies-of", "x/b.c"]), ["x/b.c x/a.c"]);
+    assert_eq!(tree.reported(&["x", "--copies-of", "draft.c"]), ["draft.c x/c.c x/d.c"]);
 }

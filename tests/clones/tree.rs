@@ -4,6 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::process::{Command, Output};
 
+use serde_json::Value;
 use undula::clones::{Options, Report, find};
 
 /// 13 lines.
@@ -38,12 +39,21 @@ char *skip_word(char *text, size_t *length)
 }
 ";
 
+pub const NONE: [&str; 0] = [];
+
+/// A copy of [`SUM`] with one use of a name left behind, on line 12.
+pub fn sum_with_a_slip() -> String {
+    SUM.replace("sum", "mass").replace("return mass", "return sum")
+}
+
 pub struct Tree(tempfile::TempDir);
 
 impl Tree {
     pub fn of(files: &[(&str, &str)]) -> Self {
         let tree = Self(tempfile::tempdir().unwrap());
-        files.iter().for_each(|(name, text)| tree.write(name, text));
+        for (name, text) in files {
+            tree.write(name, text);
+        }
         tree
     }
 
@@ -102,6 +112,43 @@ impl Tree {
 
     pub fn run(&self, arguments: &[&str]) -> Output {
         self.run_in("", arguments)
+    }
+
+    pub fn status(&self, arguments: &[&str]) -> i32 {
+        self.run(arguments).status.code().unwrap()
+    }
+
+    pub fn printed(&self, format: &str, arguments: &[&str]) -> String {
+        let output = self.run(&[&["--format", format], arguments].concat());
+        assert!(!output.stdout.is_empty(), "{output:?}");
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    pub fn json(&self, arguments: &[&str]) -> Value {
+        serde_json::from_str(&self.printed("json", arguments)).unwrap()
+    }
+
+    /// Each group that the command reports, as its files in the order given. A new copy has a `+`.
+    pub fn reported(&self, arguments: &[&str]) -> Vec<String> {
+        let name = |copy: &Value| {
+            let mark = if copy["new"] == true { "+" } else { "" };
+            format!("{mark}{}", copy["path"].as_str().unwrap().replace('\\', "/"))
+        };
+        let names = |group: &Value| {
+            group["copies"].as_array().unwrap().iter().map(name).collect::<Vec<_>>().join(" ")
+        };
+        self.json(arguments)["groups"].as_array().unwrap().iter().map(names).collect()
+    }
+
+    /// Fails unless the command ends with status 2 and names `cause`.
+    pub fn assert_refuses(&self, arguments: &[&str], cause: &str) {
+        let output = self.run(arguments);
+        assert_eq!(output.status.code(), Some(2), "{arguments:?}");
+        assert!(String::from_utf8_lossy(&output.stderr).contains(cause), "{output:?}");
+    }
+
+    pub fn remove(&self, name: &str) {
+        fs::remove_file(self.path().join(name)).unwrap();
     }
 
     /// Runs git, whose arguments are separated by spaces.

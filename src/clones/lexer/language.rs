@@ -13,14 +13,25 @@ use crate::clones::token::{LITERAL, Token, symbol_of};
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Quirk {
+    /// `url(//host)` is no comment.
+    BareUrls,
     CommentsStartWords,
     CppRawStrings,
     DigitSeparators,
+    /// Vue's attributes whose values are code.
+    Directives,
     Docstrings,
+    /// Markdown's blocks of code.
+    Fences,
     HereDocuments,
+    Jsx,
+    Markup,
     NestedComments,
     /// Prose, data or settings: copies rank below copies of code.
     NotCode,
+    Notebook,
+    /// A text without `<?` is all code.
+    OptionalTags,
     RegexLiterals,
     RustLiterals,
     /// Words are never taken as renamed.
@@ -31,28 +42,68 @@ pub(crate) enum Quirk {
 #[serde(deny_unknown_fields)]
 pub(super) struct StringSyntax {
     pub open: String,
-    pub close: Option<String>,
+    close: Option<String>,
     #[serde(default)]
     pub multiline: bool,
     /// A backslash escapes nothing.
     #[serde(default)]
     pub raw: bool,
+    /// The language's [`Embedding`]s apply within it.
+    #[serde(default)]
+    pub embeds: bool,
+}
+
+impl StringSyntax {
+    pub fn close(&self) -> &str {
+        self.close.as_ref().unwrap_or(&self.open)
+    }
+
+    fn attributes(embeds: bool) -> [Self; 2] {
+        ["\"", "'"].map(|quote| Self { open: quote.into(), close: None, multiline: true, raw: true, embeds })
+    }
+
+    /// The value of an attribute in JSX.
+    pub fn attribute(quote: u8) -> &'static Self {
+        static BOTH: LazyLock<[StringSyntax; 2]> = LazyLock::new(|| StringSyntax::attributes(false));
+        &BOTH[usize::from(quote == b'\'')]
+    }
+
+    /// The value of an attribute in a template, which may have code in it.
+    pub fn template_attribute(quote: u8) -> &'static Self {
+        static BOTH: LazyLock<[StringSyntax; 2]> = LazyLock::new(|| StringSyntax::attributes(true));
+        &BOTH[usize::from(quote == b'\'')]
+    }
+}
+
+/// Code within a string or a template.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Embedding {
+    pub open: String,
+    pub close: String,
+    /// The end of the file closes it too.
+    #[serde(default)]
+    pub open_ended: bool,
 }
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(super) struct Table {
+struct Table {
     name: String,
+    /// The name of an earlier table, which gives its words and reads this one's embedded code.
+    base: String,
     extensions: String,
     file_names: String,
     interpreters: String,
+    aliases: String,
     keywords: String,
     constants: String,
     name_characters: String,
     line_comments: String,
-    pub block_comments: Vec<(String, String)>,
-    pub strings: Vec<StringSyntax>,
+    block_comments: Vec<(String, String)>,
+    strings: Vec<StringSyntax>,
     string_prefixes: String,
+    embedded: Vec<Embedding>,
     quirks: Vec<Quirk>,
     import_words: String,
     import: String,
@@ -72,15 +123,20 @@ pub(super) enum Class {
 
 #[derive(Debug)]
 pub(crate) struct Language {
-    pub(super) table: Table,
+    table: Table,
+    /// An index among the languages: this one's own if the table names no base.
+    base: usize,
     pub(super) classes: [Class; 256],
+    pub(super) may_open_embedding: [bool; 256],
+    may_open_import: [bool; 256],
     pub(super) line_comments: Vec<String>,
     /// Keywords and named constants, by symbol.
     pub(super) reserved: HashMap<u32, Token>,
     pub(super) string_prefixes: Vec<u32>,
     pub(super) import_words: Vec<String>,
     import: OnceLock<Regex>,
-    quirks: u16,
+    /// A bit for each.
+    quirks: u32,
 }
 
 static LANGUAGES: LazyLock<Vec<Language>> = LazyLock::new(|| {
@@ -90,86 +146,164 @@ static LANGUAGES: LazyLock<Vec<Language>> = LazyLock::new(|| {
     }
     let tables: Tables =
         toml::from_str(include_str!("../../../assets/languages.toml")).expect("the built-in tables parse");
-    tables.language.into_iter().map(Language::new).collect()
+    let mut languages = Vec::<Language>::new();
+    for mut table in tables.language {
+        let base = languages.iter().position(|earlier| earlier.table.name == table.base);
+        if let Some(base) = base.map(|base| &languages[base].table) {
+            table.keywords.clone_from(&base.keywords);
+            table.constants.clone_from(&base.constants);
+            table.name_characters.clone_from(&base.name_characters);
+        }
+        languages.push(Language::new(table, base.unwrap_or(languages.len())));
+    }
+    languages
 });
 
-impl Language {
-    fn new(table: Table) -> Self {
-        let words = |list: &str| list.split_whitespace().map(String::from).collect::<Vec<_>>();
-        let quirks = table.quirks.iter().fold(0, |set, &quirk| set | 1 << quirk as u16);
-        let line_comments = words(&table.line_comments);
-        let mut classes = std::array::from_fn(|byte| match byte as u8 {
+fn words(list: &str) -> Vec<String> {
+    list.split_whitespace().map(String::from).collect()
+}
+
+/// Which bytes some of `words` begin with.
+fn first_bytes<'a>(words: impl Iterator<Item = &'a String>) -> [bool; 256] {
+    let mut is_first = [false; 256];
+    for word in words {
+        is_first[usize::from(word.as_bytes()[0])] = true;
+    }
+    is_first
+}
+
+impl Table {
+    fn classes(&self, line_comments: &[String]) -> [Class; 256] {
+        let block_comments = self.block_comments.iter().map(|(open, _)| open);
+        let strings = self.strings.iter().map(|string| &string.open);
+        let mut is_delimiter = first_bytes(line_comments.iter().chain(block_comments).chain(strings));
+        for quirk in &self.quirks {
+            match quirk {
+                Quirk::RustLiterals => is_delimiter[usize::from(b'\'')] = true,
+                Quirk::RegexLiterals => is_delimiter[usize::from(b'/')] = true,
+                Quirk::HereDocuments | Quirk::Jsx => is_delimiter[usize::from(b'<')] = true,
+                _ => {}
+            }
+        }
+        std::array::from_fn(|byte| match byte as u8 {
+            _ if is_delimiter[byte] => Class::Delimiter,
             b'\n' => Class::Newline,
             b' ' | b'\t' | b'\r' | 0x0B | 0x0C => Class::Space,
             b'0'..=b'9' => Class::Digit,
             b'a'..=b'z' | b'A'..=b'Z' | b'_' | 0x80.. => Class::Name,
-            byte if table.name_characters.as_bytes().contains(&byte) => Class::Name,
+            byte if self.name_characters.as_bytes().contains(&byte) => Class::Name,
             _ => Class::Punctuation,
-        });
-        let openers = (line_comments.iter())
-            .chain(table.block_comments.iter().map(|(open, _)| open))
-            .chain(table.strings.iter().map(|string| &string.open));
-        openers.for_each(|open| classes[usize::from(open.as_bytes()[0])] = Class::Delimiter);
-        for quirk in &table.quirks {
-            match quirk {
-                Quirk::RustLiterals => classes[usize::from(b'\'')] = Class::Delimiter,
-                Quirk::RegexLiterals => classes[usize::from(b'/')] = Class::Delimiter,
-                Quirk::HereDocuments => classes[usize::from(b'<')] = Class::Delimiter,
-                _ => {}
-            }
-        }
-        let keywords = table.keywords.split_whitespace().map(|word| Token::fixed(symbol_of(word.as_bytes())));
+        })
+    }
+
+    fn reserved(&self) -> HashMap<u32, Token> {
+        let keywords = self.keywords.split_whitespace().map(|word| Token::fixed(symbol_of(word.as_bytes())));
         let constants =
-            table.constants.split_whitespace().map(|word| Token::parameter(LITERAL, word.as_bytes()));
+            self.constants.split_whitespace().map(|word| Token::parameter(LITERAL, word.as_bytes()));
+        keywords.chain(constants).map(|token| (token.symbol, token)).collect()
+    }
+}
+
+impl Language {
+    fn new(table: Table, base: usize) -> Self {
+        let line_comments = words(&table.line_comments);
+        let import_words = words(&table.import_words);
+        let prefixes = table.string_prefixes.split_whitespace();
         Self {
-            classes,
+            base,
+            classes: table.classes(&line_comments),
+            may_open_embedding: first_bytes(table.embedded.iter().map(|embedding| &embedding.open)),
+            may_open_import: first_bytes(import_words.iter()),
             line_comments,
-            reserved: keywords.chain(constants).map(|token| (token.symbol, token)).collect(),
-            string_prefixes: table
-                .string_prefixes
-                .split_whitespace()
-                .map(|p| symbol_of(p.as_bytes()))
-                .collect(),
-            import_words: words(&table.import_words),
+            reserved: table.reserved(),
+            string_prefixes: prefixes.map(|prefix| symbol_of(prefix.as_bytes())).collect(),
+            import_words,
             import: OnceLock::new(),
-            quirks,
+            quirks: table.quirks.iter().fold(0, |set, &quirk| set | 1 << quirk as u32),
             table,
         }
     }
 
+    /// The first language that has `word` in one of its lists.
+    fn listing(list: fn(&Table) -> &String, word: &str) -> Option<&'static Self> {
+        LANGUAGES.iter().find(|language| list(&language.table).split_whitespace().any(|known| known == word))
+    }
+
+    pub(super) fn by_extension(extension: &str) -> Option<&'static Self> {
+        Self::listing(|table| &table.extensions, extension)
+    }
+
+    /// By what a Markdown fence or a notebook calls it, in lower case.
+    pub(super) fn by_name(name: &str) -> Option<&'static Self> {
+        Self::listing(|table| &table.aliases, name)
+            .or_else(|| Self::listing(|table| &table.interpreters, name))
+            .or_else(|| Self::by_extension(name))
+    }
+
+    pub(super) fn text() -> &'static Self {
+        static TEXT: LazyLock<&Language> =
+            LazyLock::new(|| Language::by_extension("txt").expect("text has a table"));
+        &TEXT
+    }
+
+    pub(super) fn fallback() -> &'static Self {
+        &LANGUAGES[LANGUAGES.len() - 1]
+    }
+
     /// Goes by the file's name, then its extension, then its `#!` line.
     pub fn of(path: &Path, text: &str) -> &'static Self {
-        let listing = |list: fn(&Table) -> &String, word: &str| {
-            LANGUAGES
-                .iter()
-                .find(|language| list(&language.table).split_whitespace().any(|known| known == word))
-        };
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let extension = path.extension().map(|extension| extension.to_string_lossy().to_lowercase());
-        let by_interpreter = || {
-            let words = text.strip_prefix("#!")?.lines().next()?.split([' ', '/']);
-            let mut unversioned =
-                words.map(|word| word.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.'));
-            unversioned.find_map(|word| listing(|table| &table.interpreters, word)).or(LANGUAGES.last())
-        };
-        listing(|table| &table.file_names, &name)
-            .or_else(|| listing(|table| &table.extensions, extension.as_deref()?))
-            .or_else(by_interpreter)
-            .or_else(|| extension.is_none().then(|| listing(|table| &table.extensions, "txt"))?)
-            .unwrap_or(&LANGUAGES[LANGUAGES.len() - 1])
+        let by_name = Self::listing(|table| &table.file_names, &name);
+        if let Some(language) = by_name.or_else(|| Self::by_extension(extension.as_deref()?)) {
+            return language;
+        }
+        match text.strip_prefix("#!").and_then(|rest| rest.lines().next()) {
+            Some(command) => Self::by_interpreter(command).unwrap_or(Self::fallback()),
+            None if extension.is_none() => Self::text(),
+            None => Self::fallback(),
+        }
+    }
+
+    fn by_interpreter(command: &str) -> Option<&'static Self> {
+        command.split([' ', '/']).find_map(|word| {
+            let unversioned = word.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
+            Self::listing(|table| &table.interpreters, unversioned)
+        })
+    }
+
+    /// The language of the code that is embedded in this one's strings or markup.
+    pub(super) fn base(&'static self) -> &'static Self {
+        if self.has(Quirk::Markup) { &LANGUAGES[self.base] } else { self }
     }
 
     #[inline]
     pub fn has(&self, quirk: Quirk) -> bool {
-        self.quirks & 1 << quirk as u16 != 0
+        self.quirks & 1 << quirk as u32 != 0
+    }
+
+    /// The opener and the closer.
+    pub(super) fn block_comment_at(&self, rest: &[u8]) -> Option<(&[u8], &[u8])> {
+        let mut comments =
+            self.table.block_comments.iter().map(|(open, close)| (open.as_bytes(), close.as_bytes()));
+        comments.find(|(open, _)| rest.starts_with(open))
+    }
+
+    pub(super) fn string_at(&self, rest: &[u8]) -> Option<&StringSyntax> {
+        self.table.strings.iter().find(|syntax| rest.starts_with(syntax.open.as_bytes()))
+    }
+
+    pub(super) fn embedding_at(&self, rest: &[u8]) -> Option<&Embedding> {
+        self.table.embedded.iter().find(|embedding| rest.starts_with(embedding.open.as_bytes()))
     }
 
     /// The length of the import statement that `rest` begins with, if it does.
+    #[inline]
     pub(super) fn import_length(&self, rest: &[u8]) -> Option<usize> {
         /// Keeps a file of unfinished imports from taking quadratic time.
         const LONGEST: usize = 4096;
-        let begins = |word: &String| word.as_bytes()[0] == rest[0] && rest.starts_with(word.as_bytes());
-        if !self.import_words.iter().any(begins) {
+        let begins = |word: &String| rest.starts_with(word.as_bytes());
+        if !self.may_open_import[usize::from(rest[0])] || !self.import_words.iter().any(begins) {
             return None;
         }
         let pattern = self.import.get_or_init(|| {

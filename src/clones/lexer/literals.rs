@@ -1,57 +1,42 @@
-//! Where strings, comments and numbers end. Each function takes the text from the opening byte on, and returns a
-//! length that falls on a character boundary.
+//! Where comments, numbers and unusual literals end. Each function takes the text from the opening byte on, and
+//! returns a length that falls on a character boundary, or nothing if there is no end.
 
-use memchr::{memchr, memchr3, memmem};
-
-use super::language::StringSyntax;
+use memchr::{memchr, memmem};
 
 pub fn line(rest: &[u8]) -> usize {
     memchr(b'\n', rest).unwrap_or(rest.len())
 }
 
-fn through(rest: &[u8], from: usize, close: &[u8]) -> usize {
+/// To the end of the first `close` that begins at `from` or later.
+fn through(rest: &[u8], from: usize, close: &[u8]) -> Option<usize> {
     let mut at = from;
     // Most bodies are short, and a substring searcher costs more to set up than this takes.
-    while let Some(offset) = memchr(close[close.len() - 1], &rest[at..]) {
-        at += offset + 1;
+    loop {
+        at += memchr(close[close.len() - 1], &rest[at..])? + 1;
         if rest[from..at].ends_with(close) {
-            return at;
+            return Some(at);
         }
     }
-    rest.len()
 }
 
-pub fn block_comment(rest: &[u8], open: &[u8], close: &[u8], nested: bool) -> usize {
-    if !nested {
+pub fn block_comment(rest: &[u8], open: &[u8], close: &[u8], nests: bool) -> Option<usize> {
+    if !nests {
         return through(rest, open.len(), close);
     }
-    let (mut at, mut depth) = (open.len(), 1);
-    while depth > 0 && at < rest.len() {
-        if rest[at..].starts_with(close) {
-            (at, depth) = (at + close.len(), depth - 1);
+    let mut at = open.len();
+    let mut depth = 1;
+    while depth > 0 {
+        if rest.get(at..)?.starts_with(close) {
+            at += close.len();
+            depth -= 1;
         } else if rest[at..].starts_with(open) {
-            (at, depth) = (at + open.len(), depth + 1);
+            at += open.len();
+            depth += 1;
         } else {
             at += 1;
         }
     }
-    at
-}
-
-/// A one-line string that is never closed ends with its line, so a stray quote spoils nothing more.
-pub fn string(rest: &[u8], syntax: &StringSyntax) -> usize {
-    let close = syntax.close.as_ref().unwrap_or(&syntax.open).as_bytes();
-    let mut at = syntax.open.len();
-    while let Some(offset) = rest.get(at..).and_then(|body| memchr3(close[0], b'\\', b'\n', body)) {
-        at += offset;
-        match rest[at] {
-            b'\n' if !syntax.multiline => return at - usize::from(rest[at - 1] == b'\r'),
-            b'\\' if !syntax.raw => at += if rest[at + 1..].starts_with(b"\r\n") { 3 } else { 2 },
-            _ if rest[at..].starts_with(close) => return at + close.len(),
-            _ => at += 1,
-        }
-    }
-    rest.len()
+    Some(at)
 }
 
 pub fn number(rest: &[u8], digit_separators: bool) -> usize {
@@ -75,30 +60,39 @@ pub fn number(rest: &[u8], digit_separators: bool) -> usize {
 
 /// `"x(…)x"`, which follows an `R`.
 pub fn cpp_raw_string(rest: &[u8]) -> Option<usize> {
+    const LONGEST_TAG: usize = 16;
     let body = rest.strip_prefix(b"\"")?;
-    let tag = &body[..body.iter().take(17).position(|&byte| byte == b'(')?];
-    Some(through(rest, tag.len() + 2, &[b")", tag, b"\""].concat()))
+    let tag = &body[..body.iter().take(LONGEST_TAG + 1).position(|&byte| byte == b'(')?];
+    through(rest, tag.len() + 2, &[b")", tag, b"\""].concat())
 }
 
 /// `#"…"#`, which follows an `r`.
 pub fn rust_raw_string(rest: &[u8]) -> Option<usize> {
-    let hashes = rest.iter().take(256).take_while(|&&byte| byte == b'#').count();
-    (rest.get(hashes) == Some(&b'"')).then(|| through(rest, hashes + 1, &[b"\"", &rest[..hashes]].concat()))
+    const MOST_HASHES: usize = 255;
+    let hashes = rest.iter().take(MOST_HASHES).take_while(|&&byte| byte == b'#').count();
+    if rest.get(hashes) != Some(&b'"') {
+        return None;
+    }
+    through(rest, hashes + 1, &[b"\"", &rest[..hashes]].concat())
 }
 
 /// `'x'` or `'\n'`, but not the lifetime `'x`.
 pub fn rust_character(rest: &[u8]) -> Option<usize> {
     let first = *rest.get(1)?;
     if first == b'\\' {
+        // The byte after the backslash may be a quote, and the longest escape is `\u{10FFFF}`.
         return Some(4 + rest.iter().skip(3).take(10).position(|&byte| byte == b'\'')?);
     }
+    // The first byte of a character in UTF-8 gives its length.
     let width = first.leading_ones().max(1) as usize;
     (rest.get(1 + width) == Some(&b'\'')).then_some(2 + width)
 }
 
 pub fn regex(rest: &[u8]) -> Option<usize> {
+    /// Keeps a long line of divisions linear.
     const LONGEST: usize = 400;
-    let (mut at, mut in_class) = (1, false);
+    let mut at = 1;
+    let mut in_class = false;
     while at < LONGEST {
         match *rest.get(at)? {
             b'\n' => return None,
@@ -106,9 +100,8 @@ pub fn regex(rest: &[u8]) -> Option<usize> {
             b'[' => in_class = true,
             b']' => in_class = false,
             b'/' if !in_class => {
-                return Some(
-                    at + 1 + rest[at + 1..].iter().take_while(|flag| flag.is_ascii_lowercase()).count(),
-                );
+                let flags = rest[at + 1..].iter().take_while(|flag| flag.is_ascii_lowercase()).count();
+                return Some(at + 1 + flags);
             }
             _ => {}
         }
@@ -117,19 +110,27 @@ pub fn regex(rest: &[u8]) -> Option<usize> {
     None
 }
 
-/// The length of `<<-'TAG'` and its tag.
+/// The length of an opener such as `<<EOF`, `<<-'end'`, `<<\EOF` or `<<<SQL`, and its tag.
 pub fn here_document_opener(rest: &[u8]) -> Option<(usize, &[u8])> {
-    let after = rest.strip_prefix(b"<<")?;
-    let after =
-        after.strip_prefix(b"<").or(after.strip_prefix(b"-")).or(after.strip_prefix(b"~")).unwrap_or(after);
-    let after = after.strip_prefix(b" ").unwrap_or(after);
-    let quote = usize::from(matches!(after.first()?, b'"' | b'\''));
-    let length =
-        after[quote..].iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'_').count();
-    let tag = &after[quote..quote + length];
-    let is_plausible = tag.first()?.is_ascii_uppercase() || quote == 1;
-    let is_closed = quote == 0 || after.get(1 + length) == after.first();
-    (is_plausible && is_closed).then_some((rest.len() - after.len() + length + 2 * quote, tag))
+    let mut after = rest.strip_prefix(b"<<")?;
+    if let [b'<' | b'-' | b'~', more @ ..] = after {
+        after = more;
+    }
+    after = after.strip_prefix(b" ").unwrap_or(after);
+    let quote = after.first().copied().filter(|quote| b"\"'\\".contains(quote));
+    after = &after[usize::from(quote.is_some())..];
+    let length = after.iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'_').count();
+    let (tag, mut after) = after.split_at(length);
+    // `list << item` appends, so a bare tag must look like a tag.
+    let looks_like_tag =
+        matches!(tag.first()?, b'A'..=b'Z' | b'_') || [&b"eof"[..], b"end", b"eot"].contains(&tag);
+    match quote {
+        Some(b'\\') => {}
+        Some(quote) => after = after.strip_prefix(&[quote])?,
+        None if looks_like_tag => {}
+        None => return None,
+    }
+    Some((rest.len() - after.len(), tag))
 }
 
 /// From the first line of a here-document to the end of its closing tag.

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
+use super::language::Language;
 use super::language::all;
-use super::*;
 use crate::clones::source::Source;
 
 /// The tokens of `text`, separated by a space.
@@ -36,6 +36,13 @@ fn comments_imports_and_strings_end_where_the_language_says() {
         ("a.php", "use A\\B;\n$x # c\n='a\nb';", "$x = 'a\nb' ;"),
         ("a.sh", ". ./lib\necho $# '\\' # c\n$((1<<N))\nx", "echo $ # '\\' $ ( ( 1 <<N ) ) x"),
         ("run", "#!/usr/bin/env python3.11\nimport os\nx", "x"),
+        ("a.js", "`a${b+`${c}`}d`<e", "`a${ b + `${ c }` }d` < e"),
+        ("a.jsx", "x=<a b='\\'>it's {c}</a>", "x = < a b = '\\' > it's { c } < / a >"),
+        ("a.py", "f'{a!r} {{b}}' '{c}'", "f'{ a ! r } {{b}}' '{c}'"),
+        ("a.swift", r#""a\(f("b"))c""#, r#""a\( f ( "b" ) )c""#),
+        ("a.cs", r#"$"{a["b"]}""#, r#"$"{ a [ "b" ] }""#),
+        ("a.vue", "<a :b=\"c+1\" d=\"e f\">{{g}}", "< a : b = \" c + 1 \" d = \"e f\" > { { g } }"),
+        ("a.erb", "<%# it's %>a<%= b 'c' %>", "a b 'c'"),
         ("a.unknown", "-- licence\nx--; it's", "x -- ; it ' s"),
         ("a.c", "a \"open\nb § \\\nc", "a \"open b § c"),
     ];
@@ -55,7 +62,8 @@ fn every_import_pattern_compiles() {
 #[test]
 fn random_text_gives_ordered_tokens_on_the_right_lines() {
     const PIECES: &str = "\"|'|`|\"\"\"|'''|\\|\n|\n|\r\n| |\t|/*|*/|//|/|#|--|[[|]]|<!--|r|r#|R|@|$|(|)|<<|<<<|EOF|=|\
-        =begin|0|1e|-|.|é|𝒳|\0|\u{10FFFF}|a|import |use |from |;|:|#include|# undula:ignore-start\n|# CPD-ON\n";
+        =begin|0|1e|-|.|é|𝒳|\0|\u{10FFFF}|a|import |use |from |;|:|${|#{|{|}|{{|}}|$(|f|<a|</a>|>|/>|<?php|?>|<%|%>|<script>|</script>|=\"|```js\n|```\n|\n\n\n\n\n|\
+        {\"cells\":[{\"source\":\"|\\n|\\u00e9|#include|# undula:ignore-start\n|# CPD-ON\n";
     let pieces: Vec<_> = PIECES.split('|').collect();
     let mut random = fastrand::Rng::with_seed(5);
     for _ in 0..4000 {
@@ -78,5 +86,20 @@ fn random_text_gives_ordered_tokens_on_the_right_lines() {
             }
             assert!(Source::new(&text, language).tokens.len() <= text.len());
         }
+    }
+}
+
+#[test]
+fn endless_openers_neither_overflow_the_stack_nor_hide_the_end() {
+    for (name, opener) in [
+        ("a.js", "`${"),
+        ("a.jsx", "(<a>{"),
+        ("a.rs", "/* "),
+        ("a.sh", "\"$(<<A\n"),
+        ("a.svelte", "{<script><!--"),
+        ("a.md", "```md\n"),
+    ] {
+        let text = opener.repeat(5000) + "\n\nlast";
+        assert!(tokens(name, &text).ends_with("last"), "{name}");
     }
 }

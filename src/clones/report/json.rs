@@ -5,90 +5,121 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::Report;
+use super::findings::Report;
+use super::group::Group;
+use super::region::Region;
+use super::slip::Slip;
 
 #[derive(Serialize)]
-struct Document<'a> {
+struct StoredReport<'a> {
     version: u32,
     files: usize,
     tokens: usize,
     min_tokens: usize,
+    lines: usize,
+    duplicated_lines: usize,
+    duplicated_percent: f64,
     groups_in_baseline: usize,
-    groups: Vec<Group<'a>>,
-    skipped: Vec<Skipped<'a>>,
+    groups: Vec<StoredGroup<'a>>,
+    /// Those that are in no group.
+    slips: Vec<StoredSlip<'a>>,
+    skipped: Vec<StoredSkip<'a>>,
 }
 
 #[derive(Serialize)]
-struct Group<'a> {
+struct StoredGroup<'a> {
     kind: String,
+    category: String,
     tokens: usize,
     saves: usize,
     similarity: u8,
-    copies: Vec<Copy<'a>>,
-    slips: Vec<Slip<'a>>,
+    copies: Vec<StoredCopy<'a>>,
+    slips: Vec<StoredSlip<'a>>,
 }
 
 #[derive(Serialize)]
-struct Copy<'a> {
+struct StoredCopy<'a> {
     path: Cow<'a, str>,
     start_line: usize,
     end_line: usize,
     similarity: u8,
+    /// Only against a baseline.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    new: Option<bool>,
 }
 
 #[derive(Serialize)]
-struct Slip<'a> {
+struct StoredSlip<'a> {
     path: Cow<'a, str>,
     line: usize,
     found: &'a str,
     expected: &'a str,
+    score: u8,
+    reason: String,
+    original: StoredLine<'a>,
 }
 
 #[derive(Serialize)]
-struct Skipped<'a> {
+struct StoredLine<'a> {
+    path: Cow<'a, str>,
+    line: usize,
+}
+
+#[derive(Serialize)]
+struct StoredSkip<'a> {
     path: Cow<'a, str>,
     reason: String,
 }
 
-impl<'a> From<&'a super::Group> for Group<'a> {
-    fn from(group: &'a super::Group) -> Self {
-        let copies = group.copies.iter().map(|copy| Copy {
-            path: copy.path.to_string_lossy(),
-            start_line: copy.start_line(),
-            end_line: copy.end_line(),
-            similarity: copy.similarity,
-        });
-        let slips = group.slips.iter().map(|slip| Slip {
-            path: slip.path.to_string_lossy(),
-            line: slip.line(),
-            found: &slip.found,
-            expected: &slip.expected,
-        });
-        Self {
-            kind: group.kind.to_string(),
-            tokens: group.tokens,
-            saves: group.saves,
-            similarity: group.similarity(),
-            copies: copies.collect(),
-            slips: slips.collect(),
-        }
+fn stored_group<'a>(group: &'a Group, has_baseline: bool) -> StoredGroup<'a> {
+    let stored_copy = |copy: &'a Region| StoredCopy {
+        path: copy.path.to_string_lossy(),
+        start_line: copy.start_line(),
+        end_line: copy.end_line(),
+        similarity: copy.similarity,
+        new: has_baseline.then_some(copy.is_new),
+    };
+    StoredGroup {
+        kind: group.kind.to_string(),
+        category: group.category.to_string(),
+        tokens: group.tokens,
+        saves: group.saves,
+        similarity: group.similarity(),
+        copies: group.copies.iter().map(stored_copy).collect(),
+        slips: group.slips.iter().map(stored_slip).collect(),
+    }
+}
+
+fn stored_slip(slip: &Slip) -> StoredSlip<'_> {
+    StoredSlip {
+        path: slip.path.to_string_lossy(),
+        line: slip.line(),
+        found: &slip.found,
+        expected: &slip.expected,
+        score: slip.score,
+        reason: slip.reason(),
+        original: StoredLine { path: slip.pair[0].path.to_string_lossy(), line: slip.original_line + 1 },
     }
 }
 
 pub fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
     let skipped = report.skipped.iter();
-    let document = Document {
+    let stored = StoredReport {
         version: 1,
         files: report.files,
         tokens: report.tokens,
         min_tokens: report.min_tokens,
+        lines: report.lines,
+        duplicated_lines: report.duplicated_lines,
+        duplicated_percent: report.duplicated_percent(),
         groups_in_baseline: report.accepted,
-        groups: report.groups.iter().map(Group::from).collect(),
+        groups: report.groups.iter().map(|group| stored_group(group, report.has_baseline)).collect(),
+        slips: report.lone_slips.iter().map(stored_slip).collect(),
         skipped: skipped
-            .map(|file| Skipped { path: file.path.to_string_lossy(), reason: file.reason.to_string() })
+            .map(|file| StoredSkip { path: file.path.to_string_lossy(), reason: file.reason.to_string() })
             .collect(),
     };
-    write_value(&document, out)?;
+    write_value(&stored, out)?;
     writeln!(out)
 }
 
@@ -104,10 +135,13 @@ pub fn write_value(value: &impl Serialize, out: &mut impl Write) -> io::Result<(
             if matches!(crate::text::printable(fragment), Cow::Borrowed(_)) {
                 return out.write_all(fragment.as_bytes());
             }
-            fragment.encode_utf16().try_for_each(|unit| match u8::try_from(unit) {
-                Ok(byte @ b' '..=b'~') => out.write_all(&[byte]),
-                _ => write!(out, "\\u{unit:04x}"),
-            })
+            for unit in fragment.encode_utf16() {
+                match u8::try_from(unit) {
+                    Ok(byte @ b' '..=b'~') => out.write_all(&[byte])?,
+                    _ => write!(out, "\\u{unit:04x}")?,
+                }
+            }
+            Ok(())
         }
     }
     Ok(value.serialize(&mut serde_json::Serializer::with_formatter(out, Inert))?)

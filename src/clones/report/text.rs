@@ -2,71 +2,42 @@
 
 use std::io::{self, Write};
 
-use rayon::prelude::*;
-
-use super::{Group, Report, counted};
-use crate::clones::walk::read_text;
+use super::excerpts;
+use super::findings::Report;
+use super::region::Region;
 use crate::text::{printable, printable_path};
 
 const EXCERPT_LINES: usize = 4;
 const EXCERPT_COLUMNS: usize = 100;
 
 pub fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
-    for ((number, group), excerpt) in (1..).zip(&report.groups).zip(excerpts(&report.groups)) {
-        let Group { kind, tokens, saves, copies, slips, .. } = group;
-        let (count, similarity) = (copies.len(), group.similarity());
-        writeln!(
-            out,
-            "{number}. {count} {kind} copies of {tokens} tokens, {similarity}% alike; merging saves {saves}"
-        )?;
-        copies.iter().try_for_each(|copy| writeln!(out, "  {copy}"))?;
-        for slip in slips {
-            writeln!(out, "  {}:{}: possible slip: {slip}", printable_path(&slip.path), slip.line())?;
+    let firsts: Vec<_> = report.groups.iter().map(|group| &group.copies[0]).collect();
+    let excerpts = excerpts::of(&firsts, first_lines);
+    for (index, (group, excerpt)) in report.groups.iter().zip(excerpts).enumerate() {
+        writeln!(out, "{}. {}", index + 1, group.headline())?;
+        for copy in &group.copies {
+            writeln!(out, "  {copy}{}", if copy.is_new { " (new)" } else { "" })?;
         }
         writeln!(out, "{excerpt}")?;
+    }
+    for slip in report.slips() {
+        writeln!(out, "{}:{}: possible slip: {slip}", printable_path(&slip.path), slip.line())?;
+        writeln!(out, "  {}\n", slip.reason())?;
     }
     for file in &report.skipped {
         writeln!(out, "skipped {}: {}", printable_path(&file.path), file.reason)?;
     }
+    if report.duplicated_lines > 0 {
+        writeln!(out, "{}", report.share_of_lines())?;
+    }
     writeln!(out, "{}", report.summary())
 }
 
-impl Report {
-    pub(crate) fn summary(&self) -> String {
-        let new = if self.accepted > 0 { "new " } else { "" };
-        let found = match self.groups.len() {
-            0 => format!("No {new}duplicates"),
-            count => format!("{} of {new}duplicates", counted(count, "group")),
-        };
-        let slips = self.groups.iter().map(|group| group.slips.len()).sum();
-        let notes = [
-            (slips, counted(slips, "possible slip")),
-            (self.accepted, format!("{} in the baseline", counted(self.accepted, "group"))),
-            (self.skipped.len(), format!("{} skipped", counted(self.skipped.len(), "file"))),
-        ];
-        let notes: String =
-            notes.iter().filter(|note| note.0 > 0).map(|note| format!("; {}", note.1)).collect();
-        format!("{found} in {}{notes}", counted(self.files, "file"))
+fn first_lines(copy: &Region, lines: &[&str]) -> String {
+    let mut excerpt = String::new();
+    for (line, number) in lines.iter().take(EXCERPT_LINES).zip(copy.start_line()..) {
+        let line: String = line.chars().take(EXCERPT_COLUMNS).collect();
+        excerpt += &format!("  {number:>6} | {}\n", printable(line.replace('\t', "    ").trim_end()));
     }
-}
-
-/// The first lines of each group's first copy, reading each file once.
-fn excerpts(groups: &[Group]) -> Vec<String> {
-    let mut firsts: Vec<_> = groups.iter().map(|group| &group.copies[0]).zip(0..).collect();
-    firsts.sort_by_key(|(copy, _)| copy.path.as_os_str());
-    let by_file = firsts.par_chunk_by(|a, b| a.0.path == b.0.path).flat_map_iter(|copies| {
-        let text = read_text(&copies[0].0.path, u64::MAX).unwrap_or_default();
-        let lines: Vec<_> = text.lines().collect();
-        let excerpt = |numbers: std::ops::Range<usize>| -> String {
-            let shown = numbers.take(EXCERPT_LINES).filter_map(|number| {
-                let line: String = lines.get(number)?.chars().take(EXCERPT_COLUMNS).collect();
-                Some(format!("  {:>6} | {}\n", number + 1, printable(line.replace('\t', "    ").trim_end())))
-            });
-            shown.collect()
-        };
-        copies.iter().map(|&(copy, index)| (index, excerpt(copy.lines.clone()))).collect::<Vec<(usize, _)>>()
-    });
-    let mut excerpts: Vec<_> = by_file.collect();
-    excerpts.sort_unstable();
-    excerpts.into_iter().map(|(_, excerpt)| excerpt).collect()
+    excerpt
 }

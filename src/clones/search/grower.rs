@@ -194,13 +194,12 @@ impl<const FORWARD: bool> Beyond<'_, FORWARD> {
                 best_total = total;
                 reached = at;
             }
-            match self.best_gap(at, renaming, fragments) {
-                Some(gap) if total >= best_total - PATIENCE => {
-                    at = at + gap;
-                    total -= gap_cost(gap);
-                }
-                _ => return reached,
+            if total < best_total - PATIENCE {
+                return reached;
             }
+            let Some(gap) = self.best_gap(at, renaming, fragments) else { return reached };
+            at = at + gap;
+            total -= gap_cost(gap);
         }
     }
 }

@@ -15,6 +15,8 @@ pub const LEAST_SIMILARITY: u8 = 70;
 const PARAMETER_COST: usize = 3;
 /// The same for the branch around code that only one copy has.
 const BRANCH_COST: usize = 4;
+/// One name left behind conflicts with the use before it and with the use after it.
+pub const CONFLICTS_OF_A_SLIP: usize = 2;
 /// However long real code is, it has few more different shapes than this.
 const FULL_VARIETY: usize = 250;
 
@@ -71,7 +73,12 @@ impl Likeness {
         }
     }
 
-    /// The share of the longer side that corresponds, in per cent. Only a full match reaches 100.
+    /// How often a name or literal got another partner than it had before.
+    pub fn conflicts(&self) -> usize {
+        self.conflicts
+    }
+
+    /// The share of the longer side that the search matched, in per cent. It is a quick estimate, and is never shown.
     pub fn similarity(&self) -> u8 {
         ((self.matched - self.conflicts) * 100 / self.longer) as u8
     }
@@ -86,8 +93,9 @@ impl Likeness {
     pub fn worth(&self, tokens: usize) -> usize {
         let usual_variety = (self.matched * 2 / 5).clamp(1, FULL_VARIETY);
         let variety = self.variety.min(usual_variety);
-        let net = tokens * self.matched.saturating_sub(self.merge_cost()) / self.matched;
-        net * variety.pow(2) / usual_variety.pow(2)
+        // Local variables need no parameters, so a copy with every name changed still saves a little.
+        let kept = self.matched.saturating_sub(self.merge_cost()).max(self.matched / 8);
+        tokens * kept / self.matched * variety.pow(2) / usual_variety.pow(2)
     }
 
     pub fn is_copy(&self, min_tokens: usize) -> bool {
@@ -98,12 +106,12 @@ impl Likeness {
         // The more names differ, the more the shape must show that the match is no chance.
         let is_varied = self.variety >= (min_tokens / 2).min(25) + self.renamed.min(60) / 3;
         let is_nearly_verbatim = saved * 4 >= self.matched * 3;
+        let is_more_than_names = saved > 0 || self.variety >= self.renamed * 3 / 2;
+        let is_renamed_copy = is_nearly_verbatim || is_varied && is_more_than_names;
         match self.kind() {
             Kind::Exact => true,
-            Kind::Renamed => {
-                let is_more_than_names = saved > 0 || self.variety >= self.renamed * 3 / 2;
-                is_nearly_verbatim || is_varied && is_more_than_names
-            }
+            Kind::Renamed => is_renamed_copy,
+            Kind::Near if self.gaps == 0 && self.conflicts <= CONFLICTS_OF_A_SLIP => is_renamed_copy,
             Kind::Near => {
                 let is_worth_merging = saved * 5 >= self.longer * 2 && saved * 10 >= min_tokens * 7;
                 self.similarity() >= LEAST_SIMILARITY && is_worth_merging && (is_nearly_verbatim || is_varied)

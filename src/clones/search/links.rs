@@ -10,12 +10,13 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::chain::Chain;
-use super::corpus::{Corpus, Focus};
+use super::corpus::Corpus;
 use super::grower::Grower;
 use super::likeness::Likeness;
 use super::matching::{Run, longest_around};
 use super::pairs::{FilePair, SeedPair};
-use super::trim;
+use super::scope::Scope;
+use super::{definitions, trim};
 use crate::clones::token::Token;
 
 /// A copy has a pair of seeds every few tokens, so this limit on the tokens walked for each binds only in repetitive
@@ -29,8 +30,8 @@ pub struct Link {
 }
 
 impl Link {
-    pub fn touches(&self, focus: &Focus) -> bool {
-        focus.overlaps(self.files.a, self.chain.in_a()) || focus.overlaps(self.files.b, self.chain.in_b())
+    pub fn is_in(&self, scope: &Scope) -> bool {
+        scope.admits([(self.files.a, self.chain.in_a()), (self.files.b, self.chain.in_b())].into_iter())
     }
 }
 
@@ -220,7 +221,7 @@ impl<'a> Linker<'a> {
         chain.runs().len() == 1 && chain.pairs().all(|(a, b)| self.a[a].symbol == self.b[b].symbol)
     }
 
-    /// Trims the chain and adds it as a link, if it is a copy.
+    /// Adds the parts of the chain that are copies as links, and returns whether there were any.
     fn add(&mut self, chain: &Chain) -> bool {
         let min_tokens = self.corpus.min_tokens;
         if chain.in_a().len() < min_tokens {
@@ -229,17 +230,23 @@ impl<'a> Linker<'a> {
         if self.files.are_same() && (overlaps_itself(chain) || self.is_nearly_all_table(chain.in_a())) {
             return false;
         }
-        let chain = match chain.clipped(&trim::both(self.a, chain.in_a())) {
-            Some(trimmed) if trimmed.in_a().len() >= min_tokens => trimmed,
-            // An exact copy of the least length is promised, however it begins and ends.
-            _ if self.is_verbatim(chain) => chain.clone(),
-            _ => return false,
-        };
-        let is_copy = Likeness::of(self.a, self.b, &chain, &mut self.grower.renaming).is_copy(min_tokens);
-        if is_copy {
+        let outlines = [self.files.a, self.files.b].map(|file| &self.corpus.sources[file as usize].outline);
+        let before = self.links.len();
+        for piece in definitions::split(chain, outlines, min_tokens) {
+            match piece.clipped(&trim::both(self.a, piece.in_a())) {
+                Some(trimmed) if trimmed.in_a().len() >= min_tokens => self.add_if_copy(trimmed),
+                // An exact copy of the least length is promised, even if it begins or ends within a statement.
+                _ if self.is_verbatim(&piece) => self.add_if_copy(piece),
+                _ => {}
+            }
+        }
+        self.links.len() > before
+    }
+
+    fn add_if_copy(&mut self, chain: Chain) {
+        if Likeness::of(self.a, self.b, &chain, &mut self.grower.renaming).is_copy(self.corpus.min_tokens) {
             self.links.push(Link { files: self.files, chain });
         }
-        is_copy
     }
 
     /// A chain that overlaps itself is code repeated back to back: each repetition is linked to the next.

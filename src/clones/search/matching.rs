@@ -4,9 +4,10 @@
 //! the stretches. So where two distances differ, no match can hold both that token and the nearer of the two uses.
 
 use std::cmp::Ordering;
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use crate::clones::token::{BARRIER, Token, mixed};
+use crate::clones::token::{BARRIER, Token, quick_hash};
 
 /// `len` tokens from `a` on one side that correspond to those from `b` on the other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,18 +47,19 @@ impl Run {
     }
 }
 
-/// How far back from two tokens of one shape a match may begin, if that is limited.
+/// How far back from two tokens of one shape a match may begin.
 #[inline]
-fn reach(a: Token, b: Token) -> Option<usize> {
+fn reach(a: Token, b: Token) -> usize {
     // 0, for never, wraps to further back than any use.
-    (a.back != b.back).then(|| a.back.wrapping_sub(1).min(b.back.wrapping_sub(1)).into())
+    let nearer = a.back.wrapping_sub(1).min(b.back.wrapping_sub(1));
+    select_unpredictable(a.back == b.back, usize::MAX, nearer.into())
 }
 
 /// The length of the longest match at the start of both.
 #[inline]
 pub fn common_prefix(a: &[Token], b: &[Token]) -> usize {
     for (at, (&a, &b)) in a.iter().zip(b).enumerate() {
-        if !a.same_shape(b) || reach(a, b).is_some_and(|reach| reach < at) {
+        if !a.same_shape(b) | (reach(a, b) < at) {
             return at;
         }
     }
@@ -67,13 +69,14 @@ pub fn common_prefix(a: &[Token], b: &[Token]) -> usize {
 /// Baker's encoding of the token `at` tokens into a stretch.
 #[inline]
 fn encoded(token: Token, at: usize) -> u64 {
-    let back = if usize::from(token.back) <= at { token.back.into() } else { 0 };
-    u64::from(token.shape) << 32 | u64::from(if token.is_parameter() { back } else { token.symbol })
+    let back = select_unpredictable(usize::from(token.back) <= at, token.back.into(), 0);
+    // Names and signs follow each other in no order that a processor could predict.
+    u64::from(token.shape) << 32 | u64::from(select_unpredictable(token.is_parameter(), back, token.symbol))
 }
 
 /// Equal for stretches that match.
 pub fn renaming_hash(tokens: &[Token]) -> u64 {
-    tokens.iter().enumerate().fold(0, |hash, (at, &token)| mixed(hash, encoded(token, at)))
+    quick_hash(tokens.iter().enumerate().map(|(at, &token)| encoded(token, at)))
 }
 
 /// The order of Baker's parameterized suffixes: stretches that match far are neighbours in it.
@@ -98,8 +101,7 @@ pub fn maximal_around(
     let shift = seed.diagonal() as isize;
     let partner = |at: usize| b.get(at.wrapping_add_signed(shift)).copied().filter(|&b| a[at].same_shape(b));
     // The earliest start of a match that holds the token `at`.
-    let floor_at =
-        |at: usize, partner: Token| reach(a[at], partner).map_or(0, |reach| at.saturating_sub(reach));
+    let floor_at = |at: usize, partner: Token| at.saturating_sub(reach(a[at], partner));
     let run =
         |range: Range<usize>| Run::new(range.start, range.start.wrapping_add_signed(shift), range.len());
     let Range { mut start, mut end } = seed.in_a();

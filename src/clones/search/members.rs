@@ -1,10 +1,9 @@
-//! Finds all the copies of one region, the model, by asking the index where its seeds recur.
+//! Finds all the copies of one region, the model, among the places where its seeds recur.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 
 use super::chain::Chain;
 use super::corpus::Corpus;
@@ -13,39 +12,16 @@ use super::grower::Grower;
 use super::likeness::Likeness;
 use super::links::Link;
 use super::matching::{Run, longest_around};
-use super::seeds::Seed;
+use super::places::{self, Place, Witness};
+use super::savings::Ledger;
 use super::trim;
 
-/// At most this many of a model's seeds vote on where its copies are.
-const SEEDS_ASKED: usize = 24;
-/// A bucket of fewer seeds may be scanned any number of times.
-const LARGE_BUCKET: usize = 64;
-/// A large bucket may be scanned this often, and then again until [`SPARE_SEEDS`] of it have been read.
-const FREE_SCANS: usize = 4;
-const SPARE_SEEDS: usize = 4096;
 /// A repetitive model has a great many likely places and a copy in few of them, so each copy found pays for only
 /// this many attempts.
-const ATTEMPTS_PER_MEMBER: usize = 8;
-
-/// Another occurrence of one of the model's seeds.
-#[derive(Clone, Copy)]
-struct Hit {
-    file: u32,
-    /// The first side is the model's.
-    seed: Run,
-}
-
-impl Hit {
-    /// Orders by file, diagonal and place, in one number for a quicker sort.
-    fn key(&self) -> u128 {
-        let diagonal = (self.seed.diagonal() + (1 << 32)) as u128;
-        u128::from(self.file) << 96 | diagonal << 32 | u128::from(self.seed.a)
-    }
-
-    fn is_within(&self, drift: u64, other: &Self) -> bool {
-        self.file == other.file && self.seed.diagonal().abs_diff(other.seed.diagonal()) <= drift
-    }
-}
+const ATTEMPTS_PER_MEMBER: usize = 3;
+const FREE_ATTEMPTS: usize = 6;
+/// Code that an earlier group has told of is tried in only this many places, unless it has all of the model's seeds.
+const ATTEMPTS_ON_TOLD_CODE: usize = 8;
 
 /// The tokens that a group's members occupy: the end of each, by file and start.
 #[derive(Default)]
@@ -63,27 +39,22 @@ impl Occupied {
 }
 
 pub struct Recruiter<'a> {
-    corpus: &'a Corpus<'a>,
-    grower: Grower,
-    /// How often each large bucket has been scanned, by hash.
-    scans: HashMap<u32, usize>,
+    pub corpus: &'a Corpus<'a>,
+    pub ledger: &'a Ledger<'a>,
+    pub grower: &'a mut Grower,
 }
 
-impl<'a> Recruiter<'a> {
-    pub fn new(corpus: &'a Corpus<'a>) -> Self {
-        Self { corpus, grower: Grower::default(), scans: HashMap::default() }
-    }
-
+impl Recruiter<'_> {
     /// The link's first region, then all its copies in order of place.
-    pub fn members(&mut self, link: Link) -> Vec<Member> {
+    pub fn members(&mut self, link: &Link, witnesses: &[Witness]) -> Vec<Member> {
         let model_file = link.files.a;
         let model = link.chain.in_a();
         let itself = Chain::whole(Run::new(model.start, model.start, model.len()));
         let mut members = vec![
             self.member(model_file, model_file, itself),
-            self.member(model_file, link.files.b, link.chain),
+            self.member(model_file, link.files.b, link.chain.clone()),
         ];
-        self.add_others(&mut members);
+        self.add_others(&mut members, witnesses);
         members[1..].sort_by_key(|member| (member.file, member.tokens().start));
         self.agree_on_ends(&mut members);
         members
@@ -94,7 +65,7 @@ impl<'a> Recruiter<'a> {
         Member { file, likeness: Likeness::of(a, b, &chain, &mut self.grower.renaming), chain }
     }
 
-    fn add_others(&mut self, members: &mut Vec<Member>) {
+    fn add_others(&mut self, members: &mut Vec<Member>, witnesses: &[Witness]) {
         let min_tokens = self.corpus.min_tokens;
         let model_file = members[0].file;
         let model = members[0].tokens();
@@ -105,12 +76,21 @@ impl<'a> Recruiter<'a> {
         }
         let mut diagonals_tried = HashSet::default();
         let mut attempts = 0;
-        for Hit { file, seed } in self.likely_places(model_file, &model) {
+        let mut attempts_on_told_code = 0;
+        for Place { file, seed, on_diagonal } in
+            places::likely(witnesses, model.len(), self.corpus.sampling.length)
+        {
             if occupied.overlaps(file, seed.in_b()) || diagonals_tried.contains(&(file, seed.diagonal())) {
                 continue;
             }
+            if on_diagonal < witnesses.len() && self.ledger.is_removed(file, seed.in_b().start) {
+                attempts_on_told_code += 1;
+                if attempts_on_told_code > ATTEMPTS_ON_TOLD_CODE {
+                    continue;
+                }
+            }
             attempts += 1;
-            if attempts > ATTEMPTS_PER_MEMBER * (members.len() + 2) {
+            if attempts > FREE_ATTEMPTS + ATTEMPTS_PER_MEMBER * members.len() {
                 break;
             }
             let (a, b) = (self.corpus.tokens(model_file), self.corpus.tokens(file));
@@ -127,63 +107,6 @@ impl<'a> Recruiter<'a> {
                 members.push(member);
             }
         }
-    }
-
-    /// A large bucket is scanned only so often, or each of many groups would pay for all of it.
-    fn may_scan(&mut self, bucket: &[Seed]) -> bool {
-        if bucket.len() < LARGE_BUCKET {
-            return true;
-        }
-        let scans = self.scans.entry(bucket[0].hash).or_default();
-        *scans += 1;
-        *scans <= FREE_SCANS + SPARE_SEEDS / bucket.len()
-    }
-
-    /// Some of the model's seeds, each as its place and all its occurrences.
-    fn seeds_to_ask(&mut self, file: u32, model: &Range<usize>) -> Vec<(usize, &'a [Seed])> {
-        let corpus = self.corpus;
-        let mut seeds = Vec::new();
-        let tokens = &corpus.tokens(file)[model.clone()];
-        corpus.sampling.seeds(tokens, |at, hash| seeds.push((model.start + at, hash)));
-        let spread = seeds.iter().step_by(seeds.len() / SEEDS_ASKED + 1);
-        let mut asked: Vec<_> = spread.map(|&(at, hash)| (at, corpus.index.bucket(hash))).collect();
-        asked.retain(|(_, bucket)| !bucket.is_empty());
-        asked.sort_by_key(|(_, bucket)| bucket.len());
-        // A seed far commoner than the others is an idiom, and says little about where the copies are.
-        let usual = asked.get(asked.len() / 3).map_or(0, |(_, bucket)| bucket.len());
-        asked.retain(|(_, bucket)| bucket.len() <= 2 * usual + 16 && self.may_scan(bucket));
-        asked
-    }
-
-    /// A seed on each diagonal near which a third of the model's seeds occur. Those with most come first: where lines
-    /// resemble their neighbours, a copy also matches a line off, and that must not take its place.
-    fn likely_places(&mut self, file: u32, model: &Range<usize>) -> Vec<Hit> {
-        let asked = self.seeds_to_ask(file, model);
-        let length = self.corpus.sampling.length;
-        let mut hits = Vec::with_capacity(asked.iter().map(|(_, bucket)| bucket.len()).sum());
-        for &(at, bucket) in &asked {
-            let hit = |seed: &Seed| Hit { file: seed.file, seed: Run::new(at, seed.at as usize, length) };
-            hits.extend(bucket.iter().map(hit));
-        }
-        hits.sort_unstable_by_key(Hit::key);
-
-        // Each gap in a near copy moves the rest of it to another diagonal.
-        let drift = model.len() as u64 / 4;
-        let mut places = Vec::new();
-        let mut passed = 0;
-        for on_diagonal in hits.chunk_by(|one, other| one.is_within(0, other)) {
-            let middle = on_diagonal[on_diagonal.len() / 2];
-            let is_near = |hit: &&Hit| hit.is_within(drift, &middle);
-            let (before, after) = hits.split_at(passed);
-            let votes = before.iter().rev().take(asked.len()).take_while(is_near).count()
-                + after.iter().take(asked.len()).take_while(is_near).count();
-            if votes * 3 >= asked.len() {
-                places.push((on_diagonal.len(), middle));
-            }
-            passed += on_diagonal.len();
-        }
-        places.sort_by_key(|&(count, _)| Reverse(count));
-        places.into_iter().map(|(_, hit)| hit).collect()
     }
 
     /// Two copies often share a line more than the rest do. Without that line, all are copies of the same code.

@@ -6,6 +6,7 @@
 mod chain;
 mod claims;
 mod corpus;
+mod definitions;
 mod family;
 mod fragments;
 mod groups;
@@ -15,41 +16,40 @@ mod links;
 mod matching;
 mod members;
 mod pairs;
+mod places;
 mod renaming;
 mod savings;
+mod scope;
 mod seeds;
-mod slips;
 mod tables;
 #[cfg(test)]
 mod tests;
 mod trim;
 
+pub(crate) use chain::Chain;
 use corpus::Corpus;
-pub(crate) use corpus::Focus;
-pub(crate) use family::Family;
+pub(crate) use definitions::completed;
+pub(crate) use family::{Family, Member};
 pub(crate) use fragments::{Match, matches_between};
-pub(crate) use matching::Run;
-use rayon::prelude::*;
+pub(crate) use likeness::{CONFLICTS_OF_A_SLIP, LEAST_SIMILARITY};
+pub(crate) use matching::{Run, common_prefix};
+pub(crate) use scope::{Focus, Scope};
 pub(crate) use seeds::winnow;
-pub(crate) use slips::{Role, Suspect, role};
+pub(crate) use tables::mark as mark_tables;
 
 use super::progress::Progress;
+pub(crate) use super::roles::{Role, role};
 use super::source::Source;
 
+/// The tables in `sources` must have been marked, by [`mark_tables`].
 pub(crate) fn families(
-    sources: &mut [Source],
+    sources: &[Source],
     min_tokens: usize,
-    focus: Option<Focus>,
+    scope: &Scope,
     progress: &Progress,
-) -> Vec<(Family, Vec<Suspect>)> {
-    sources.par_iter_mut().for_each(|source| tables::mark(&mut source.tokens, min_tokens));
-    let corpus = Corpus::new(sources, min_tokens, focus, progress);
+) -> Vec<Family> {
+    let corpus = Corpus::new(sources, min_tokens, scope, progress);
     let pairs = pairs::choose(&corpus);
     let links = links::find(&corpus, pairs);
-    let families = groups::gather(&corpus, links);
-    let with_slips = |family: Family| {
-        let suspects = slips::find(&corpus, &family.members);
-        (family, suspects)
-    };
-    families.into_par_iter().map(with_slips).collect()
+    groups::gather(&corpus, links)
 }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::corpus::Corpus;
 use super::matching::{common_prefix, order, renaming_hash};
 use super::seeds::Seed;
-use crate::clones::token::{Token, spelling_hash};
+use crate::clones::token::{Token, quick_hash};
 
 /// A seed with more occurrences than this, names and all, is taken for an idiom.
 const MOST_SPELT_ALIKE: usize = 12;
@@ -58,11 +58,8 @@ impl SeedPair {
 }
 
 pub fn choose(corpus: &Corpus) -> Vec<SeedPair> {
-    let is_wanted = |bucket: &&[Seed]| {
-        corpus.focus.as_ref().is_none_or(|focus| bucket.iter().any(|seed| focus.is_near(seed)))
-    };
     let new_chooser = || Chooser { corpus, pairs: Vec::new() };
-    let buckets = corpus.index.buckets().filter(is_wanted);
+    let buckets = corpus.index.buckets().filter(|bucket| corpus.scope.admits_bucket(bucket));
     let choosers = buckets.fold(new_chooser, |mut chooser, bucket| {
         chooser.add_bucket(bucket);
         chooser
@@ -88,6 +85,10 @@ fn have_same_key(one: &Keyed, other: &Keyed) -> bool {
     one.key == other.key
 }
 
+fn spelling_hash(tokens: &[Token]) -> u64 {
+    quick_hash(tokens.iter().map(|token| token.symbol.into()))
+}
+
 struct Chooser<'a> {
     corpus: &'a Corpus<'a>,
     pairs: Vec<SeedPair>,
@@ -102,10 +103,23 @@ impl<'a> Chooser<'a> {
                 self.pairs.extend(all);
             }
             _ => {
+                self.warm_cache(bucket);
                 self.add_by_shape(bucket);
                 self.add_by_spelling(bucket);
             }
         }
+    }
+
+    /// A bucket's tokens lie all over memory. Touched in one loop, they are fetched together and not in turn.
+    fn warm_cache(&self, bucket: &[Seed]) {
+        const TOKENS_IN_CACHE_LINE: usize = 8;
+        let mut sum = 0u8;
+        for &seed in bucket {
+            for token in self.stretch(seed, 0, self.sure_length()).iter().step_by(TOKENS_IN_CACHE_LINE) {
+                sum ^= token.shape;
+            }
+        }
+        std::hint::black_box(sum);
     }
 
     /// How far before its first seed a match may begin.

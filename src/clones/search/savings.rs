@@ -3,8 +3,12 @@
 //! A group is credited only with code that no earlier group has removed, so a copied file does not rank again for
 //! each of its functions.
 
+use std::ops::Range;
+
 use super::corpus::Corpus;
 use super::family::Member;
+use super::links::Link;
+use crate::clones::category::Category;
 
 /// Tokens of tables and of text that is not code count for this many times less.
 const DATA_DISCOUNT: usize = 8;
@@ -24,8 +28,8 @@ enum Fate {
 struct Rest {
     tokens: usize,
     untouched: usize,
-    /// In tokens of data.
-    weight: usize,
+    /// How many it has in all.
+    of: usize,
 }
 
 pub struct Ledger<'a> {
@@ -39,58 +43,88 @@ impl<'a> Ledger<'a> {
         Self { corpus, fates: vec![Vec::new(); corpus.sources.len()] }
     }
 
-    fn rest(&self, member: &Member) -> Rest {
+    /// Empty if no group has touched the file.
+    fn fates(&self, file: u32, tokens: Range<usize>) -> &[Fate] {
+        self.fates[file as usize].get(tokens).unwrap_or_default()
+    }
+
+    fn count(&self, file: u32, tokens: Range<usize>, fate: Fate) -> usize {
+        self.fates(file, tokens).iter().filter(|&&other| other == fate).count()
+    }
+
+    pub fn is_removed(&self, file: u32, at: usize) -> bool {
+        self.fates(file, at..at + 1) == [Fate::Removed]
+    }
+
+    /// Whether so few tokens of a copy `of` so many are not worth another group.
+    fn is_slight(&self, tokens: usize, of: usize) -> bool {
+        let min_tokens = self.corpus.min_tokens;
+        tokens * 2 < min_tokens || tokens < min_tokens && tokens * 4 < of
+    }
+
+    /// Whether a group of just the link's two sides would save anything.
+    pub fn could_credit(&self, link: &Link) -> bool {
+        let sides = [(link.files.a, link.chain.in_a()), (link.files.b, link.chain.in_b())];
+        self.keeper(&sides.map(|(file, tokens)| self.rest(file, tokens))).is_some()
+    }
+
+    fn rest(&self, file: u32, tokens: Range<usize>) -> Rest {
+        let left = tokens.len() - self.count(file, tokens.clone(), Fate::Removed);
+        Rest { of: tokens.len(), tokens: left, untouched: left - self.count(file, tokens, Fate::Kept) }
+    }
+
+    /// The matched tokens of `member` that no group has removed, in tokens of data.
+    fn weight(&self, member: &Member) -> usize {
         let source = &self.corpus.sources[member.file as usize];
-        let fates = &self.fates[member.file as usize];
-        let mut rest = Rest::default();
-        for (_, at) in member.chain.pairs() {
-            let fate = fates.get(at).copied().unwrap_or_default();
-            if fate != Fate::Removed {
-                rest.tokens += 1;
-                rest.untouched += usize::from(fate == Fate::Untouched);
-                rest.weight +=
-                    if source.is_code && !source.tokens[at].in_table() { DATA_DISCOUNT } else { 1 };
+        let mut weight = 0;
+        for run in member.chain.runs() {
+            let fates = self.fates(member.file, run.in_b());
+            for (offset, token) in source.tokens[run.in_b()].iter().enumerate() {
+                if fates.get(offset) != Some(&Fate::Removed) {
+                    weight +=
+                        if source.category == Category::Data || token.is_data() { 1 } else { DATA_DISCOUNT };
+                }
             }
         }
-        rest
+        weight
     }
 
     /// The member that the others are merged into, unless earlier groups have left nothing to merge.
     fn keeper(&self, rests: &[Rest]) -> Option<usize> {
-        let is_slight = |tokens: usize| tokens * 2 < self.corpus.min_tokens;
         let fullest = (0..rests.len()).rev().max_by_key(|&index| rests[index].tokens)?;
         let mut others = (0..rests.len()).filter(|&index| index != fullest);
-        if others.clone().any(|index| !is_slight(rests[index].tokens)) {
+        if others.clone().any(|index| !self.is_slight(rests[index].tokens, rests[index].of)) {
             return Some(fullest);
         }
         // The others live on in a copy that an earlier group kept, and the fullest can join them there.
-        let Rest { tokens, untouched, .. } = rests[fullest];
-        let is_mostly_new = untouched * 2 > tokens && !is_slight(untouched);
+        let Rest { tokens, untouched, of } = rests[fullest];
+        let is_mostly_new = untouched * 2 > tokens && !self.is_slight(untouched, of);
         if is_mostly_new { others.next() } else { None }
     }
 
     fn record(&mut self, member: &Member, fate: Fate) {
         let fates = &mut self.fates[member.file as usize];
         fates.resize(self.corpus.tokens(member.file).len(), Fate::Untouched);
-        for (_, at) in member.chain.pairs() {
-            fates[at] = fates[at].max(fate);
+        for old in &mut fates[member.tokens()] {
+            *old = fate.max(*old);
         }
     }
 
     /// Removes every member but one, and returns the tokens saved, unless earlier groups have left nothing to save.
     pub fn credit(&mut self, members: &[Member]) -> Option<usize> {
-        let rests: Vec<Rest> = members.iter().map(|member| self.rest(member)).collect();
+        let rests: Vec<Rest> = members.iter().map(|member| self.rest(member.file, member.tokens())).collect();
         let keeper = self.keeper(&rests)?;
         let mut worth = 0;
-        for (index, member) in members.iter().enumerate() {
-            if index == keeper {
-                self.record(member, Fate::Kept);
-                continue;
-            }
-            self.record(member, Fate::Removed);
+        for (index, member) in members.iter().enumerate().filter(|&(index, _)| index != keeper) {
             // The model has no likeness of its own, so the keeper's stands for it.
             let likeness = if index == 0 { members[keeper].likeness } else { member.likeness };
-            worth += likeness.worth(rests[index].weight);
+            worth += likeness.worth(self.weight(member));
+        }
+        if worth == 0 {
+            return None;
+        }
+        for (index, member) in members.iter().enumerate() {
+            self.record(member, if index == keeper { Fate::Kept } else { Fate::Removed });
         }
         Some(worth.div_ceil(DATA_DISCOUNT))
     }

@@ -3,6 +3,8 @@
 //! Every row of a table is a renamed copy of every other, so a table would fill the report and cost quadratic time.
 //! Only an exact match may start inside one, and not among mere literals; its tokens count for little in the ranking.
 
+use std::hint::select_unpredictable;
+
 use crate::clones::token::{LITERAL, ShapeTrail, Token};
 
 const LEAST_LITERAL_RUN: usize = 32;
@@ -25,14 +27,22 @@ fn mark_all(tokens: &mut [Token]) {
     }
 }
 
+/// By shape: literals, and the signs that set them out.
+const IS_DATA: [bool; 256] = {
+    let mut is_data = [false; 256];
+    let mut shape = 0;
+    while shape < is_data.len() {
+        is_data[shape] =
+            matches!(shape as u8, LITERAL | b',' | b'-' | b':' | b'{' | b'}' | b'[' | b']' | b'(' | b')');
+        shape += 1;
+    }
+    is_data
+};
+
 fn mark_literal_runs(tokens: &mut [Token]) {
     let mut run = 0;
     for at in 0..tokens.len() {
-        let is_data = matches!(
-            tokens[at].shape,
-            LITERAL | b',' | b'-' | b':' | b'{' | b'}' | b'[' | b']' | b'(' | b')'
-        );
-        run = if is_data { run + 1 } else { 0 };
+        run = (run + 1) * usize::from(IS_DATA[usize::from(tokens[at].shape)]);
         if run == LEAST_LITERAL_RUN {
             mark_all(&mut tokens[at + 1 - run..=at]);
         } else if run > LEAST_LITERAL_RUN {
@@ -54,9 +64,9 @@ fn mark_repeating_runs(tokens: &mut [Token], longest_row: usize) {
     for at in 0..tokens.len() {
         trail.push(tokens[at]);
         let seen = std::mem::replace(&mut last_seen[trail.slot()], Sighting { trail, at: at as u32 });
-        let repeats = seen.trail == trail && at - seen.at as usize <= longest_row;
+        let repeats = (seen.trail == trail) & (at - seen.at as usize <= longest_row);
         let was_table = run >= LEAST_REPEATING_RUN;
-        run = if repeats { (run + 1).min(MOST_CREDIT) } else { run.saturating_sub(ODD_TOKEN_COST) };
+        run = select_unpredictable(repeats, (run + 1).min(MOST_CREDIT), run.saturating_sub(ODD_TOKEN_COST));
         if run >= LEAST_REPEATING_RUN && repeats {
             let unmarked = if was_table { 1 } else { LEAST_REPEATING_RUN };
             mark_all(&mut tokens[at + 1 - unmarked..=at]);

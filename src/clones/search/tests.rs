@@ -91,7 +91,8 @@ fn neighbours_connect_every_two_stretches_that_match() {
         let files = random_files(&mut random, 5, 110);
         let least = random.usize(6..22);
         let progress = Progress::default();
-        let corpus = Corpus::new(&files, least, None, &progress);
+        let scope = Scope::default();
+        let corpus = Corpus::new(&files, least, &scope, &progress);
         // Each stretch of the least length, by file and start, and the class it has been put in.
         let mut classes = HashMap::<(u32, usize), (u32, usize)>::new();
         let class_of = |classes: &HashMap<_, _>, place| {
@@ -134,9 +135,9 @@ fn every_group_is_what_its_kind_says() {
     let mut random = Rng::with_seed(3);
     let mut kinds = BTreeSet::new();
     for _ in 0..200 {
-        let mut files = random_files(&mut random, 4, 150);
+        let files = random_files(&mut random, 4, 150);
         let least = random.usize(5..25);
-        for (family, _) in families(&mut files, least, None, &Progress::default()) {
+        for family in families(&files, least, &Scope::default(), &Progress::default()) {
             let model = &files[family.members[0].file as usize].tokens[family.members[0].chain.in_a()];
             for (index, member) in family.members.iter().enumerate().skip(1) {
                 let copy = &files[member.file as usize].tokens[member.tokens()];

@@ -1,0 +1,124 @@
+//! Version 1 of the baseline, which is read but no longer written.
+//!
+//! It counts how often each sampled stretch of tokens occurs in duplicated code. One more copy raises the counts of
+//! all its stretches, but they do not say which copy that is, nor which file it is in. So each rise is charged to one
+//! copy only, the one that it fits best, and old copies that share a stretch with that one go free.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+use std::time::SystemTime;
+
+use foldhash::{HashMap, HashSet};
+
+use crate::clones::search::{Family, Member, winnow};
+use crate::clones::source::Source;
+use crate::clones::token::spelling_hash;
+
+/// The tokens in a stretch, and how many neighbouring stretches share a sample. Part of the stored format.
+const STRETCH: usize = 6;
+const WINDOW: usize = 10;
+
+/// By hash.
+#[derive(Clone, Debug)]
+pub(crate) struct Counts(pub(super) HashMap<u32, usize>);
+
+/// A sampled stretch of a copy.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Mark {
+    hash: u32,
+    file: u32,
+    at: u32,
+}
+
+fn marks(sources: &[Source], member: &Member) -> Vec<Mark> {
+    let Range { start, end } = member.tokens();
+    let tokens = &sources[member.file as usize].tokens[start..end];
+    let stretches = tokens.windows(STRETCH.min(tokens.len()));
+    let hashes: Vec<_> = stretches.map(|stretch| (spelling_hash(stretch) >> 32) as u32).collect();
+    let mut marks = Vec::new();
+    winnow(&hashes, WINDOW.min(hashes.len()), |at, hash| {
+        marks.push(Mark { hash, file: member.file, at: (start + at) as u32 });
+    });
+    marks
+}
+
+/// The occurrences that the baseline does not account for.
+struct Surplus {
+    by_hash: HashMap<u32, usize>,
+    /// Those that have been found to be new, for the copies of other groups that overlap them.
+    charged: HashSet<Mark>,
+}
+
+impl Surplus {
+    fn covers(&self, mark: &Mark) -> bool {
+        self.by_hash.get(&mark.hash).is_some_and(|&count| count > 0) || self.charged.contains(mark)
+    }
+
+    fn count(&self, marks: &[Mark]) -> usize {
+        marks.iter().filter(|mark| self.covers(mark)).count()
+    }
+
+    /// Editing one line of an old copy makes a few new stretches too, but not a copy's worth of them in a row.
+    fn makes_copy(&self, marks: &[Mark], min_tokens: usize) -> bool {
+        let longest = marks.split(|mark| !self.covers(mark)).map(<[Mark]>::len).max().unwrap_or(0);
+        let tokens_in_a_row = longest * (WINDOW + 1) / 2;
+        self.count(marks) * 3 >= marks.len() * 2 || tokens_in_a_row >= min_tokens.max(4 * WINDOW)
+    }
+
+    fn charge(&mut self, marks: &[Mark]) {
+        for mark in marks {
+            if let Some(count) = self.by_hash.get_mut(&mark.hash).filter(|count| **count > 0)
+                && self.charged.insert(*mark)
+            {
+                *count -= 1;
+            }
+        }
+    }
+}
+
+impl Counts {
+    /// Whether each member of each family is new. Of copies that fit equally well, the one in the file that was
+    /// `modified` last is taken.
+    pub fn new_copies(
+        &self,
+        sources: &[Source],
+        families: &[Family],
+        min_tokens: usize,
+        modified: impl Fn(u32) -> Option<SystemTime>,
+    ) -> Vec<Vec<bool>> {
+        let marks_of = |family: &Family| family.members.iter().map(|member| marks(sources, member)).collect();
+        let all: Vec<Vec<Vec<Mark>>> = families.iter().map(marks_of).collect();
+        let mut by_hash = HashMap::<u32, usize>::default();
+        for mark in all.iter().flatten().flatten().collect::<HashSet<_>>() {
+            *by_hash.entry(mark.hash).or_default() += 1;
+        }
+        for (hash, count) in &mut by_hash {
+            // Code that had no copy then is not counted, and its first occurrence is the original.
+            let allowed = self.0.get(hash).copied().unwrap_or(usize::from(*count > 1));
+            *count = count.saturating_sub(allowed);
+        }
+        let mut surplus = Surplus { by_hash, charged: HashSet::default() };
+
+        let mut verdicts: Vec<_> = all.iter().map(|members| vec![false; members.len()]).collect();
+        let mut by_fit: Vec<_> = (0..families.len()).collect();
+        by_fit.sort_by_cached_key(|&family| {
+            Reverse(all[family].iter().map(|marks| surplus.count(marks)).max())
+        });
+        for family in by_fit {
+            let marks = &all[family];
+            let mut suspects: Vec<_> =
+                (0..marks.len()).filter(|&member| surplus.makes_copy(&marks[member], min_tokens)).collect();
+            suspects.sort_by_cached_key(|&member| {
+                let fifths = (surplus.count(&marks[member]) * 5).div_ceil(marks[member].len());
+                Reverse((fifths, modified(families[family].members[member].file)))
+            });
+            for member in suspects {
+                if surplus.makes_copy(&marks[member], min_tokens) {
+                    surplus.charge(&marks[member]);
+                    verdicts[family][member] = true;
+                }
+            }
+        }
+        verdicts
+    }
+}

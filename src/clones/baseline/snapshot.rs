@@ -1,0 +1,229 @@
+//! The fingerprints of all of a project's files at one time, and what has been written since.
+//!
+//! This is version 2 of the baseline, and what `--since` builds from git. It knows nothing of groups, whose ends
+//! shift when code near them changes, so code that nobody touched is never blamed.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
+
+use super::fingerprint::Fingerprint;
+use crate::clones::git;
+use crate::clones::source::Source;
+use crate::compare::{Budget, diff_within};
+
+/// Keeps the diff of a file that was rewritten to some tens of milliseconds.
+const STEPS: u64 = 20_000_000;
+/// Fewer pieces than this that go from one place are an edit, and not code that may have moved elsewhere.
+const LEAST_MOVED_AWAY: usize = 5;
+/// Fewer pieces than this are found among those that went only by chance.
+const LEAST_MOVED_IN: usize = 3;
+/// Fewer words than this between two changes are the same only by chance.
+const LEAST_UNCHANGED: usize = 12;
+/// An edit makes the pieces on both sides of it look new. These tokens allow for that.
+const BLUR: usize = 24;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Snapshot {
+    /// The hashes of each file, by [`Project::name_of`].
+    pub(super) files: BTreeMap<String, Vec<u32>>,
+    /// Folders whose past is not known and is taken to be their present: submodules.
+    pub(super) unknown: Vec<String>,
+}
+
+/// Names files the same from whichever folder the search is run.
+pub(crate) struct Project {
+    root: PathBuf,
+}
+
+impl Project {
+    /// The work tree that holds the first of `paths`, or else the current folder.
+    pub fn around(paths: &[PathBuf]) -> Self {
+        let first = paths.first().and_then(|path| path.canonicalize().ok());
+        let work_tree = first.as_deref().and_then(git::work_tree_of).map(Path::to_owned);
+        Self { root: work_tree.or_else(|| Path::new(".").canonicalize().ok()).unwrap_or_default() }
+    }
+
+    pub fn name_of(&self, path: &Path) -> String {
+        self.name_of_real(&path.canonicalize().unwrap_or_else(|_| path.to_owned()))
+    }
+
+    pub(super) fn name_of_real(&self, real: &Path) -> String {
+        let name = real.strip_prefix(&self.root).unwrap_or(real).to_string_lossy();
+        name.replace(std::path::MAIN_SEPARATOR, "/")
+    }
+}
+
+/// A file as it is now.
+pub(crate) struct Present<'a> {
+    pub name: String,
+    pub fingerprint: &'a Fingerprint,
+}
+
+/// What has happened to one file's pieces.
+#[derive(Default)]
+struct Difference {
+    is_added: Vec<bool>,
+    gone: Vec<u32>,
+}
+
+impl Difference {
+    fn between(old: &[u32], new: &[u32]) -> Self {
+        let mut difference = Self::default();
+        if old == new {
+            return difference;
+        }
+        difference.is_added = vec![false; new.len()];
+        for hunk in diff_within(old, new, Budget::steps(STEPS)).hunks() {
+            difference.is_added[hunk.new.clone()].fill(true);
+            if hunk.old.len() >= LEAST_MOVED_AWAY {
+                difference.gone.extend(&old[hunk.old.clone()]);
+            }
+        }
+        difference
+    }
+}
+
+/// The ranges of `flags` that are all `value`.
+fn runs_of(flags: &[bool], value: bool) -> Vec<Range<usize>> {
+    let mut runs = Vec::new();
+    let mut start = 0;
+    for run in flags.chunk_by(|a, b| a == b) {
+        if run[0] == value {
+            runs.push(start..start + run.len());
+        }
+        start += run.len();
+    }
+    runs
+}
+
+/// The pieces that have gone from their places, each of which can explain one that has appeared.
+#[derive(Default)]
+struct Departed(HashMap<u32, usize>);
+
+impl Departed {
+    fn add(&mut self, hashes: &[u32]) {
+        for &hash in hashes {
+            *self.0.entry(hash).or_default() += 1;
+        }
+    }
+
+    fn take(&mut self, hash: u32) -> bool {
+        let Some(count) = self.0.get_mut(&hash).filter(|count| **count > 0) else { return false };
+        *count -= 1;
+        true
+    }
+
+    /// Clears the flags of the pieces that only moved here.
+    fn excuse(&mut self, hashes: &[u32], is_added: &mut [bool]) {
+        let has_moved: Vec<_> = (0..is_added.len()).map(|at| is_added[at] && self.take(hashes[at])).collect();
+        for run in runs_of(&has_moved, true) {
+            if run.len() >= LEAST_MOVED_IN {
+                is_added[run].fill(false);
+            } else {
+                self.add(&hashes[run]);
+            }
+        }
+    }
+}
+
+impl Snapshot {
+    pub fn of(files: &[Present]) -> Self {
+        let with_text = files.iter().filter(|file| !file.fingerprint.hashes.is_empty());
+        let files = with_text.map(|file| (file.name.clone(), file.fingerprint.hashes.clone())).collect();
+        Self { files, unknown: Vec::new() }
+    }
+
+    /// For each of `files`, which of its lines were written since the snapshot.
+    pub fn new_lines(&self, project: &Project, files: &[Present]) -> Vec<NewLines> {
+        // A file that is merely not searched this time has not gone, and nothing has moved out of it.
+        let names: HashSet<&str> = files.iter().map(|file| file.name.as_str()).collect();
+        let is_deleted = |name: &str| !names.contains(name) && !project.root.join(name).exists();
+        let mut deleted = HashMap::<&[u32], usize>::default();
+        for (_, hashes) in self.files.iter().filter(|(name, _)| is_deleted(name)) {
+            *deleted.entry(hashes).or_default() += 1;
+        }
+        let mut pasts = Vec::new();
+        for file in files {
+            let present = &file.fingerprint.hashes[..];
+            pasts.push(if let Some(past) = self.files.get(&file.name) {
+                past
+            } else if self.unknown.iter().any(|folder| Path::new(&file.name).starts_with(folder)) {
+                present
+            } else if let Some(renamed) = deleted.get_mut(present).filter(|count| **count > 0) {
+                *renamed -= 1;
+                present
+            } else {
+                &[]
+            });
+        }
+        let compare = |(file, past): (&Present, &[u32])| Difference::between(past, &file.fingerprint.hashes);
+        let mut differences: Vec<_> = files.par_iter().zip(pasts).map(compare).collect();
+
+        let mut departed = Departed::default();
+        for (hashes, count) in deleted {
+            for _ in 0..count {
+                departed.add(hashes);
+            }
+        }
+        for difference in &differences {
+            departed.add(&difference.gone);
+        }
+        // A file that was renamed and edited has first claim on its own pieces, before a copy of a part of it.
+        let mut order: Vec<_> = (0..files.len()).collect();
+        order.sort_by_cached_key(|&file| {
+            Reverse(differences[file].is_added.iter().filter(|&&added| added).count())
+        });
+        for file in order {
+            departed.excuse(&files[file].fingerprint.hashes, &mut differences[file].is_added);
+        }
+        let new_lines =
+            |(file, difference): (&Present, Difference)| NewLines::of(file.fingerprint, difference.is_added);
+        files.iter().zip(differences).map(new_lines).collect()
+    }
+}
+
+/// Whether each line of a file is new. Empty if none is.
+pub(crate) struct NewLines(Vec<bool>);
+
+impl NewLines {
+    fn of(fingerprint: &Fingerprint, mut is_added: Vec<bool>) -> Self {
+        if !is_added.contains(&true) {
+            return Self(Vec::new());
+        }
+        for kept in runs_of(&is_added, false) {
+            let is_between_changes = kept.start > 0 && kept.end < is_added.len();
+            if is_between_changes && fingerprint.count_words(kept.clone()) < LEAST_UNCHANGED {
+                is_added[kept].fill(true);
+            }
+        }
+        Self(fingerprint.by_line(&is_added))
+    }
+
+    pub fn has(&self, line: usize) -> bool {
+        self.0.get(line).copied().unwrap_or(false)
+    }
+
+    /// Whether a copy is new: most of it is, or a part that is long enough to be a copy by itself.
+    pub fn make_copy(&self, source: &Source, lines: Range<usize>, min_tokens: usize) -> bool {
+        let mut new = 0;
+        let mut in_a_row = 0;
+        for line in lines.clone() {
+            let tokens = source.tokens_on(line..line + 1).len();
+            if self.has(line) {
+                new += tokens;
+                in_a_row += tokens;
+            } else if tokens > 0 {
+                in_a_row = 0;
+            }
+            if in_a_row >= min_tokens + BLUR {
+                return true;
+            }
+        }
+        new > 0 && new * 3 >= source.tokens_on(lines).len() * 2
+    }
+}

@@ -1,0 +1,98 @@
+//! What sort of text a copy is in. A maintainer wants to hear of each sort before any of the next.
+
+use std::fmt;
+use std::path::Path;
+
+/// In order of rank.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Category {
+    #[default]
+    Code,
+    /// Tests, benchmarks and examples, which repeat themselves so as to stand alone.
+    Test,
+    /// Code that is not edited here: vendored, compiled from a file beside it, or a migration that has run.
+    Derived,
+    /// Data and prose.
+    Data,
+}
+
+impl fmt::Display for Category {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(match self {
+            Self::Code => "code",
+            Self::Test => "test",
+            Self::Derived => "derived",
+            Self::Data => "data",
+        })
+    }
+}
+
+/// A folder's name says what it holds if one of its words is listed here.
+const DATA_FOLDERS: &str =
+    "snapshots snapshot fixtures fixture testdata golden locale locales translations i18n l10n";
+const DERIVED_FOLDERS: &str = "vendor vendored thirdparty 3rdparty migrations migrate generated";
+const TEST_FOLDERS: &str = "test tests testing testsuite selftests spec specs e2e cypress mocks bench benches \
+                            benchmark benchmarks example examples sample samples demo demos stories";
+/// These say so only as a folder's whole name.
+const DERIVED_FOLDER_NAMES: &str =
+    "third_party third-party node_modules site-packages deps external extern dist";
+/// A file is a test if its name begins or ends with one of these.
+const TEST_WORDS: &str = "test tests unittest conftest spec bench stories mock mocks cy";
+
+fn lists(list: &str, word: &str) -> bool {
+    list.split_ascii_whitespace().any(|listed| listed.eq_ignore_ascii_case(word))
+}
+
+fn words(name: &str) -> impl DoubleEndedIterator<Item = &str> {
+    name.split(['_', '-', '.']).filter(|word| !word.is_empty())
+}
+
+impl Category {
+    /// Goes by the names in `below_root`, the part of a path that belongs to the project.
+    pub fn of_path(below_root: &Path) -> Self {
+        let folders = below_root.parent().into_iter().flatten();
+        let by_folder = folders.map(|name| Self::of_folder(&name.to_string_lossy())).max();
+        let stem = below_root.file_stem().unwrap_or_default().to_string_lossy();
+        by_folder.unwrap_or_default().max(Self::of_stem(&stem))
+    }
+
+    fn of_folder(name: &str) -> Self {
+        let has_word_in = |list| words(name).any(|word| lists(list, word));
+        if has_word_in(DATA_FOLDERS) {
+            Self::Data
+        } else if has_word_in(DERIVED_FOLDERS) || lists(DERIVED_FOLDER_NAMES, name) {
+            Self::Derived
+        } else if has_word_in(TEST_FOLDERS) || ends_with_test(name) {
+            Self::Test
+        } else {
+            Self::Code
+        }
+    }
+
+    fn of_stem(stem: &str) -> Self {
+        let ends = [words(stem).next(), words(stem).next_back()];
+        let is_test = ends.into_iter().flatten().any(|word| lists(TEST_WORDS, word)) || ends_with_test(stem);
+        if is_test { Self::Test } else { Self::Code }
+    }
+}
+
+/// As in `ParserTest` and `androidTest`.
+fn ends_with_test(name: &str) -> bool {
+    ["Test", "Tests", "TestCase", "Spec"].iter().any(|ending| name.ends_with(ending))
+}
+
+/// Whether a tool seems to have made the file from one beside it, as `a.js` from `a.ts`.
+pub(super) fn has_origin_beside_it(path: &Path) -> bool {
+    const ORIGINS: [(&str, &[&str]); 5] = [
+        (".rtl.css", &[".css"]),
+        ("-rtl.css", &[".css"]),
+        (".css", &[".scss", ".sass", ".less"]),
+        (".js", &[".ts", ".tsx", ".coffee"]),
+        (".c", &[".pyx", ".y", ".l"]),
+    ];
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    ORIGINS.iter().any(|(ending, origins)| {
+        let Some(stem) = name.strip_suffix(ending) else { return false };
+        origins.iter().any(|origin| path.with_file_name(format!("{stem}{origin}")).exists())
+    })
+}

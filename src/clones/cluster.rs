@@ -1,0 +1,199 @@
+//! A family's copies in terms of lines and whole definitions, each with the likeness that the user will see.
+
+use std::ops::Range;
+
+use super::baseline::NewLines;
+use super::category::Category;
+use super::kind::Kind;
+use super::search::{Family, LEAST_SIMILARITY, Member, completed};
+use super::similarity::Similarity;
+use super::slips::{self, Suspect};
+use super::source::Source;
+use super::token::Token;
+
+/// Which code is newer than the baseline.
+pub(super) enum Novelty {
+    /// There is no baseline.
+    Unknown,
+    /// For each file.
+    ByLine(Vec<NewLines>),
+    /// For each family and member.
+    ByMember(Vec<Vec<bool>>),
+}
+
+/// A member as it will be reported.
+#[derive(Clone)]
+pub(super) struct Placed<'a> {
+    pub file: u32,
+    pub source: &'a Source,
+    /// What matched, or the whole definitions around it.
+    pub tokens: Range<usize>,
+    pub lines: Range<usize>,
+    /// To the first copy, in per cent.
+    pub similarity: u8,
+    pub is_new: bool,
+}
+
+impl<'a> Placed<'a> {
+    fn own_tokens(&self) -> &'a [Token] {
+        &self.source.tokens[self.tokens.clone()]
+    }
+
+    /// The figure for the two copies' lines, which is what the side-by-side view has.
+    pub fn similarity_to(&self, other: &Self) -> u8 {
+        let on_lines =
+            [self, other].map(|copy| &copy.source.tokens[copy.source.tokens_on(copy.lines.clone())]);
+        // A copy that is a small part of its lines, as in packed code, is judged by itself.
+        let is_packed =
+            (on_lines[0].len() + on_lines[1].len()) * 3 > (self.tokens.len() + other.tokens.len()) * 4;
+        let [a, b] = if is_packed { [self.own_tokens(), other.own_tokens()] } else { on_lines };
+        Similarity::percent_of(a, b)
+    }
+
+    fn kind(&self, first: &Self) -> Kind {
+        let [ours, theirs] = [self, first].map(|copy| copy.own_tokens().iter().map(|token| token.symbol));
+        let is_same = ours.eq(theirs);
+        if is_same && (self.similarity == 100 || self.has_whole_statements() && first.has_whole_statements())
+        {
+            Kind::Exact
+        } else if self.similarity == 100 {
+            Kind::Renamed
+        } else {
+            Kind::Near
+        }
+    }
+
+    /// Whether all that the copy shares its first and last line with is other statements.
+    fn has_whole_statements(&self) -> bool {
+        let tokens = &self.source.tokens;
+        let is_boundary = |at: usize| {
+            let starts_line = tokens.get(at).is_none_or(|token| token.indent().is_some() || token.in_text());
+            starts_line || tokens[..at].last().is_none_or(|last| matches!(last.shape, b';' | b'{' | b'}'))
+        };
+        is_boundary(self.tokens.start) && is_boundary(self.tokens.end)
+    }
+}
+
+pub(super) struct Cluster<'a> {
+    /// Two or more. The others are compared with the first.
+    pub copies: Vec<Placed<'a>>,
+    pub category: Category,
+    pub saves: usize,
+    pub suspects: Vec<Suspect>,
+}
+
+impl Cluster<'_> {
+    /// That of the copy least like the first.
+    pub fn kind(&self) -> Kind {
+        self.copies[1..].iter().map(|copy| copy.kind(&self.copies[0])).max().unwrap_or(Kind::Exact)
+    }
+
+    /// Makes the copy at `index` the one that the others are compared with.
+    pub fn put_first(&mut self, index: usize) {
+        let first = Placed { similarity: 100, ..self.copies.remove(index) };
+        self.copies.sort_by_key(|copy| (copy.file, copy.tokens.start));
+        for copy in &mut self.copies {
+            copy.similarity = copy.similarity_to(&first);
+        }
+        // The former first stays, as the figure is the same from either side.
+        self.copies.retain(|copy| copy.similarity >= LEAST_SIMILARITY || copy.is_new);
+        self.copies.insert(0, first);
+    }
+}
+
+pub(super) struct Placer<'a> {
+    pub sources: &'a [Source],
+    pub novelty: &'a Novelty,
+    pub min_tokens: usize,
+}
+
+impl<'a> Placer<'a> {
+    /// `index` is the family's number. Nothing if no two of its members are alike enough.
+    pub fn cluster(&self, index: usize, family: &Family) -> Option<Cluster<'a>> {
+        let copies = self.copies(index, &family.members);
+        let mut categories: Vec<_> =
+            copies.iter().map(|copy| copy.source.category_of(copy.tokens.clone())).collect();
+        categories.sort_unstable();
+        Some(Cluster {
+            // It takes two copies to make a group, so it ranks as the second best does.
+            category: *categories.get(1)?,
+            // The members that were not alike enough after all save nothing.
+            saves: (family.saves * (copies.len() - 1)).div_ceil(family.members.len() - 1),
+            suspects: slips::suspects_in(self.sources, &family.members),
+            copies,
+        })
+    }
+
+    /// The members that are alike enough, as whole definitions unless that loses too many of them.
+    fn copies(&self, index: usize, members: &[Member]) -> Vec<Placed<'a>> {
+        let matched: Vec<_> = members.iter().map(Member::tokens).collect();
+        let whole = self.whole_definitions(members).unwrap_or_else(|| matched.clone());
+        let copies = self.place(index, members, &whole);
+        if copies.len() == members.len() || whole == matched {
+            return copies;
+        }
+        // A large group can spare a quarter of its members for the sake of clean ends.
+        let as_matched = self.place(index, members, &matched);
+        if as_matched.len() * 3 > copies.len() * 4 { as_matched } else { copies }
+    }
+
+    /// Each member's tokens, with an end moved out to its definition's where the model and most others can do so too.
+    /// Nothing if two members would then overlap.
+    fn whole_definitions(&self, members: &[Member]) -> Option<Vec<Range<usize>>> {
+        let mut whole = Vec::new();
+        let mut clean_heads = Vec::new();
+        let mut clean_tails = Vec::new();
+        for member in members {
+            let outline = &self.sources[member.file as usize].outline;
+            let tokens = completed(outline, &member.tokens());
+            clean_heads.push(outline.around(tokens.start).any(|definition| definition.start == tokens.start));
+            clean_tails.push(outline.around(tokens.end - 1).any(|definition| definition.end == tokens.end));
+            whole.push(tokens);
+        }
+        let agree = |is_clean: &[bool]| {
+            is_clean[0] && is_clean.iter().filter(|&&clean| clean).count() * 2 > members.len()
+        };
+        let (heads_agree, tails_agree) = (agree(&clean_heads), agree(&clean_tails));
+        for (member, tokens) in members.iter().zip(&mut whole) {
+            if !heads_agree {
+                tokens.start = member.tokens().start;
+            }
+            if !tails_agree {
+                tokens.end = member.tokens().end;
+            }
+        }
+
+        let mut in_order: Vec<_> = members.iter().map(|member| member.file).zip(&whole).collect();
+        in_order.sort_unstable_by_key(|&(file, tokens)| (file, tokens.start));
+        let are_apart = in_order
+            .is_sorted_by(|(file, tokens), (next_file, next)| file != next_file || tokens.end <= next.start);
+        are_apart.then_some(whole)
+    }
+
+    /// The members at `extents`, but for those that are not alike enough there.
+    fn place(&self, index: usize, members: &[Member], extents: &[Range<usize>]) -> Vec<Placed<'a>> {
+        let mut copies = Vec::<Placed>::with_capacity(extents.len());
+        for (number, (member, tokens)) in members.iter().zip(extents).enumerate() {
+            let source = &self.sources[member.file as usize];
+            let is_new = match self.novelty {
+                Novelty::Unknown => false,
+                Novelty::ByMember(families) => families[index][number],
+                Novelty::ByLine(files) => files[member.file as usize].make_copy(
+                    source,
+                    source.lines_of(member.tokens()),
+                    self.min_tokens,
+                ),
+            };
+            let lines = source.lines_of(tokens.clone());
+            let mut copy =
+                Placed { file: member.file, source, tokens: tokens.clone(), lines, similarity: 100, is_new };
+            if let Some(first) = copies.first() {
+                copy.similarity = copy.similarity_to(first);
+            }
+            if copy.similarity >= LEAST_SIMILARITY {
+                copies.push(copy);
+            }
+        }
+        copies
+    }
+}

@@ -1,0 +1,83 @@
+//! The files of one search, by number, and the way back from their tokens to names and lines.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::lexer::Language;
+use super::reading::read_text;
+use super::report::{Region, Slip};
+use super::slips::{self, Spelt, Suspect};
+use super::source::Source;
+
+#[derive(Default)]
+pub(super) struct Files<'a> {
+    pub paths: Vec<Arc<Path>>,
+    pub unsaved: Vec<Option<&'a str>>,
+    pub sources: Vec<Source>,
+}
+
+/// A suspect, and the index of the group that it was found in.
+pub(super) struct Accused {
+    pub suspect: Suspect,
+    pub group: Option<usize>,
+}
+
+impl Files<'_> {
+    pub fn source(&self, file: u32) -> &Source {
+        &self.sources[file as usize]
+    }
+
+    pub fn region(&self, file: u32, tokens: Range<usize>) -> Region {
+        let path = self.paths[file as usize].clone();
+        Region { path, lines: self.source(file).lines_of(tokens), similarity: 100, is_new: false }
+    }
+
+    /// The slips that are left once the names are known, each with its group. `accused` must be in order of file.
+    pub fn slips(&self, accused: &[Accused]) -> Vec<(Slip, Option<usize>)> {
+        let by_file = accused.par_chunk_by(|a, b| a.suspect.file == b.suspect.file);
+        by_file.flat_map_iter(|accused| self.slips_in(accused[0].suspect.file, accused)).collect()
+    }
+
+    /// Tokens do not keep their text, so the file is read again. If it has changed meanwhile, its slips are dropped.
+    fn slips_in(&self, file: u32, accused: &[Accused]) -> Vec<(Slip, Option<usize>)> {
+        let path = &self.paths[file as usize];
+        let text = match self.unsaved[file as usize] {
+            Some(text) => Cow::Borrowed(text),
+            None => Cow::Owned(read_text(path, u64::MAX).unwrap_or_default()),
+        };
+        let (source, spans) = Source::with_spans(&text, Language::of(path, &text), true);
+        let searched = self.source(file).tokens.iter().map(|token| token.symbol);
+        if !searched.eq(source.tokens.iter().map(|token| token.symbol)) {
+            return Vec::new();
+        }
+        let code = Spelt { tokens: &source.tokens, spans: &spans, text: &text };
+        let judged = |Accused { suspect, group }: &Accused| {
+            Some((self.slip(suspect, code, slips::final_score(suspect, code)?), *group))
+        };
+        accused.iter().filter_map(judged).collect()
+    }
+
+    fn slip(&self, suspect: &Suspect, code: Spelt, score: u8) -> Slip {
+        let source = self.source(suspect.file);
+        let mut adapted_lines: Vec<_> = suspect.adapted.iter().map(|&at| source.line_of(at)).collect();
+        adapted_lines.dedup();
+        Slip {
+            path: self.paths[suspect.file as usize].clone(),
+            line: source.line_of(suspect.found),
+            found: code.name(suspect.found).to_owned(),
+            expected: suspect.expected.clone().unwrap_or_else(|| code.name(suspect.adapted[0]).to_owned()),
+            cause: suspect.cause,
+            score,
+            pair: [
+                self.region(suspect.original_file, suspect.original.clone()),
+                self.region(suspect.file, suspect.copy.clone()),
+            ],
+            original_line: self.source(suspect.original_file).line_of(suspect.counterpart),
+            adapted_lines,
+        }
+    }
+}

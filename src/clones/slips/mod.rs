@@ -1,0 +1,28 @@
+//! Finds slips: places where code was copied and adapted, and one name seems to have been overlooked.
+//!
+//! [`renamed`] looks in the groups that the search found, and [`neighbours`] and [`checks`] in runs of statements too
+//! short to be groups. In mature code nearly every irregular name is meant, so most of each is about keeping quiet.
+
+mod checks;
+mod evidence;
+mod neighbours;
+mod renamed;
+mod spelling;
+mod statements;
+mod suspect;
+
+pub(super) use evidence::final_score;
+pub(super) use renamed::suspects_in;
+pub(super) use spelling::Spelt;
+pub(crate) use suspect::Cause;
+pub(super) use suspect::Suspect;
+
+use super::outline::Outline;
+
+/// The suspects among the neighbouring statements of one file.
+pub(super) fn suspects_among_neighbours(file: u32, code: Spelt, outline: &Outline) -> Vec<Suspect> {
+    let statements = statements::split(code.tokens);
+    let mut suspects = neighbours::find(file, code, outline, &statements);
+    suspects.extend(checks::find(file, code, &statements));
+    suspects
+}
