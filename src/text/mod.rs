@@ -34,7 +34,7 @@ pub use detect::looks_binary;
 pub use edit::{Bias, Edit, EditBuilder};
 pub use format::{Encoding, Format, LineEnding};
 pub use rope::RopeExt;
-pub use search::{Case, Pattern, Query};
+pub use search::{Case, Pattern, Query, Template};
 pub use selection::{Selection, Selections};
 pub use size::ByteSize;
 pub use stand_in::{needs_stand_in, printable, printable_path, push_stand_in};

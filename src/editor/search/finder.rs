@@ -11,7 +11,7 @@ use super::similar::pick_similar;
 use super::tally::Tally;
 use crate::editor::ui::command::{Direction, SearchCommand};
 use crate::editor::ui::{Command, Context, Pending, Progress, Step};
-use crate::editor::workspace::{Matches, Target};
+use crate::editor::workspace::{Matches, Target, Workspace};
 use crate::text::similar::{Similar, allowed_typos, with_typos};
 use crate::text::{Pattern, Query, RopeExt, Selection};
 
@@ -40,6 +40,21 @@ struct Ranked {
     matches: Vec<Similar>,
 }
 
+/// What a search has left selected.
+#[derive(PartialEq)]
+struct Landing {
+    target: Target,
+    revision: u64,
+    selected: Range<usize>,
+}
+
+impl Landing {
+    fn now(target: Target, workspace: &Workspace) -> Self {
+        let selected = workspace[target.view].primary().range();
+        Self { target, revision: workspace[target.document].last_edited(), selected }
+    }
+}
+
 #[derive(Default)]
 pub struct Finder {
     pub(super) query: Query,
@@ -47,6 +62,9 @@ pub struct Finder {
     pub(super) pattern: Option<Pattern>,
     /// The prompt shows it while it is open.
     pub(super) tally: Rc<RefCell<Tally>>,
+    /// What the last round of replacing put in, as it was typed.
+    pub(super) replacement: String,
+    landing: Option<Landing>,
     ranked: Option<Ranked>,
     errand: Option<Errand>,
 }
@@ -56,12 +74,43 @@ impl Finder {
         self.pattern.is_some()
     }
 
-    /// Makes this the search, and marks its matches. A mistake in it shows as the tally.
-    pub(super) fn set_query(&mut self, query: Query, allows_typos: bool, cx: &mut Context<'_>) {
+    /// Whether the selection is a match, or else as the search left it, while the matches are marked.
+    pub(super) fn is_on_its_match(&self, target: Target, workspace: &Workspace) -> bool {
+        let now = Landing::now(target, workspace);
+        let Some(matches) = workspace.matches.as_ref().filter(|_| !now.selected.is_empty()) else {
+            return false;
+        };
+        // One that was chosen from the list of closest matches has been selected without the finder.
+        let is_listed = matches!(matches, Matches::Listed { .. })
+            && matches
+                .within(target.document, &workspace[target.document], now.selected.clone())
+                .contains(&now.selected);
+        is_listed || self.landing == Some(now)
+    }
+
+    /// Also stops whatever is still being searched or counted.
+    pub(super) fn release_scopes(&mut self) {
+        self.errand = None;
+        if let Some(pattern) = &mut self.pattern {
+            pattern.confine(Vec::new());
+        }
+    }
+
+    /// Makes this the search, within `scopes` if there are any, and marks its matches. A mistake in it shows as the tally.
+    pub(super) fn set_query(
+        &mut self,
+        query: Query,
+        allows_typos: bool,
+        scopes: Vec<Range<usize>>,
+        cx: &mut Context<'_>,
+    ) {
         let exact = Query { regex: query.regex && !allows_typos, ..query.clone() };
         let compiled = (!query.text.is_empty()).then(|| Pattern::new(&exact)).transpose();
         self.tally.replace(compiled.clone().err().map_or(Tally::Nothing, Tally::BadRegex));
         self.pattern = compiled.ok().flatten();
+        if let Some(pattern) = &mut self.pattern {
+            pattern.confine(scopes);
+        }
         self.query = query;
         self.allows_typos = allows_typos;
         self.ranked = None;
@@ -119,11 +168,6 @@ impl Finder {
                 None => {}
             }
         }
-    }
-
-    /// Stops whatever is still being searched or counted.
-    pub(super) fn recall_errand(&mut self) {
-        self.errand = None;
     }
 
     pub(super) fn find_again(&mut self, direction: Direction, target: Target, cx: &mut Context<'_>) {
@@ -187,9 +231,11 @@ impl Finder {
 
     fn land_on(&mut self, found: Option<Range<usize>>, target: Target, cx: &mut Context<'_>) {
         let (Some(found), Some(pattern)) = (found, self.pattern.clone()) else {
+            self.landing = Some(Landing::now(target, cx.workspace));
             return self.report(Tally::NoMatches, cx);
         };
         cx.workspace[target.view].jump_to(Selection::of(found.clone()));
+        self.landing = Some(Landing::now(target, cx.workspace));
         self.tally.replace(Tally::Counting);
         let text = cx.workspace[target.document].text().clone();
         self.send_errand(SEARCH_COST, target, cx, move |progress| {
@@ -241,6 +287,7 @@ impl Finder {
             }
             None => Tally::NoMatchesWithin { typos: allowed_typos(&self.query.text) },
         };
+        self.landing = Some(Landing::now(target, cx.workspace));
         let revision = cx.workspace[target.document].revision();
         let ranges = matches.iter().map(|similar| similar.range.clone()).collect();
         cx.workspace.matches = Some(Matches::Listed { document: target.document, revision, ranges });

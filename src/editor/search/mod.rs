@@ -3,23 +3,34 @@
 mod finder;
 mod prompt;
 mod replace;
+mod replacement;
 mod similar;
 mod tally;
 
 pub use finder::Finder;
 
-use super::ui::command::SearchCommand;
+use super::ui::command::{Direction, EditCommand, SearchCommand};
 use super::ui::{Command, Context, Layer, Offer};
 use super::workspace::{Target, Workspace};
 use prompt::{FindPrompt, Goal};
 
 impl Layer for Finder {
-    fn offer(&self, command: Command, target: Option<Target>, _: &Workspace) -> Option<Offer> {
-        Offer::when(matches!(command, Command::Search(_)) && target.is_some())
+    fn offer(&self, command: Command, target: Option<Target>, workspace: &Workspace) -> Option<Offer> {
+        match command {
+            Command::Search(_) => Offer::when(target.is_some()),
+            // People press Enter for the next match, and must not get a line break in place of this one.
+            Command::Edit(EditCommand::Newline) if self.is_on_its_match(target?, workspace) => {
+                Some(Offer::As("Find the next match"))
+            }
+            _ => None,
+        }
     }
 
     fn command(&mut self, command: Command, target: Option<Target>, cx: &mut Context<'_>) {
-        let (Command::Search(command), Some(target)) = (command, target) else { return };
+        let Some(target) = target else { return };
+        let Command::Search(command) = command else {
+            return self.find_again(Direction::Forward, target, cx);
+        };
         match command {
             SearchCommand::Again(direction) if self.has_pattern() => self.find_again(direction, target, cx),
             SearchCommand::Find | SearchCommand::Again(_) => FindPrompt::open(self, Goal::Find, target, cx),

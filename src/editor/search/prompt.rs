@@ -1,10 +1,13 @@
 //! The find prompt, which searches as one types. The search itself is the `Finder`'s.
 
 use std::cell::RefCell;
+use std::ops::Range;
 use std::rc::Rc;
 
+use ropey::Rope;
+
 use super::finder::Finder;
-use super::replace::ask_replacement;
+use super::replacement::ReplacementPrompt;
 use super::tally::Tally;
 use crate::editor::ui::command::{Direction, SearchCommand};
 use crate::editor::ui::dialog::Field;
@@ -31,6 +34,8 @@ pub struct FindPrompt {
     /// The switches. Its text is the field's as of the last search.
     query: Query,
     tally: Rc<RefCell<Tally>>,
+    /// The selections that a replace keeps to.
+    scopes: Vec<Range<usize>>,
     /// Where the cursors and the window were, to go back to.
     origin: Selections,
     origin_top: usize,
@@ -41,15 +46,25 @@ pub struct FindPrompt {
 impl FindPrompt {
     pub fn open(finder: &Finder, goal: Goal, target: Target, cx: &mut Context<'_>) {
         let view = &cx.workspace[target.view];
+        let is_on_match = is_on_a_match(finder, target, cx);
+        let scopes =
+            if goal == Goal::Replace && !is_on_match { selected_scopes(target, cx) } else { Vec::new() };
+        let text = if is_on_match { finder.query.text.clone() } else { selected_phrase(finder, target, cx) };
+        let mut field = Field::of_lines(&text).with_history("find");
+        if goal == Goal::Replace && text.is_empty() {
+            field.recall(true, cx.ui);
+        }
+        let from = scopes.first().map_or(view.primary().range().start, |first| first.start);
         let prompt = Self {
             target,
             goal,
-            field: Field::new(&first_text(finder, target, cx)).with_history("find").selected(),
+            field: field.selected(),
+            scopes,
             query: finder.query.clone(),
             tally: Rc::clone(&finder.tally),
             origin: view.selections.clone(),
             origin_top: view.top,
-            from: Some(view.primary().range().start),
+            from: Some(from),
         };
         cx.open_dialog(target, prompt);
         cx.update(target, Self::search);
@@ -81,8 +96,9 @@ impl FindPrompt {
         let query = self.query.clone();
         let allows_typos = self.goal == Goal::FindWithTypos;
         let from = self.start(cx);
+        let scopes = self.scopes.clone();
         cx.update(self.target, move |finder: &mut Finder, cx| {
-            finder.set_query(query, allows_typos, cx);
+            finder.set_query(query, allows_typos, scopes, cx);
             then(finder, from, cx);
         });
     }
@@ -111,7 +127,7 @@ impl FindPrompt {
             _ if !finder.has_pattern() => {}
             Goal::Find => finder.find_from(from, Direction::Forward, target, cx),
             Goal::FindWithTypos => finder.list_typos(target, cx),
-            Goal::Replace => ask_replacement(finder, from, target, cx),
+            Goal::Replace => ReplacementPrompt::open(finder, from, target, cx),
         });
         self.query.text.is_empty() || self.is_searchable()
     }
@@ -170,19 +186,39 @@ impl FindPrompt {
     }
 }
 
-/// The selected text, if that is a short piece of a line; or the last query, if the selection is its match.
-fn first_text(finder: &Finder, target: Target, cx: &Context<'_>) -> String {
+/// Whether the selection is a match of the last search, which is then what the user means to go on with.
+fn is_on_a_match(finder: &Finder, target: Target, cx: &Context<'_>) -> bool {
     let text = cx.workspace[target.document].text();
     let selected = cx.workspace[target.view].primary().range();
-    if selected.len() >= LONGEST_PHRASE || selected.end > text.line_around(selected.start).end {
-        return String::new();
-    }
     let matches_selection = |pattern: &Pattern| pattern.near(text, selected.clone()).contains(&selected);
-    if cx.workspace.matches.is_some() && finder.pattern.as_ref().is_some_and(matches_selection) {
-        return finder.query.text.clone();
+    selected.len() < LONGEST_PHRASE
+        && cx.workspace.matches.is_some()
+        && finder.pattern.as_ref().is_some_and(matches_selection)
+}
+
+fn spans_lines(text: &Rope, range: &Range<usize>) -> bool {
+    range.end > text.line_around(range.start).end
+}
+
+/// The selected text, if that is a short piece of a line.
+fn selected_phrase(finder: &Finder, target: Target, cx: &Context<'_>) -> String {
+    let text = cx.workspace[target.document].text();
+    let selected = cx.workspace[target.view].primary().range();
+    if selected.len() >= LONGEST_PHRASE || spans_lines(text, &selected) {
+        return String::new();
     }
     let phrase = text.piece(selected);
     if finder.query.regex { regex::escape(&phrase) } else { phrase.into_owned() }
+}
+
+/// The selections, if one of them is too much text to be the thing to search for.
+fn selected_scopes(target: Target, cx: &Context<'_>) -> Vec<Range<usize>> {
+    let text = cx.workspace[target.document].text();
+    let selections = cx.workspace[target.view].selections.all();
+    let ranges: Vec<_> =
+        selections.iter().map(|selection| selection.range()).filter(|range| !range.is_empty()).collect();
+    let is_a_place = |range: &Range<usize>| range.len() >= LONGEST_PHRASE || spans_lines(text, range);
+    if ranges.iter().any(is_a_place) { ranges } else { Vec::new() }
 }
 
 impl Dialog for FindPrompt {
@@ -193,7 +229,7 @@ impl Dialog for FindPrompt {
         cx: &mut Context<'_>,
     ) -> Option<Box<dyn Dialog>> {
         match (input, command) {
-            (Input::Key(key), _) if key.code == KeyCode::Enter => {
+            (Input::Key(key), _) if key.code == KeyCode::Enter && !key.alt => {
                 return if self.accept(cx) { None } else { Some(self) };
             }
             (Input::Key(key), _) if self.switch(*key) => self.search(cx),
@@ -208,7 +244,7 @@ impl Dialog for FindPrompt {
     fn cancel(self: Box<Self>, cx: &mut Context<'_>) {
         cx.workspace.matches = None;
         self.go_back(cx);
-        cx.update(self.target, |finder: &mut Finder, _| finder.recall_errand());
+        cx.update(self.target, |finder: &mut Finder, _| finder.release_scopes());
     }
 
     fn draw(&self, scene: Scene<'_>, frame: &mut Frame) {
@@ -224,7 +260,11 @@ impl Dialog for FindPrompt {
                 draw_notice(frame, above, &std::mem::take(&mut note), theme.error);
             }
         }
-        let label = if self.goal == Goal::Replace { "Find to replace" } else { "Find" };
+        let label = match self.goal {
+            Goal::Replace if self.scopes.is_empty() => "Find to replace",
+            Goal::Replace => "Find to replace in the selection",
+            Goal::Find | Goal::FindWithTypos => "Find",
+        };
         self.field.draw(frame, line, theme, label, &note);
     }
 }

@@ -38,6 +38,67 @@ fn replacing_goes_round_once_and_is_one_undo_step() {
 }
 
 #[test]
+fn replacing_one_by_one_gives_what_replacing_all_gives() {
+    for (text, pattern, replacement, wanted) in [
+        ("|a\r\nb\r\n", "(.*)", "[$1]", "[a]\r\n[b]\r\n"),
+        ("a|\nb", "(.*)", "[$1]", "[a]\n[b]"),
+        ("foo|bar baz", r"\w+", "x", "x x"),
+        ("a\n|b\n", "^", "> ", "> a\n> b\n"),
+        ("a\r\n|b\r\n", r"\n", ",", "a,b,"),
+    ] {
+        for answers in ["a", "yy", "ya"] {
+            let mut bench = Bench::new("", text, 70, 8);
+            bench.press(&format!("<Ctrl+R><Alt+R>{pattern}<Enter>{replacement}<Enter>{answers}"));
+            assert!(bench.shows("Replaced 2 matches"), "{pattern} {answers}");
+            assert_eq!(bench.text(), wanted, "{pattern} {answers}");
+        }
+    }
+}
+
+#[test]
+fn a_replace_keeps_to_a_selection_of_several_lines_and_says_so() {
+    let mut bench = Bench::new("", "a\n^a\na\n|a\n", 70, 8);
+    assert!(bench.press("<Ctrl+R>a").shows("in the selection") && bench.shows("1 of 2"));
+    assert!(bench.press("<Enter>bb<Enter>y").shows("all in the selection"));
+    assert_eq!(bench.press("a").text(), "a\nbb\nbb\na\n");
+    // The next search is of the whole text again.
+    assert!(bench.press("<F3>").shows("2 of 2"));
+    check("^a\nab|c\n", "<Ctrl+R><Alt+R>.$<Enter>x<Enter>a", "x|\nabc\n");
+    check("^a\n|a\n^a\n|", "<Ctrl+R><Alt+R>^<Enter>#<Enter>yy", "#a\na\n#|a\n");
+}
+
+#[test]
+fn the_last_pattern_and_replacement_are_offered_again() {
+    check("|b b", "<Ctrl+R>b<Enter>X<Enter>y<Esc><Ctrl+R><Enter><Enter>a", "X X|");
+    check("|b b", "<Ctrl+R>b<Enter>X<Enter>y<Esc><Ctrl+R><Enter><Backspace><Enter>a", "X |");
+}
+
+#[test]
+fn each_replacement_is_shown_before_it_is_made() {
+    let mut bench = Bench::new("", "|k=v x=y", 70, 8);
+    assert!(bench.press("<Ctrl+R><Alt+R>(.)=(.)<Enter>$3<Enter>").shows("no group 3"));
+    assert!(bench.press("<Backspace>2").shows("'k=v' → 'v'"));
+    assert!(bench.press("<Enter>n").shows("Replace this one? 'x=y' → 'y'"));
+}
+
+#[test]
+fn enter_after_a_search_never_replaces_the_match() {
+    check("|foo foo", "<Ctrl+F>foo<Enter><Enter>", "foo ^foo|");
+    check("|foo foo", "<Ctrl+F>foox<Enter><Enter>", "^foo| foo");
+    check("|foo foo", "<Ctrl+R>foo<Enter>x<Enter><Esc><Enter>", "foo\n| foo");
+    check("|foo fob", "<Alt+T>foo<Enter><Down><Enter><Enter>", "^foo| fob");
+    check("|foo foo", "<Ctrl+F>foo<Enter><Right><Enter>", "foo\n| foo");
+}
+
+#[test]
+fn a_pattern_and_its_replacement_may_have_several_lines() {
+    let mut bench = Bench::new("", "|a\r\nx\r\na\r\nb\r\n", 70, 8);
+    bench.press("<Ctrl+R>").give(Input::Paste("a\rb".into()));
+    assert!(bench.shows("a↵b") && bench.shows("1 of 1"));
+    assert_eq!(bench.press("<Enter>c<Alt+Enter>d<Enter>a").text(), "a\r\nx\r\nc\r\nd\r\n");
+}
+
+#[test]
 fn a_large_text_is_searched_by_jobs_with_the_same_results() {
     let mut bench = Bench::new("", &format!("|{}needle\n", "hay hay hay\n".repeat(60_000)), 70, 8);
     assert!(

@@ -6,12 +6,13 @@
 mod excerpt;
 mod template;
 
+use std::borrow::Cow;
 use std::ops::{ControlFlow, Range};
 
-use regex::{Regex, RegexBuilder};
+use regex::{CaptureLocations, Regex, RegexBuilder};
 use ropey::Rope;
 
-use super::{LineEnding, RopeExt};
+use super::{Bias, Edit, LineEnding, RopeExt};
 use excerpt::Excerpt;
 pub use template::Template;
 
@@ -67,8 +68,8 @@ pub struct Pattern {
     is_regex: bool,
     /// How far past a stretch of text to look for the end of a match that starts in it.
     reach: usize,
-    /// No match ends after this.
-    limit: Option<usize>,
+    /// The stretches that matches must lie in, in order. Empty for the whole text.
+    scopes: Vec<Range<usize>>,
 }
 
 /// A match, with the text that it was found in.
@@ -78,6 +79,24 @@ struct Hit<'a> {
     excerpt: &'a Excerpt<'a>,
     /// In the excerpt.
     offsets: Range<usize>,
+    /// Only if they were asked for.
+    groups: Option<&'a CaptureLocations>,
+}
+
+/// The regex, as one scan runs it.
+struct Matcher<'a> {
+    regex: Cow<'a, Regex>,
+    groups: Option<CaptureLocations>,
+}
+
+impl Matcher<'_> {
+    fn find(&mut self, text: &str, from: usize) -> Option<Range<usize>> {
+        let found = match &mut self.groups {
+            Some(groups) => self.regex.captures_read_at(groups, text, from),
+            None => self.regex.find_at(text, from),
+        };
+        found.map(|found| found.range())
+    }
 }
 
 impl Pattern {
@@ -98,13 +117,23 @@ impl Pattern {
         }
         // Folding case can make a character three times as long, and `\b` looks at one more.
         let reach = if query.regex { OVERLAP } else { 3 * query.text.len() + 2 * char::MAX_LEN_UTF8 };
-        Ok(Self { regex, is_regex: query.regex, reach, limit: None })
+        Ok(Self { regex, is_regex: query.regex, reach, scopes: Vec::new() })
     }
 
-    /// Keeps to the matches that lie before `limit`, the end of a selection, or lifts that restriction.
-    #[allow(dead_code, reason = "the editor does not replace within a selection yet")]
-    pub fn set_limit(&mut self, limit: Option<usize>) {
-        self.limit = limit;
+    /// Keeps to the matches that lie within one of `scopes`, or with none lifts that restriction.
+    pub fn confine(&mut self, scopes: Vec<Range<usize>>) {
+        self.scopes = scopes;
+    }
+
+    pub fn is_confined(&self) -> bool {
+        !self.scopes.is_empty()
+    }
+
+    /// Keeps the scopes on the same text through an edit inside them.
+    pub fn follow(&mut self, edit: &Edit) {
+        for scope in &mut self.scopes {
+            *scope = edit.map(scope.start, Bias::Before)..edit.map(scope.end, Bias::After);
+        }
     }
 
     /// Reads a replacement for this pattern. Line breaks in it become `ending`. The error names the mistake.
@@ -125,7 +154,7 @@ impl Pattern {
         go_on: impl FnMut(usize) -> bool,
         mut visit: impl FnMut(Range<usize>) -> ControlFlow<B>,
     ) -> Option<B> {
-        self.scan_windows(text, within, go_on, |hit| visit(hit.range))
+        self.scan_scopes(text, within, false, go_on, |hit| visit(hit.range))
     }
 
     /// Like `scan`, with the text that `template` puts in place of each match.
@@ -137,32 +166,10 @@ impl Pattern {
         go_on: impl FnMut(usize) -> bool,
         mut visit: impl FnMut(Range<usize>, &str) -> ControlFlow<B>,
     ) -> Option<B> {
-        let needs_groups = template.needs_groups();
-        let mut groups = self.regex.capture_locations();
         let mut replacement = String::new();
-        self.scan_windows(text, within, go_on, |hit| {
-            if needs_groups {
-                self.regex.captures_read_at(&mut groups, hit.excerpt.plain(), hit.offsets.start);
-            }
-            template.expand(hit.excerpt, hit.offsets, &groups, &mut replacement);
+        self.scan_scopes(text, within, template.needs_groups(), go_on, |hit| {
+            template.expand(hit.excerpt, hit.offsets, hit.groups, &mut replacement);
             visit(hit.range, &replacement)
-        })
-    }
-
-    /// Like `replacements`, for a template in which only `$` is special and line endings are spelled out.
-    pub fn scan_replacing<B>(
-        &self,
-        text: &Rope,
-        within: Range<usize>,
-        template: &str,
-        go_on: impl FnMut(usize) -> bool,
-        mut visit: impl FnMut(Range<usize>, String) -> ControlFlow<B>,
-    ) -> Option<B> {
-        let ending = if template.contains("\r\n") { LineEnding::CrLf } else { LineEnding::Lf };
-        let typed = if self.is_regex { template.replace('\\', r"\\") } else { template.into() };
-        let template = self.template(&typed, ending).ok()?;
-        self.replacements(text, within, &template, go_on, |range, replacement| {
-            visit(range, replacement.into())
         })
     }
 
@@ -206,26 +213,46 @@ impl Pattern {
         let start = text.floor_char(stretch.start.saturating_sub(margin));
         let excerpt = Excerpt::new(text, start..text.floor_char(stretch.end + margin));
         let found = self.regex.find_iter(excerpt.plain()).map(|found| excerpt.range(found.range()));
-        found.filter(|range| range.start < stretch.end && range.end > stretch.start).collect()
+        let shows = |range: &Range<usize>| range.start < stretch.end && range.end > stretch.start;
+        let is_in_scope = |range: &Range<usize>| {
+            let holds = |scope: &Range<usize>| scope.start <= range.start && range.end <= scope.end;
+            !self.is_confined() || self.scopes.iter().any(holds)
+        };
+        found.filter(shows).filter(is_in_scope).collect()
     }
 
-    /// How far the text is searched. A limit inside a line leaves the rest of that line for `$` and `\b` to see.
-    fn searched_length(&self, text: &Rope) -> usize {
-        match self.limit {
-            Some(limit) if text.char_before(limit) == Some('\n') => limit,
-            Some(limit) => text.line_around(text.floor_char(limit)).end,
-            None => text.len_bytes(),
-        }
-    }
-
-    fn scan_windows<B>(
+    fn scan_scopes<B>(
         &self,
         text: &Rope,
         within: Range<usize>,
+        needs_groups: bool,
         mut go_on: impl FnMut(usize) -> bool,
         mut visit: impl FnMut(Hit<'_>) -> ControlFlow<B>,
     ) -> Option<B> {
-        let length = self.searched_length(text);
+        // A regex takes a lock at each match on any thread but the first that used it, so a long scan gets its own.
+        let regex =
+            if within.len() > WINDOW { Cow::Owned(self.regex.clone()) } else { Cow::Borrowed(&self.regex) };
+        let mut matcher = Matcher { groups: needs_groups.then(|| regex.capture_locations()), regex };
+        let whole = 0..text.len_bytes();
+        let scopes = if self.is_confined() { &self.scopes } else { std::slice::from_ref(&whole) };
+        scopes.iter().find_map(|scope| {
+            let starts = within.start.max(scope.start)..within.end.min(scope.end);
+            self.scan_windows(&mut matcher, text, starts, scope.end.min(whole.end), &mut go_on, &mut visit)
+        })
+    }
+
+    /// Visits the matches that start in `within` and end by `limit`.
+    fn scan_windows<B>(
+        &self,
+        matcher: &mut Matcher<'_>,
+        text: &Rope,
+        within: Range<usize>,
+        limit: usize,
+        mut go_on: impl FnMut(usize) -> bool,
+        mut visit: impl FnMut(Hit<'_>) -> ControlFlow<B>,
+    ) -> Option<B> {
+        // A limit inside a line leaves the rest of that line for `$` and `\b` to see.
+        let length = if text.char_before(limit) == Some('\n') { limit } else { text.line_around(limit).end };
         // An empty match may stand at the very end of a line, but a final line break starts no further line.
         let ends_inside_a_line = text.char_before(length) != Some('\n');
         let past = |at: usize| if at >= length { length + usize::from(ends_inside_a_line) } else { at };
@@ -240,20 +267,20 @@ impl Pattern {
             let plain = excerpt.plain();
             let mut offset = excerpt.offset(from);
             while offset <= plain.len()
-                && let Some(found) = self.regex.find_at(plain, offset)
+                && let Some(found) = matcher.find(plain, offset)
             {
-                let range = excerpt.range(found.range());
+                let range = excerpt.range(found.clone());
                 if range.start >= starts_end {
                     break;
                 }
-                if found.end() == plain.len() && excerpt.end() < length {
+                if found.end == plain.len() && excerpt.end() < length {
                     reach *= 4;
                     continue 'windows;
                 }
-                if self.limit.is_some_and(|limit| range.end > limit) {
+                if range.end > limit {
                     return None;
                 }
-                offset = found.end();
+                offset = found.end;
                 from = range.end;
                 if found.is_empty() {
                     offset += plain[offset..].chars().next().map_or(1, char::len_utf8);
@@ -261,7 +288,7 @@ impl Pattern {
                 // As in sed, `x*` finds `xx` and not also the nothing just after it.
                 let trails_a_match = range.is_empty() && previous_end == Some(range.start);
                 previous_end = Some(range.end);
-                let hit = Hit { range, excerpt: &excerpt, offsets: found.range() };
+                let hit = Hit { range, excerpt: &excerpt, offsets: found, groups: matcher.groups.as_ref() };
                 if !trails_a_match && let ControlFlow::Break(result) = visit(hit) {
                     return Some(result);
                 }

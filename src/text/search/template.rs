@@ -72,26 +72,31 @@ impl Template {
         &self,
         excerpt: &Excerpt<'_>,
         found: Range<usize>,
-        groups: &CaptureLocations,
+        groups: Option<&CaptureLocations>,
         out: &mut String,
     ) {
         out.clear();
-        // In a file with mixed endings, a line whose break is matched and written again keeps its own.
-        let mut matched_lines = excerpt.original(found.clone()).split_inclusive('\n');
+        let mut line_breaks = 0;
         for part in &self.parts {
             match part {
                 Part::Text(text) => out.push_str(text),
                 Part::Group(0) => out.push_str(excerpt.original(found.clone())),
                 Part::Group(number) => {
-                    if let Some((start, end)) = groups.get(*number) {
+                    if let Some((start, end)) = groups.and_then(|groups| groups.get(*number)) {
                         out.push_str(excerpt.original(start..end));
                     }
                 }
-                Part::LineBreak => out.push_str(match matched_lines.next() {
-                    Some(line) if line.ends_with("\r\n") => "\r\n",
-                    Some(line) if line.ends_with('\n') => "\n",
-                    _ => self.ending.text(),
-                }),
+                Part::LineBreak => {
+                    // In a file with mixed endings, a line whose break is matched and written again keeps its own.
+                    out.push_str(
+                        match excerpt.original(found.clone()).split_inclusive('\n').nth(line_breaks) {
+                            Some(line) if line.ends_with("\r\n") => "\r\n",
+                            Some(line) if line.ends_with('\n') => "\n",
+                            _ => self.ending.text(),
+                        },
+                    );
+                    line_breaks += 1;
+                }
             }
         }
     }

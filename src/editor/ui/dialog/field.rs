@@ -10,9 +10,13 @@ use crate::editor::ui::theme::{Theme, over};
 use crate::editor::workspace::Area;
 use crate::editor::workspace::layout::Glyphs;
 use crate::screen::Frame;
+use crate::text::LineEnding;
 
 /// The text area counts columns in 16 bits.
 const LONGEST: usize = 8000;
+
+/// Stands for a line break inside the text area, which would otherwise start a second line. It is drawn as an arrow.
+const BREAK: &str = "\u{b}";
 
 /// A field's place among earlier entries.
 struct Recall {
@@ -26,14 +30,26 @@ struct Recall {
 
 pub struct Field {
     area: TextArea<'static>,
+    /// What the area holds, with its line breaks as LFs.
+    text: String,
+    takes_lines: bool,
     recall: Option<Recall>,
 }
 
 impl Field {
+    /// Of a pasted text it takes the first line.
     pub fn new(text: &str) -> Self {
-        let mut field = Self { area: TextArea::default(), recall: None };
-        field.area.set_hard_tab_indent(true);
-        field.insert(text);
+        Self::holding(text, false)
+    }
+
+    /// Takes line breaks too, by pasting or by Alt+Enter.
+    pub fn of_lines(text: &str) -> Self {
+        Self::holding(text, true)
+    }
+
+    fn holding(text: &str, takes_lines: bool) -> Self {
+        let mut field = Self { area: TextArea::default(), text: String::new(), takes_lines, recall: None };
+        field.set_text(text);
         field
     }
 
@@ -51,11 +67,13 @@ impl Field {
     }
 
     pub fn text(&self) -> &str {
-        &self.area.lines()[0]
+        &self.text
     }
 
     pub fn set_text(&mut self, text: &str) {
-        self.area = Self::new(text).area;
+        self.area = TextArea::default();
+        self.area.set_hard_tab_indent(true);
+        self.insert(text);
     }
 
     /// Returns the text, and adds it to the history.
@@ -97,9 +115,19 @@ impl Field {
     }
 
     fn insert(&mut self, text: &str) {
-        let line = text.split(['\r', '\n']).find(|line| !line.is_empty()).unwrap_or_default();
-        let room = LONGEST.saturating_sub(self.text().len());
+        let line = if self.takes_lines {
+            LineEnding::Lf.impose_on(text).replace('\n', BREAK)
+        } else {
+            text.split(['\r', '\n']).find(|line| !line.is_empty()).unwrap_or_default().into()
+        };
+        let room = LONGEST.saturating_sub(self.area.lines()[0].len());
         self.area.insert_str(&line[..line.floor_char_boundary(room)]);
+        self.read_area();
+    }
+
+    fn read_area(&mut self) {
+        let held = &self.area.lines()[0];
+        self.text = if self.takes_lines { held.replace(BREAK, "\n") } else { held.clone() };
     }
 
     fn press(&mut self, key: Key, ui: &Ui) {
@@ -110,10 +138,12 @@ impl Field {
             (Some(Command::Cursors(CursorCommand::SelectAll)), _) => self.area.select_all(),
             (_, KeyCode::Char('u')) if key.ctrl => _ = self.area.delete_line_by_head(),
             (_, KeyCode::Char(c)) if key.typed().is_some() => self.insert(&c.to_string()),
+            (_, KeyCode::Enter) if key.alt && self.takes_lines => self.insert("\n"),
             (_, KeyCode::Tab) => self.insert("\t"),
             (_, KeyCode::Up | KeyCode::Down) => self.recall(key.code == KeyCode::Up, ui),
             _ => _ = self.area.input(editing_key(key)),
         }
+        self.read_area();
     }
 
     /// Draws `label`, the text with the cursor in view, and `note` at the right if it fits.
@@ -124,7 +154,7 @@ impl Field {
         let area = line.after_cols(after_label.col - line.col);
 
         // The text area counts characters, and we count bytes.
-        let text = self.text();
+        let text = &self.text.replace('\n', "↵");
         let offset = |chars: usize| text.char_indices().nth(chars).map_or(text.len(), |(at, _)| at);
         let cursor = offset(self.area.cursor().1);
         let hidden_cols = usize::from(width_of(&text[..cursor]).saturating_sub(area.cols.saturating_sub(1)));

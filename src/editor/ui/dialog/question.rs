@@ -9,10 +9,12 @@ use crate::editor::ui::state::Scene;
 use crate::screen::Frame;
 use crate::text::printable;
 
+type Action = Box<dyn FnOnce(&mut Context<'_>)>;
+
 struct Answer {
     key: char,
     label: &'static str,
-    action: Box<dyn FnOnce(&mut Context<'_>)>,
+    action: Action,
 }
 
 pub struct Question {
@@ -20,11 +22,18 @@ pub struct Question {
     choices: Vec<Answer>,
     enter_takes_first: bool,
     escape_label: &'static str,
+    on_escape: Option<Action>,
 }
 
 impl Question {
     pub fn new(text: impl Into<String>) -> Self {
-        Self { text: text.into(), choices: Vec::new(), enter_takes_first: false, escape_label: "cancel" }
+        Self {
+            text: text.into(),
+            choices: Vec::new(),
+            enter_takes_first: false,
+            escape_label: "cancel",
+            on_escape: None,
+        }
     }
 
     pub fn choice(
@@ -44,6 +53,10 @@ impl Question {
 
     pub fn escape_means(self, escape_label: &'static str) -> Self {
         Self { escape_label, ..self }
+    }
+
+    pub fn on_escape(self, action: impl FnOnce(&mut Context<'_>) + 'static) -> Self {
+        Self { on_escape: Some(Box::new(action)), ..self }
     }
 
     fn chosen_by(&self, key: Key) -> Option<usize> {
@@ -69,6 +82,12 @@ impl Dialog for Question {
             return None;
         }
         Some(self)
+    }
+
+    fn cancel(self: Box<Self>, cx: &mut Context<'_>) {
+        if let Some(action) = self.on_escape {
+            action(cx);
+        }
     }
 
     fn draw(&self, scene: Scene<'_>, frame: &mut Frame) {
