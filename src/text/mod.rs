@@ -12,6 +12,7 @@ pub mod editorconfig;
 mod encode;
 pub mod folder_diff;
 mod format;
+pub mod indent;
 pub mod journal;
 pub mod load;
 pub mod paths;

@@ -2,47 +2,48 @@
 
 use std::ops::Range;
 
-use ropey::Rope;
-
-use super::lines::{edit_lines, lines_with_text};
+use super::lines::{blanks_of, edit_lines, for_lines_with_text};
 use crate::editor::ui::Context;
 use crate::editor::workspace::{Target, language};
-use crate::text::RopeExt;
 
 /// Takes the markers away if every line has them, and otherwise adds them to all.
 pub fn toggle(target: Target, cx: &mut Context<'_>) {
-    let document = &cx.workspace[target.document];
-    let text = document.text();
-    let (open, close) = language::comment_markers(document.language());
-    let lines = lines_with_text(target, cx.workspace);
-    let markers: Option<Vec<_>> = lines.iter().map(|line| markers_in(text, line, &open, &close)).collect();
-    let mut replacements = Vec::new();
-    if let Some(markers) = markers {
-        replacements.extend(markers.into_iter().flatten().map(|marker| (marker, String::new())));
-    } else {
-        // The markers stand in one column, at the least indentation.
-        let depth = lines.iter().map(|line| text.indentation(line.start).len()).min().unwrap_or(0);
-        for line in lines {
-            replacements.push((line.start + depth..line.start + depth, format!("{open} ")));
-            if !close.is_empty() {
-                replacements.push((line.end..line.end, format!(" {close}")));
-            }
+    let (open, close) = language::comment_markers(cx.workspace[target.document].language());
+    let mut are_all_comments = true;
+    // The markers stand in one column, at the least indentation.
+    let mut depth = usize::MAX;
+    for_lines_with_text(target, cx.workspace, |_, line| {
+        are_all_comments = are_all_comments && commented_text(line, &open, &close).is_some();
+        depth = depth.min(blanks_of(line).len());
+    });
+    let opening = format!("{open} ");
+    let closing = if close.is_empty() { String::new() } else { format!(" {close}") };
+    edit_lines(target, cx, |edit, start, line| {
+        let end = start + line.len();
+        if are_all_comments && let Some(inner) = commented_text(line, &open, &close) {
+            edit.replace(start + blanks_of(line).len()..start + inner.start, "");
+            edit.replace(start + inner.end..end, "");
+        } else {
+            edit.replace(start + depth..start + depth, &opening);
+            edit.replace(end..end, &closing);
         }
-    }
-    edit_lines(replacements, target, cx);
+    });
 }
 
-/// The markers at both ends of a commented line, each with the space beside it.
-fn markers_in(text: &Rope, line: &Range<usize>, open: &str, close: &str) -> Option<[Range<usize>; 2]> {
-    let start = text.indentation(line.start).end;
-    let whole = text.piece(start..line.end);
-    let after_open = whole.strip_prefix(open)?;
+/// What is left of a commented line without its markers and the space beside each.
+fn commented_text(line: &str, open: &str, close: &str) -> Option<Range<usize>> {
+    let after_open = line[blanks_of(line).len()..].strip_prefix(open)?;
+    // `///`, `//!`, `#!` and `REMOVE` only start like the marker. Taking it away would leave a stump.
+    let is_word = open.ends_with(char::is_alphabetic);
+    if after_open.starts_with(|next: char| next == '!' || open.ends_with(next) || (is_word && next != ' ')) {
+        return None;
+    }
     let body = after_open.strip_prefix(' ').unwrap_or(after_open);
     let mut inner = body;
     if !close.is_empty() {
         inner = body.trim_end().strip_suffix(close)?;
         inner = inner.strip_suffix(' ').unwrap_or(inner);
     }
-    let inner_start = line.end - body.len();
-    Some([start..inner_start, inner_start + inner.len()..line.end])
+    let start = line.len() - body.len();
+    Some(start..start + inner.len())
 }

@@ -7,24 +7,48 @@ use ropey::Rope;
 use crate::editor::ui::Context;
 use crate::editor::ui::command::Direction;
 use crate::editor::workspace::{Draft, Target, Workspace};
-use crate::text::{Bias, Edit, RopeExt, Selection};
+use crate::text::{Bias, Edit, EditBuilder, RopeExt, Selection};
 
 /// The runs of lines that the cursors touch.
 pub fn line_runs(target: Target, workspace: &Workspace) -> Vec<Range<usize>> {
     workspace[target.view].selections.line_runs(workspace[target.document].text())
 }
 
-/// The bytes of the selected lines without the blank ones, unless there are no others.
-pub fn lines_with_text(target: Target, workspace: &Workspace) -> Vec<Range<usize>> {
+/// Gives `visit` the start and the text of each selected line but the blank ones, unless there are no others.
+pub fn for_lines_with_text(target: Target, workspace: &Workspace, mut visit: impl FnMut(usize, &str)) {
     let text = workspace[target.document].text();
-    let all = || line_runs(target, workspace).into_iter().flatten().map(|line| text.line_range(line));
-    let with_text: Vec<_> = all().filter(|line| text.indentation(line.start) != *line).collect();
-    if with_text.is_empty() { all().collect() } else { with_text }
+    let runs = line_runs(target, workspace);
+    let mut has_text = false;
+    for run in &runs {
+        text.for_each_line(run.clone(), |start, line| {
+            if blanks_of(line).len() < line.len() {
+                has_text = true;
+                visit(start, line);
+            }
+        });
+    }
+    if !has_text {
+        for run in runs {
+            text.for_each_line(run, &mut visit);
+        }
+    }
 }
 
-/// A selection that starts at a change takes the change in, so whole selected lines stay whole.
-pub fn edit_lines(replacements: Vec<(Range<usize>, String)>, target: Target, cx: &mut Context<'_>) {
-    let edit = Edit::new(cx.workspace[target.document].text(), replacements);
+/// The spaces and tabs that a line starts with.
+pub fn blanks_of(line: &str) -> &str {
+    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+}
+
+/// Makes one edit of what `change` does to each line of `for_lines_with_text`. A selection that starts at a change
+/// takes the change in, so whole selected lines stay whole.
+pub fn edit_lines(
+    target: Target,
+    cx: &mut Context<'_>,
+    mut change: impl FnMut(&mut EditBuilder<'_>, usize, &str),
+) {
+    let mut edit = EditBuilder::new(cx.workspace[target.document].text());
+    for_lines_with_text(target, cx.workspace, |start, line| change(&mut edit, start, line));
+    let edit = edit.finish();
     let after = cx.workspace[target.view].selections.map(|selection| {
         let bias = if selection.is_empty() { Bias::After } else { Bias::Before };
         Selection::new(edit.map(selection.anchor, bias), edit.map(selection.head, bias))

@@ -16,6 +16,7 @@ mod typing;
 use std::time::Instant;
 
 use changes::ChangeMarks;
+use indentation::FreshLines;
 pub use panes::PaneScreen;
 use streak::{Streak, Streaks};
 
@@ -28,6 +29,7 @@ use crate::text::Travel;
 #[derive(Default)]
 pub struct Editing {
     streaks: Streaks,
+    fresh_lines: Option<FreshLines>,
     marks: ChangeMarks,
 }
 
@@ -44,7 +46,7 @@ impl Layer for Editing {
         let previous = self.streaks.previous(target, cx.ui);
         let mut streak = None;
         match command {
-            Command::Edit(command) => streak = edit(command, previous, target, cx),
+            Command::Edit(command) => streak = edit(command, previous, &mut self.fresh_lines, target, cx),
             Command::Cursors(command) => streak = use_cursors(command, previous, target, cx),
             Command::Move(motion) => {
                 motion::move_cursors(motion, cx.workspace[target.view].is_marking, target, cx)
@@ -82,6 +84,7 @@ impl Layer for Editing {
     }
 
     fn when_quiet(&mut self, _: Option<Target>, cx: &mut Context<'_>) {
+        self.fresh_lines = self.fresh_lines.take().and_then(|lines| lines.tidy_if_left(cx));
         self.marks.catch_up(cx);
     }
 
@@ -94,6 +97,7 @@ impl Layer for Editing {
 fn edit(
     command: EditCommand,
     previous: Option<Streak>,
+    fresh_lines: &mut Option<FreshLines>,
     target: Target,
     cx: &mut Context<'_>,
 ) -> Option<Streak> {
@@ -113,7 +117,7 @@ fn edit(
         EditCommand::Tab => return typing::tab(previous, target, cx),
         EditCommand::Indent => indentation::indent_lines(target, cx),
         EditCommand::Outdent => indentation::outdent_lines(target, cx),
-        EditCommand::Newline => indentation::newline(target, cx),
+        EditCommand::Newline => *fresh_lines = indentation::newline(target, cx),
         EditCommand::Delete(direction) => return typing::delete(direction, previous, target, cx),
         EditCommand::DeleteWord(direction) => typing::delete_word(direction, target, cx),
     }

@@ -16,13 +16,31 @@ pub fn type_char(c: char, previous: Option<Streak>, target: Target, cx: &mut Con
     // A word and the blanks after it are one undo step.
     let continues = match previous {
         Some(Streak::Typed(Class::Blank)) => class == Class::Blank,
-        Some(Streak::Typed(_)) => true,
+        Some(Streak::Typed(_) | Streak::Realigned(_)) => true,
         _ => false,
     };
+    let mut streak = Streak::Typed(class);
+    let is_only_cursor = cx.workspace[target.view].selections.all().len() == 1;
     type_at_cursors(target, continues, cx, |spot| {
-        indentation::realigned_by(c, spot).unwrap_or_else(|| Typed::over(spot.selection.range(), c))
+        // `fi=1` and `done-list` are no keywords either, but `end)` and `fi;` are.
+        if let Some(Streak::Realigned(earlier)) = &previous
+            && (class == Class::Word || matches!(c, '=' | '-' | ':'))
+        {
+            return indentation::typed_with(earlier, c, spot);
+        }
+        // With several cursors, a word could not be taken back to each line's own indentation.
+        if (is_only_cursor || class != Class::Word)
+            && let Some(wanted) = indentation::realigned_by(c, spot)
+        {
+            if class == Class::Word {
+                streak =
+                    Streak::Realigned(spot.text.piece(spot.text.indentation(spot.selection.head)).into());
+            }
+            return indentation::typed_with(&wanted, c, spot);
+        }
+        Typed::over(spot.selection.range(), c)
     });
-    Some(Streak::Typed(class))
+    Some(streak)
 }
 
 pub fn tab(previous: Option<Streak>, target: Target, cx: &mut Context<'_>) -> Option<Streak> {

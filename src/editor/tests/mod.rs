@@ -9,6 +9,7 @@ mod commands;
 mod comparing;
 mod display;
 mod focus;
+mod indenting;
 mod random;
 mod random_jobs;
 mod searching;

@@ -27,6 +27,7 @@ impl IndentUnit {
         let mut steps_of_width = [0; WIDEST_STEP + 1];
         let mut tab_steps = 0;
         let mut previous_depth = 0;
+        let mut is_in_a_list = false;
         for line in text.piece(0..text.floor_char(SAMPLE_BYTES)).lines() {
             let content = line.trim_start_matches([' ', '\t']);
             // The stars of a block comment are indented by one space in any style.
@@ -34,12 +35,15 @@ impl IndentUnit {
                 continue;
             }
             let depth = line.len() - content.len();
-            if line.starts_with('\t') {
+            if is_in_a_list {
+                // After a comma, a deeper line is lined up with a bracket, which says nothing of the step.
+            } else if line.starts_with('\t') {
                 tab_steps += usize::from(depth > previous_depth);
             } else if let Some(count) = steps_of_width.get_mut(depth.saturating_sub(previous_depth)) {
                 *count += 1;
             }
             previous_depth = depth;
+            is_in_a_list = content.ends_with(',');
         }
         // A step of one is alignment. Going from wide to narrow gives a tie to the narrower.
         let width = (2..=WIDEST_STEP).rev().max_by_key(|&width| steps_of_width[width])?;

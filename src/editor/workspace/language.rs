@@ -55,6 +55,13 @@ mod tests {
     }
 
     #[test]
+    fn the_indentation_table_names_real_languages() {
+        let names = crate::text::indent::Rules::language_names();
+        let unknown: Vec<_> = names.filter(|name| syntaxes().find_syntax_by_name(name).is_none()).collect();
+        assert!(unknown.is_empty(), "{unknown:?}");
+    }
+
+    #[test]
     fn languages_are_known_by_name_and_first_line() {
         let name =
             |path: &str, text: &str| detect(Some(Path::new(path)), &text.into()).map(|s| s.name.as_str());

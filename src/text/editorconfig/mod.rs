@@ -1,5 +1,4 @@
 //! What a project's `.editorconfig` files ask of one file.
-#![allow(dead_code, reason = "the editor does not read this yet")]
 
 mod glob;
 mod pairs;
