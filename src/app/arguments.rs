@@ -1,7 +1,7 @@
 //! The command line.
 
 use std::ffi::{OsStr, OsString};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{CommandFactory, FromArgMatches, Parser, ValueEnum, ValueHint};
 
@@ -111,7 +111,7 @@ impl Arguments {
             } else if may_be_option && operand == "-" {
                 targets.push(Target { path: None, place: pending.take() });
             } else {
-                let (path, place) = split_place(operand);
+                let (path, place) = Place::split_from(operand);
                 targets.push(Target { path: Some(path), place: place.or(pending.take()) });
             }
         }
@@ -131,20 +131,4 @@ fn plus_line(operand: &OsStr) -> Option<Place> {
         "" => Some(Place { line: usize::MAX, column: 1 }),
         place => place.parse().ok(),
     }
-}
-
-/// Reads `FILE:LINE:COL`, with or without the colon that grep puts after it. The longest name that exists wins.
-fn split_place(operand: &OsStr) -> (PathBuf, Option<Place>) {
-    let exists = |path: &Path| path.symlink_metadata().is_ok();
-    let bytes = operand.as_encoded_bytes();
-    let bytes = bytes.strip_suffix(b":").unwrap_or(bytes);
-    let mut reading = (PathBuf::from(operand), None);
-    for colon in memchr::memrchr_iter(b':', bytes).take(2).filter(|&colon| colon > 0) {
-        let place = str::from_utf8(&bytes[colon + 1..]).ok().and_then(|place| place.parse().ok());
-        if exists(&reading.0) || place.is_none() {
-            break;
-        }
-        reading = (platform::path_from_bytes(&bytes[..colon]), place);
-    }
-    reading
 }

@@ -85,7 +85,6 @@ impl Buffer {
     /// stays valid and the buffer is no more modified than before.
     ///
     /// `format` is what detection makes of all that has arrived. It is taken unless the user has chosen another.
-    #[allow(dead_code, reason = "the editor does not stream yet")]
     pub fn append(&mut self, more: Rope, format: Format) {
         self.text.append(more);
         self.revision += 1;

@@ -46,7 +46,6 @@ impl Change {
     }
 
     /// Where it lies after the whole edit.
-    #[allow(dead_code, reason = "the editor does not ask yet")]
     pub fn new_range(&self) -> Range<usize> {
         self.new.clone()
     }
@@ -253,6 +252,7 @@ impl<'a> EditBuilder<'a> {
 const DIGIT_BITS: usize = 6;
 const MORE: usize = 1 << DIGIT_BITS;
 
+#[inline]
 fn put_number(packed: &mut String, mut number: usize) {
     while number >= MORE {
         packed.push(char::from((number % MORE + MORE) as u8));
@@ -261,6 +261,7 @@ fn put_number(packed: &mut String, mut number: usize) {
     packed.push(char::from(number as u8));
 }
 
+#[inline]
 fn take_number(packed: &mut &str) -> usize {
     let mut number = 0;
     for (index, byte) in packed.bytes().map(usize::from).enumerate() {
@@ -273,6 +274,7 @@ fn take_number(packed: &mut &str) -> usize {
     number
 }
 
+#[inline]
 fn take_text<'a>(packed: &mut &'a str) -> &'a str {
     let length = take_number(packed);
     let (text, rest) = packed.split_at(length);

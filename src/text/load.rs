@@ -165,7 +165,6 @@ impl Loader {
 
     /// The text decoded since the last call, which [`Loader::finish`] then leaves out, and the format so far.
     /// `flush` is for a pipe that has paused: it also decodes what is waiting, up to an incomplete character.
-    #[allow(dead_code, reason = "the editor does not stream yet")]
     pub fn take(&mut self, flush: bool) -> (Rope, Format) {
         if flush && !self.decoder.would_guess_early(&self.waiting) {
             self.decode(false);
@@ -195,13 +194,4 @@ pub fn read(
     let mut loader = Loader::new(reading, limit);
     let whole = for_each_block(source, |block| loader.push(block).map(&mut go_on))?;
     Ok(whole.then(|| loader.finish()))
-}
-
-/// The start of a large file, to show while the rest is read.
-pub fn read_start(source: impl Read, reading: Reading) -> io::Result<(Rope, Format)> {
-    let mut start = Vec::with_capacity(BLOCK / 2);
-    source.take(BLOCK as u64 / 2).read_to_end(&mut start)?;
-    let mut decoder = Decoder::new(reading);
-    let text = Rope::from_str(&decoder.decode(&start, false).0);
-    Ok((text, decoder.format()))
 }

@@ -158,3 +158,63 @@ fn a_bad_line_in_editorconfig_is_named_and_the_file_still_opens() {
     terminal.wait_for("Not using .editorconfig").wait_for(".editorconfig:3").send("\ta").save_and_quit();
     assert_eq!(sandbox.read("f"), "\ta");
 }
+
+#[test]
+fn the_picker_opens_a_file_at_the_line_after_its_name() {
+    let sandbox = Sandbox::with("src/m.py", "a\nbcd\ne\n");
+    for (typed, place) in [("src/m.py:2", "2:1"), ("mpy:2:3", "2:3"), ("./src/m.py:3:", "3:1")] {
+        let mut terminal = sandbox.start(&["."]);
+        terminal
+            .wait_for("src/m.py")
+            .send(typed)
+            .send("\r")
+            .wait_for("bcd")
+            .wait_for(&format!("src/m.py   {place}"));
+    }
+}
+
+/// Stands in for sudo: it asks on the terminal, and for the right word runs the command with the folder unlocked.
+const SUDO: &str = r#"#!/bin/sh
+printf 'Password: ' > /dev/tty
+read -r word < /dev/tty
+[ "$word" = right ] || { echo 'sudo: 1 incorrect password attempt' >&2; exit 1; }
+chmod u+w locked
+exec "$@"
+"#;
+
+#[test]
+fn a_file_that_needs_root_is_saved_through_sudo_and_survives_a_wrong_password() {
+    use std::os::unix::fs::{PermissionsExt, chown};
+    use std::os::unix::process::CommandExt;
+
+    let name = "locked/$(touch pwned); a b";
+    let sandbox = Sandbox::with(name, "old\n");
+    sandbox.write("bin/sudo", SUDO);
+    let mut command = sandbox.command(crate::support::UNDULA);
+    if rustix::process::geteuid().is_root() {
+        // Root needs no sudo, so the editor runs as nobody, from a place that nobody can reach.
+        const NOBODY: u32 = 65534;
+        std::fs::copy(crate::support::UNDULA, sandbox.path("bin/undula")).unwrap();
+        command = sandbox.command(sandbox.path("bin/undula").to_str().unwrap());
+        command.uid(NOBODY).gid(NOBODY);
+        for path in
+            [sandbox.path(name), sandbox.path("locked"), sandbox.path(""), sandbox.home(), sandbox.path("..")]
+        {
+            chown(path, Some(NOBODY), Some(NOBODY)).unwrap();
+        }
+    }
+    for (path, mode) in [("bin/sudo", 0o755), (name, 0o444), ("locked", 0o555)] {
+        std::fs::set_permissions(sandbox.path(path), PermissionsExt::from_mode(mode)).unwrap();
+    }
+    command.env("PATH", format!("{}:/usr/bin:/bin", sandbox.path("bin").display())).arg(name);
+    let mut terminal = crate::support::Terminal::run(&mut command, 160, 24);
+    terminal.wait_for("old").send("new ").send(SAVE).wait_for("with sudo").send("r").wait_for("Password:");
+    terminal.send("wrong\r").wait_for("incorrect password attempt.");
+    assert_eq!(sandbox.read(name), "old\n");
+    terminal
+        .send("r")
+        .wait_until("the prompt", |terminal| terminal.screen().trim_end().ends_with("Password:"));
+    terminal.send("right\r").wait_for("Saved");
+    assert_eq!(sandbox.read(name), "new old\n");
+    assert!(!sandbox.path("pwned").exists());
+}

@@ -1,6 +1,8 @@
 use std::fs::{self, File};
 use std::io::Write;
 
+use rustix::process::Signal;
+
 use crate::support::Sandbox;
 use crate::support::keys::*;
 
@@ -87,4 +89,21 @@ fn changes_are_still_noticed_after_a_folder_above_is_replaced() {
     terminal.wait_for("second");
     sandbox.write("top/middle/f", "third\n");
     terminal.wait_for("third");
+}
+
+#[test]
+fn a_link_with_a_new_target_is_followed_and_so_is_its_journal() {
+    let sandbox = Sandbox::with("one/f", "first\n");
+    sandbox.write("two/f", "second\n");
+    let point_at = |target: &str| {
+        std::os::unix::fs::symlink(target, sandbox.path("new")).unwrap();
+        fs::rename(sandbox.path("new"), sandbox.path("current")).unwrap();
+    };
+    point_at("one");
+    let mut terminal = sandbox.edit("current/f");
+    point_at("two");
+    terminal.wait_for("second");
+    sandbox.write("two/f", "third\n");
+    terminal.wait_for("third").send("mine ").wait_for("mine").signal(Signal::TERM).wait_for_exit();
+    sandbox.start(&["two/f"]).wait_for("Recover them?").send("\r").wait_for("mine third");
 }

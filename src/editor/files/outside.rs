@@ -13,10 +13,11 @@ use ropey::Rope;
 use crate::editor::ui::command::EditCommand;
 use crate::editor::ui::dialog::Question;
 use crate::editor::ui::{Command, Context, Intent, Pending, Progress};
-use crate::editor::workspace::{Document, DocumentId, Outside, Stage};
+use crate::editor::workspace::{Document, DocumentId, Outside, Stage, Workspace};
 use crate::screen::WindowCause;
 use crate::text::difference::edit_between;
 use crate::text::load::{self, DiskVersion, Loaded, OpenError, Stamp};
+use crate::text::paths::follow_links;
 use crate::text::{ByteSize, Edit, Format, Reading, Selection};
 
 /// Programs write in several steps; this lets most of them finish.
@@ -132,8 +133,9 @@ impl DiskWatch {
 /// Starts to read the document's file if it is not a version that has been dealt with.
 fn check(id: DocumentId, cx: &mut Context<'_>) -> Option<Rereading> {
     let limit = cx.workspace.settings.max_file_size;
+    let path = cx.workspace[id].path.clone().filter(|_| cx.workspace[id].stage == Stage::Whole)?;
+    follow_new_target(id, &path, cx.workspace);
     let document = &mut cx.workspace[id];
-    let path = document.path.clone().filter(|_| document.stage == Stage::Whole)?;
     let stamp = match path.metadata() {
         Ok(metadata) => Stamp::of(&metadata),
         Err(error) if error.kind() == ErrorKind::NotFound && document.disk.is_some() => {
@@ -155,6 +157,26 @@ fn check(id: DocumentId, cx: &mut Context<'_>) -> Option<Rereading> {
     let pending =
         cx.agenda.workers.start(None, move |progress| read_fresh(&path, reading, limit, own, progress));
     Some(Rereading { document: id, revision: document.revision(), known: document.disk, stamp, pending })
+}
+
+/// If a link on the way now leads elsewhere, the journal moves along, since it is found by the file's real path.
+fn follow_new_target(id: DocumentId, path: &Path, workspace: &mut Workspace) {
+    let document = &mut workspace[id];
+    // While the link is missing or dangles, it may be half way through being replaced.
+    if !path.exists() || document.real_path == follow_links(path).ok() {
+        return;
+    }
+    let old_journal = document.journal.take();
+    document.set_path(Some(path));
+    let Some(old_journal) = old_journal else { return };
+    document.has_tried_journal = false;
+    workspace.start_journal(id);
+    let document = &mut workspace[id];
+    if document.journal.as_ref().is_some_and(|journal| journal.flusher()()) {
+        old_journal.discard();
+    } else if let Some(failed) = document.journal.replace(old_journal) {
+        failed.discard();
+    }
 }
 
 impl Rereading {

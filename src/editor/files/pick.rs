@@ -7,6 +7,7 @@ use std::rc::Rc;
 use crate::clones::{Listing, project_files};
 use crate::editor::ui::dialog::{Item, Picker, expand_home, looks_like_path};
 use crate::editor::ui::{Context, Intent, Subject};
+use crate::editor::workspace::Place;
 use crate::text::printable_path;
 
 /// Keeps the picker's memory within bounds when it is opened on a whole disk.
@@ -23,12 +24,14 @@ pub fn pick_file(folder: &Path, cx: &mut Context<'_>) {
     });
     let title =
         if folder == Path::new(".") { "Open".into() } else { format!("Open in {}", printable_path(folder)) };
-    let picker =
-        Picker::new(title, items, move |cx, index| cx.ask(Intent::Open(paths.borrow()[index].clone(), None)));
+    let open_listed = move |cx: &mut Context<'_>, index: usize, place| {
+        cx.ask(Intent::Open(paths.borrow()[index].clone(), place))
+    };
     let folder = folder.to_owned();
-    let picker = picker.or_path(move |cx, typed| {
-        let path = if looks_like_path(typed) { expand_home(typed) } else { folder.join(typed) };
-        cx.ask(Intent::Open(without_dot(&path), None));
+    let picker = Picker::of_files(title, items, open_listed, move |cx, typed| {
+        let name = if looks_like_path(typed) { expand_home(typed) } else { folder.join(typed) };
+        let (path, place) = Place::split_from(name.as_os_str());
+        cx.ask(Intent::Open(without_dot(&path), place));
     });
     cx.open_dialog(Subject::Nothing, picker);
 }

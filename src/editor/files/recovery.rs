@@ -14,6 +14,7 @@ use crate::editor::ui::{Context, Intent, Subject};
 use crate::editor::workspace::{Document, DocumentId, Stage, Workspace};
 use crate::text::difference::edit_between;
 use crate::text::journal::{self, Orphan, Recovered};
+use crate::text::load::describe;
 use crate::text::{Format, Selection, printable_path};
 
 /// When a document first has the focus, it gets its journal and is offered what earlier ones hold.
@@ -48,6 +49,13 @@ fn look_for_orphans(id: DocumentId, cx: &mut Context<'_>) {
     for path in survey.unreadable {
         cx.ui
             .fail(format!("{} holds unsaved edits that only a newer undula can read", printable_path(&path)));
+    }
+    for (path, error) in survey.failures {
+        cx.ui.fail(format!(
+            "Cannot look for unsaved edits in {}: {}",
+            printable_path(&path),
+            describe(&error)
+        ));
     }
     if survey.orphans.is_empty() {
         return;
@@ -205,7 +213,10 @@ pub fn abandon(workspace: &mut Workspace, may_be_saving: bool) -> Vec<String> {
     for document in workspace.documents_mut() {
         let Some(journal) = document.journal.take() else { continue };
         if document.buffer.is_modified() {
-            kept.push(document.name());
+            // Nothing is promised that has not reached the disk.
+            if journal.flusher()() {
+                kept.push(document.name());
+            }
         } else if !may_be_saving {
             // During a save it has to stay, since it is what finds the backup.
             journal.discard();

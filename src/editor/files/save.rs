@@ -1,17 +1,22 @@
 //! Saving, with the questions that it can raise.
 
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::sync::mpsc::channel;
+
+use ropey::Rope;
 
 use super::formats::convert_encoding;
 use super::outside::conflict_question;
 use crate::editor::ui::command::FileCommand;
 use crate::editor::ui::dialog::{Field, Prompt, Question, expand_home};
-use crate::editor::ui::{Command, Context, Intent, Progress};
+use crate::editor::ui::{Command, Context, Intent, Progress, Request};
 use crate::editor::workspace::{DocumentId, Stage, Workspace};
-use crate::text::load::{DiskVersion, describe};
-use crate::text::save::{Expected, Save, SaveError, Step, follow_links};
+use crate::platform;
+use crate::text::load::DiskVersion;
+use crate::text::paths::follow_links;
+use crate::text::save::{Expected, Save, SaveError, Step};
 use crate::text::{Edit, Encoding, Format, RopeExt, journal, printable_path};
 
 /// What a save is on the way to, such as closing. It runs only if the save succeeds.
@@ -60,49 +65,99 @@ pub fn ask_save_as(id: DocumentId, after: AfterSave, cx: &mut Context<'_>) {
     cx.open_dialog(id, prompt.for_path());
 }
 
+/// All that a save needs, to be carried away from the editor's thread.
+struct Parcel {
+    path: PathBuf,
+    text: Rope,
+    format: Format,
+    expected: Expected,
+    override_read_only: bool,
+    token: String,
+    backup_folder: Option<PathBuf>,
+    /// Waits until the journal knows of the save.
+    flush_journal: Option<Box<dyn FnOnce() -> bool + Send>>,
+}
+
+impl Parcel {
+    fn deliver(mut self, progress: &Progress, run: impl FnOnce(&Save<'_>) -> Outcome) -> Outcome {
+        if let Some(flush) = self.flush_journal.take() {
+            flush();
+        }
+        let before = |step| match step {
+            Step::Write(done) if !progress.reach(done as usize) => Err(io::Error::other("stopped")),
+            _ => Ok(()),
+        };
+        run(&Save {
+            path: &self.path,
+            text: &self.text,
+            format: self.format,
+            expected: self.expected,
+            override_read_only: self.override_read_only,
+            token: &self.token,
+            backup_folder: self.backup_folder.as_deref(),
+            before: &before,
+        })
+    }
+}
+
+type Outcome = Result<DiskVersion, SaveError>;
+
 impl Attempt {
-    fn write(self, cx: &mut Context<'_>) {
-        tidy(self.id, cx.workspace);
-        let backup_folder = cx.workspace.recovery.folder.clone();
-        let document = &mut cx.workspace[self.id];
+    fn pack(&self, workspace: &mut Workspace) -> Parcel {
+        tidy(self.id, workspace);
+        let backup_folder = workspace.recovery.folder.clone();
+        let document = &mut workspace[self.id];
         // What is saved must be all that the buffer holds, so a pipe is read no further.
         document.stage = Stage::Whole;
-        let text = document.text().clone();
-        let format = document.buffer.format();
-        let length = text.len_bytes();
-        let mut token = journal::unique_token(None);
-        let mut flush = None;
-        if let Some(journal) = &mut document.journal {
-            token = journal.token().into();
-            journal.record_saving(&text, format);
-            flush = Some(journal.flusher());
-        }
-        let Self { path, expected, override_read_only, .. } = self.clone();
-        let work = move |progress: &Progress| {
-            if let Some(flush) = flush {
-                flush();
-            }
-            let before = |step| match step {
-                Step::Write(done) if !progress.reach(done as usize) => Err(io::Error::other("stopped")),
-                _ => Ok(()),
-            };
-            let backup_folder = backup_folder.as_deref();
-            Save {
-                path: &path,
-                text: &text,
-                format,
-                expected,
-                override_read_only,
-                token: &token,
-                backup_folder,
-                before: &before,
-            }
-            .run()
+        let mut parcel = Parcel {
+            path: self.path.clone(),
+            text: document.text().clone(),
+            format: document.buffer.format(),
+            expected: self.expected,
+            override_read_only: self.override_read_only,
+            token: journal::unique_token(None),
+            backup_folder,
+            flush_journal: None,
         };
-        cx.foreground(self.id, "Saving", Some(length), work, move |cx, outcome| match outcome {
+        if let Some(journal) = &mut document.journal {
+            parcel.token = journal.token().into();
+            journal.record_saving(&parcel.text, parcel.format);
+            parcel.flush_journal = Some(Box::new(journal.flusher()));
+        }
+        parcel
+    }
+
+    fn write(self, cx: &mut Context<'_>) {
+        let parcel = self.pack(cx.workspace);
+        let length = parcel.text.len_bytes();
+        let work = move |progress: &Progress| parcel.deliver(progress, |save| save.run());
+        cx.foreground(self.id, "Saving", Some(length), work, move |cx, outcome| self.conclude(outcome, cx));
+    }
+
+    /// The terminal is handed over while `tool` runs, since it may ask for a password there.
+    fn write_as_root(self, tool: PathBuf, cx: &mut Context<'_>) {
+        let parcel = self.pack(cx.workspace);
+        let (sender, receiver) = channel();
+        cx.ui.requests.push(Request::HandOver(Box::new(move || {
+            let _ = writeln!(io::stderr(), "undula: saving {} as root", printable_path(&parcel.path));
+            let _ = sender.send(parcel.deliver(&Progress::default(), |save| save.run_as_root(&tool)));
+        })));
+        let not_run = |_| Err(SaveError::AsRoot("the terminal could not be handed over".into()));
+        let work = move |_: &Progress| receiver.recv().unwrap_or_else(not_run);
+        cx.foreground(self.id, "Saving as root", None, work, move |cx, outcome| {
+            let id = self.id;
+            let is_saved = outcome.is_ok();
+            self.conclude(outcome, cx);
+            // It is still not the user's to write.
+            cx.workspace[id].is_unwritable |= is_saved;
+        });
+    }
+
+    fn conclude(self, outcome: Outcome, cx: &mut Context<'_>) {
+        match outcome {
             Ok(version) => self.finish(version, cx),
             Err(error) => self.offer_way_out(error, cx),
-        });
+        }
     }
 
     fn finish(self, version: DiskVersion, cx: &mut Context<'_>) {
@@ -136,7 +191,9 @@ impl Attempt {
         let after = Rc::clone(&self.after);
         let elsewhere = move |cx: &mut Context<'_>| ask_save_as(id, after, cx);
         let overwriting = Self { expected: Expected::Anything, ..self.clone() };
-        let question = match error {
+        let as_root =
+            platform::privilege_tool().filter(|_| error.needs_root()).map(|tool| (tool, self.clone()));
+        let mut question = match error {
             SaveError::Changed if is_own_file => {
                 conflict_question(id, cx).choice('o', "overwrite", |cx| overwriting.write(cx))
             }
@@ -158,6 +215,11 @@ impl Attempt {
                 .enter_takes_first(),
             _ => failure.choice('s', "save as another name", elsewhere).enter_takes_first(),
         };
+        if let Some((tool, attempt)) = as_root {
+            let label =
+                if tool.ends_with("doas") { "save as root with doas" } else { "save as root with sudo" };
+            question = question.choice('r', label, |cx| attempt.write_as_root(tool, cx));
+        }
         // Writing in place and going back moves the file's time stamp, which is nobody else's doing.
         cx.ask(Intent::CheckDisk);
         cx.open_dialog(id, question);
@@ -166,7 +228,7 @@ impl Attempt {
     fn write_in_new_folder(self, folder: &Path, cx: &mut Context<'_>) {
         match std::fs::create_dir_all(folder) {
             Ok(()) => self.write(cx),
-            Err(error) => cx.fail(format!("Cannot create {}: {}", printable_path(folder), describe(&error))),
+            Err(error) => self.offer_way_out(SaveError::NoFolder(folder.into(), error), cx),
         }
     }
 

@@ -97,7 +97,6 @@ pub fn has_open(process: u32, file: &Metadata) -> Option<bool> {
 }
 
 /// The program that runs a command as root, if one is installed and we are not root already.
-#[allow(dead_code, reason = "the editor does not offer sudo yet")]
 pub fn privilege_tool() -> Option<PathBuf> {
     if rustix::process::geteuid().is_root() {
         return None;

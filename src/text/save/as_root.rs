@@ -3,7 +3,6 @@
 //! `sudo tee` would empty the file before the new text has arrived. The second undula makes an ordinary save
 //! instead, so a whole version is on disk throughout. No shell is involved: the name is one argument, and the text
 //! comes through a pipe behind a line with its hash, so that a text cut short is never saved.
-#![allow(dead_code, reason = "the editor does not offer sudo yet")]
 
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;

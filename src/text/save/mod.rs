@@ -17,8 +17,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::encode::{Unencodable, encode};
 use super::load::{DiskVersion, Stamp, describe, for_each_block, hash_of};
-use super::paths::folder_of;
-pub use super::paths::{follow_links, in_real_folder};
+use super::paths::{folder_of, follow_links};
 use super::{Encoding, Format, printable_path};
 use crate::platform;
 
@@ -28,6 +27,8 @@ pub enum SaveError {
     Unencodable { character: char, encoding: Encoding },
     #[error("the folder {} does not exist", printable_path(.0))]
     MissingFolder(PathBuf),
+    #[error("the folder {} cannot be created: {}", printable_path(.0), describe(.1))]
+    NoFolder(PathBuf, io::Error),
     #[error("the file is read-only")]
     ReadOnly,
     #[error("it is {0}, not a regular file")]
@@ -116,11 +117,13 @@ impl Drop for Scratch {
 
 impl SaveError {
     /// Whether root could probably do what the user could not.
-    #[allow(dead_code, reason = "the editor does not offer sudo yet")]
     pub fn needs_root(&self) -> bool {
         match self {
-            Self::ReadOnly => true,
-            Self::Io(error) | Self::NoBackup(error) => error.kind() == ErrorKind::PermissionDenied,
+            // A mistyped password deserves another try.
+            Self::ReadOnly | Self::AsRoot(_) => true,
+            Self::Io(error) | Self::NoBackup(error) | Self::NoFolder(_, error) => {
+                error.kind() == ErrorKind::PermissionDenied
+            }
             _ => false,
         }
     }

@@ -14,7 +14,7 @@ use crate::editor::ui::paint::{fill, print_in, width_of};
 use crate::editor::ui::pointer::{clicked, wheel_rows};
 use crate::editor::ui::state::Scene;
 use crate::editor::ui::theme::{Theme, over};
-use crate::editor::workspace::Area;
+use crate::editor::workspace::{Area, Place};
 use crate::screen::Frame;
 
 const MOST_ROWS: u16 = 14;
@@ -22,7 +22,7 @@ const MOST_ROWS: u16 = 14;
 const KEY_PATIENCE: Duration = Duration::from_millis(8);
 const ENTER_PATIENCE: Duration = Duration::from_millis(500);
 
-type AcceptItem = Box<dyn FnOnce(&mut Context<'_>, usize)>;
+type AcceptItem = Box<dyn FnOnce(&mut Context<'_>, usize, Option<Place>)>;
 type AcceptPath = Box<dyn Fn(&mut Context<'_>, &str)>;
 
 pub struct Picker {
@@ -57,14 +57,35 @@ impl Picker {
             first_shown: 0,
             list: Area::default(),
             arranged_at: Instant::now(),
-            accept: Box::new(accept),
+            accept: Box::new(|cx, index, _| accept(cx, index)),
             accept_path: None,
         }
     }
 
-    /// Also takes a typed path, and a name that matches nothing.
-    pub fn or_path(self, accept_path: impl Fn(&mut Context<'_>, &str) + 'static) -> Self {
-        Self { accept_path: Some(Box::new(accept_path)), ..self }
+    /// A list of files. `accept` also gets the `:LINE:COLUMN` typed after the name, and `accept_path` gets a typed
+    /// path, or a name that matches nothing.
+    pub fn of_files(
+        title: impl Into<String>,
+        items: impl IntoIterator<Item = Item, IntoIter: 'static>,
+        accept: impl FnOnce(&mut Context<'_>, usize, Option<Place>) + 'static,
+        accept_path: impl Fn(&mut Context<'_>, &str) + 'static,
+    ) -> Self {
+        Self {
+            accept: Box::new(accept),
+            accept_path: Some(Box::new(accept_path)),
+            ..Self::new(title, items, |_, _| {})
+        }
+    }
+
+    /// What the entries are matched against, and the place in a file that follows it.
+    fn split_query(&self) -> (String, Option<Place>) {
+        let query = self.field.text();
+        if self.accept_path.is_none() {
+            return (query.into(), None);
+        }
+        // The list must not empty between the colon and the first digit.
+        let (name, place) = Place::split_from(query.trim_end_matches(':').as_ref());
+        (name.to_string_lossy().into(), place)
     }
 
     fn count(&self) -> usize {
@@ -76,7 +97,8 @@ impl Picker {
         let is_path = self.accept_path.is_some() && looks_like_path(query);
         self.completions = is_path.then(|| paths::completions(query));
         self.selected = 0;
-        self.ranking.set_query(query);
+        let (name, _) = self.split_query();
+        self.ranking.set_query(&name);
         self.ranking.catch_up(Instant::now() + KEY_PATIENCE);
     }
 
@@ -93,7 +115,8 @@ impl Picker {
             }
             self.ranking.sort();
             if let Some(index) = self.ranking.index(self.selected) {
-                (self.accept)(cx, index);
+                let (_, place) = self.split_query();
+                (self.accept)(cx, index, place);
                 return None;
             }
         }
