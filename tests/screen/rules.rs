@@ -253,3 +253,19 @@ fn no_change_of_pen_has_over_sixteen_parameters() {
     let sent = sent(Capabilities::full(), &text(&[]), &frame);
     assert!(sent.split("\x1b[").all(|sequence| sequence.split(';').count() <= 16), "{sent:?}");
 }
+
+/// Many terminals draw the cursor in the text colour of its cell.
+#[test]
+fn the_cursor_does_not_vanish_on_a_blank_of_a_dark_theme() {
+    let theme = Style::new().fg(Color::Indexed(252)).bg(Color::Indexed(235));
+    let mut frame = text(&[]);
+    for row in 0..6 {
+        frame.fill(0, row, 40, theme);
+    }
+    let mut rig = crate::emulators::Rig::new(
+        vt100::Parser::new(6.try_into().unwrap(), 40.try_into().unwrap(), 0),
+        Capabilities::xterm(),
+    );
+    rig.show(&frame);
+    assert_eq!(rig.emulator.cell(20, 3).1, theme);
+}

@@ -251,7 +251,7 @@ impl PathSearch<'_> {
         }
     }
 
-    /// If the erase needs another pen, the pen of the text after it may do as well as the bare one.
+    /// If the erase needs another pen, the pen of the text after it may do as well as the blank's own.
     fn erase_with_each_pen(&mut self, parent: NodeId, step: PathStep, blank: GridCell, erased: Remainder) {
         let task = self.task;
         let PathNode { col, pen, .. } = self.queue[parent];

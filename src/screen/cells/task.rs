@@ -78,7 +78,7 @@ impl RowTask<'_> {
         remainder.erased(col, end, blank)
     }
 
-    /// `pen` if it erases to `blank`, or else the bare pen that does.
+    /// `pen` if it erases to `blank`, or else the blank's own pen.
     pub fn pen_to_erase(&self, pen: Pen, blank: GridCell) -> Pen {
         if self.interner.erases_to(pen) == blank { pen } else { blank.pen() }
     }

@@ -107,7 +107,12 @@ impl Grids {
                 if glyph.is_cluster() {
                     glyph = glyph.with_cluster_number(self.interner.number_cluster(old.cluster(glyph)));
                 }
-                *cell = GridCell::new(glyph, self.interner.number_pen(old.style(cell.pen())));
+                let pen = self.interner.number_pen(old.style(cell.pen()));
+                *cell = if glyph == Glyph::SPACE {
+                    self.interner.space_of(pen)
+                } else {
+                    GridCell::new(glyph, pen)
+                };
             }
             row.settle();
         }

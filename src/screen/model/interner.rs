@@ -42,6 +42,7 @@ pub(crate) struct Interner {
     pen_of_fitted: HashMap<PackedStyle, Pen>,
     /// Saves fitting the colours again for every span.
     pen_of_wanted: HashMap<PackedStyle, Pen>,
+    paper_of_background: HashMap<Color, Pen>,
     clusters: Vec<Box<str>>,
     cluster_numbers: HashMap<Box<str>, usize>,
     /// The search prices the same few changes of pen again and again.
@@ -55,6 +56,7 @@ impl Interner {
             pens: Vec::with_capacity(INITIAL_ROOM),
             pen_of_fitted: HashMap::with_capacity(INITIAL_ROOM),
             pen_of_wanted: HashMap::with_capacity(INITIAL_ROOM),
+            paper_of_background: HashMap::with_capacity(INITIAL_ROOM),
             clusters: Vec::new(),
             cluster_numbers: HashMap::new(),
             recent_prices: vec![Cell::default(); PRICE_SLOTS],
@@ -107,15 +109,27 @@ impl Interner {
         if let Some(&pen) = self.pen_of_fitted.get(&style.into()) {
             return pen;
         }
-        let background_alone = Style::new().bg(style.background);
-        let paper = if style.marks_spaces() {
-            NO_PAPER
-        } else if style == background_alone {
-            // It is its own paper.
-            Pen(self.pens.len() as u32)
-        } else {
-            self.number_pen(background_alone)
-        };
+        let paper = if style.marks_spaces() { NO_PAPER } else { self.number_paper(style) };
+        // The paper may be this very style.
+        match self.pen_of_fitted.get(&style.into()) {
+            Some(&pen) => pen,
+            None => self.add_pen(style, paper),
+        }
+    }
+
+    /// The one pen that stands for all blanks on the background of `style`.
+    fn number_paper(&mut self, style: Style) -> Pen {
+        if let Some(&paper) = self.paper_of_background.get(&style.background) {
+            return paper;
+        }
+        // Many terminals draw the cursor in the text colour of its cell, and the default one may not show on this
+        // background. So blanks get the colour of the first text that is seen on it.
+        let paper = Pen(self.pens.len() as u32);
+        self.paper_of_background.insert(style.background, paper);
+        self.add_pen(Style::new().fg(style.foreground).bg(style.background), paper)
+    }
+
+    fn add_pen(&mut self, style: Style, paper: Pen) -> Pen {
         let pen = Pen(self.pens.len() as u32);
         self.pens.push(PenEntry { style, paper });
         self.pen_of_fitted.insert(style.into(), pen);
