@@ -141,3 +141,42 @@ fn the_ink_of_a_blank_is_not_sent() {
     frame.fill(1, 0, 1, Style::new().fg(Color::Indexed(1)).with(Attributes::BOLD));
     assert_eq!(rig.show(&frame), "");
 }
+
+#[test]
+fn a_status_line_that_changes_with_every_scroll_is_reached_by_the_saved_cursor() {
+    let scrolled = |top: usize| {
+        let mut frame = page(top, 60, 20);
+        frame.fill(0, 19, 60, Style::new());
+        frame.print(0, 19, &format!("{:40}line {top}", "name"), Style::new().with(Attributes::REVERSE));
+        frame.set_cursor(Some((0, 18)));
+        frame
+    };
+    let mut rig = rig(Capabilities::xterm(), &scrolled(0));
+    let sent: Vec<String> = (1..=8).map(|top| rig.show(&scrolled(top))).collect();
+    assert!(sent[7].ends_with("\x1b88\x1b[19H"), "{sent:?}");
+}
+
+#[test]
+fn a_column_of_line_numbers_has_its_color_sent_once() {
+    let mut frame = Frame::new(50, 20);
+    for row in 0..20 {
+        let col = frame.print(0, row, &format!("{} ", 100 + row), Style::new().fg(Color::Indexed(244)));
+        frame.print(col, row, &line(row.into()), Style::new());
+    }
+    let sent = rig(Capabilities::xterm(), &Frame::new(50, 20)).show(&frame);
+    assert_eq!(sent.matches("244m").count(), 1, "{sent:?}");
+}
+
+#[test]
+fn typing_outside_the_last_scroll_region_still_inserts() {
+    let typed = |top: usize, text: &str| {
+        let mut frame = page(top, 80, 8);
+        frame.fill(0, 7, 80, Style::new());
+        frame.print(0, 7, &format!("{text}{}{}", line(50), line(51)), Style::new());
+        frame
+    };
+    let mut rig = rig(Capabilities::xterm(), &typed(0, ""));
+    let scrolls = [1, 2].map(|top| rig.show(&typed(top, ""))).concat();
+    assert!(scrolls.contains("\x1b[;7r"), "{scrolls:?}");
+    assert!(rig.show(&typed(2, "x")).len() < 16);
+}

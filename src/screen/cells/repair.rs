@@ -17,6 +17,9 @@ use crate::screen::output::scene::Scene;
 use crate::screen::picture::width::reach;
 use crate::screen::terminal::control::Control;
 
+/// About what it costs to drop the scroll region, find the cursor, and set the region again for the next scroll.
+const REGION_WORTH: usize = 30;
+
 /// The memory of the search, kept from row to row.
 #[derive(Debug, Default)]
 pub(crate) struct Repairer {
@@ -46,15 +49,19 @@ impl Repairer {
         onward: Option<Onward>,
     ) {
         let new = &scene.wanted[first.row];
-        // Wide glyphs are split by shifts on several terminals, and libvterm ignores DCH outside the region.
-        let may_shift = scene.capabilities().shift_chars
-            && old.kinds.is_simple()
-            && new.kinds.is_simple()
-            && plan.terminal.region.contains(first.row);
+        // Wide glyphs are split by shifts on several terminals.
+        let may_shift = scene.capabilities().shift_chars && old.kinds.is_simple() && new.kinds.is_simple();
         let mut offsets = std::mem::take(&mut self.offsets);
         offsets.clear();
         if may_shift {
-            offsets.extend(ShiftCandidates::find(&old.cells, &new.cells, first.col).offsets());
+            let candidates = ShiftCandidates::find(&old.cells, &new.cells, first.col);
+            // libvterm ignores a shift outside the region.
+            if !plan.terminal.region.contains(first.row) && candidates.best_gain() > REGION_WORTH {
+                plan.set_region(scene, scene.whole());
+            }
+            if plan.terminal.region.contains(first.row) {
+                offsets.extend(candidates.offsets());
+            }
         }
         if !offsets.is_empty() {
             // This lets a second shift undo the first.

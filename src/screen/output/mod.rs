@@ -1,5 +1,6 @@
 //! The plan: the commands of one refresh, with their price and their effect on the terminal.
 
+mod bookmarks;
 pub(super) mod motion;
 pub(super) mod plan;
 pub(super) mod print;

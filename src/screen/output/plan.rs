@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::motion::{Band, KnownCursor, MoveRules, Spot};
+use super::bookmarks::{self, Approach};
+use super::motion::{Band, KnownCursor, MoveRules, Route, Spot};
 use super::scene::Scene;
 use super::state::{Bookmark, TerminalState};
 use crate::screen::model::cell::{GridCell, Pen};
@@ -12,8 +13,6 @@ use crate::screen::terminal::control::{Control, PrivateMode};
 /// Frames longer than this may reach the terminal in pieces: a pseudo-terminal on macOS passes 1,024 bytes at a
 /// time, and a TCP segment about 1,400.
 const TEARING_SIZE: u32 = 1024;
-/// From a stop more rows than this from the cursor's place, the way back is no cheaper than an absolute move.
-const NEAR_ROWS: usize = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum PlannedCommand {
@@ -35,26 +34,12 @@ enum PlannedCommand {
     },
 }
 
-/// A place in the plan at which saving the cursor is an option.
-#[derive(Clone, Copy, Debug)]
-struct SavePoint {
-    command_index: usize,
-    bookmark: Bookmark,
-}
-
-/// A way to the cursor's last place that begins by restoring a saved cursor.
-#[derive(Clone, Copy)]
-struct WayBack {
-    price: u32,
-    bookmark: Bookmark,
-    /// Where the plan has to save the cursor, unless an earlier frame did.
-    save_at: Option<usize>,
-}
-
 /// A point of a plan to go back to.
 #[derive(Clone, Copy)]
 pub(crate) struct PlanCheckpoint {
-    length: usize,
+    commands: usize,
+    approaches: usize,
+    has_switched: bool,
     price: u32,
     terminal: TerminalState,
 }
@@ -62,7 +47,12 @@ pub(crate) struct PlanCheckpoint {
 #[derive(Debug, Default)]
 pub(crate) struct Plan {
     commands: Vec<PlannedCommand>,
-    save_points: Vec<SavePoint>,
+    /// Where the commands go while restores are put among them.
+    spare_commands: Vec<PlannedCommand>,
+    /// They are noted only where the saved cursor may be used.
+    approaches: Vec<Approach>,
+    /// A mode was switched since the last approach.
+    has_switched: bool,
     /// The first pen drawn with: the best guess at the first pen of the next frame.
     first_pen: Option<Pen>,
     pub price: u32,
@@ -70,35 +60,47 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    pub fn reserve(&mut self, commands: usize, rows: usize) {
+    pub fn reserve(&mut self, commands: usize) {
         self.commands.reserve(commands);
-        // One after each row, one at the start and one after the scrolls.
-        self.save_points.reserve(rows + 2);
+        self.spare_commands.reserve(commands);
+        // Something is drawn between any two.
+        self.approaches.reserve(commands / 2);
     }
 
     pub fn begin(&mut self, terminal: TerminalState) {
         self.commands.clear();
-        self.save_points.clear();
+        self.approaches.clear();
+        self.has_switched = false;
         self.first_pen = None;
         self.price = 0;
         self.terminal = terminal;
-        self.note_save_point();
     }
 
     pub fn copy_from(&mut self, other: &Self) {
         self.commands.clone_from(&other.commands);
-        self.save_points.clone_from(&other.save_points);
+        self.approaches.clone_from(&other.approaches);
+        self.has_switched = other.has_switched;
         self.first_pen = other.first_pen;
         self.price = other.price;
         self.terminal = other.terminal;
     }
 
-    pub fn checkpoint(&self) -> PlanCheckpoint {
-        PlanCheckpoint { length: self.commands.len(), price: self.price, terminal: self.terminal }
+    pub fn checkpoint(&mut self, scene: &Scene<'_>) -> PlanCheckpoint {
+        // This ends the last approach, which could not be cut back later.
+        self.note_save_point(scene);
+        PlanCheckpoint {
+            commands: self.commands.len(),
+            approaches: self.approaches.len(),
+            has_switched: self.has_switched,
+            price: self.price,
+            terminal: self.terminal,
+        }
     }
 
     pub fn roll_back(&mut self, checkpoint: PlanCheckpoint) {
-        self.commands.truncate(checkpoint.length);
+        self.commands.truncate(checkpoint.commands);
+        self.approaches.truncate(checkpoint.approaches);
+        self.has_switched = checkpoint.has_switched;
         self.price = checkpoint.price;
         self.terminal = checkpoint.terminal;
     }
@@ -123,9 +125,26 @@ impl Plan {
         self.commands.push(PlannedCommand::Cluster { glyph, length });
     }
 
-    fn insert(&mut self, index: usize, control: Control) {
+    fn push_route(&mut self, route: Route) {
+        self.price += route.price;
+        for leg in route.legs {
+            if leg != Control::Nothing {
+                self.commands.push(PlannedCommand::Control(leg));
+            }
+        }
+    }
+
+    /// Returns its price.
+    fn push_pen_change(&mut self, scene: &Scene<'_>, from: Pen, to: Pen) -> u32 {
+        let price = scene.interner.pen_price(from, to);
+        self.price += price;
+        self.commands.push(PlannedCommand::Pen { from, to });
+        price
+    }
+
+    fn prepend(&mut self, control: Control) {
         self.price += control.price();
-        self.commands.insert(index, PlannedCommand::Control(control));
+        self.commands.insert(0, PlannedCommand::Control(control));
     }
 
     pub fn move_rules(&self, scene: &Scene<'_>) -> MoveRules {
@@ -141,12 +160,9 @@ impl Plan {
         }
         let rules = self.move_rules(scene);
         let route = rules.route(from, row, col);
-        self.price += route.price;
-        for leg in route.legs {
-            if leg != Control::Nothing {
-                self.commands.push(PlannedCommand::Control(leg));
-            }
-        }
+        let start = self.commands.len();
+        self.push_route(route);
+        self.note_approach(scene, start, route.price);
         // What the region's edges added to this move counts against keeping the region.
         let Some(from_row) = from.row else { return };
         if !rules.region.contains(from_row) || !rules.region.contains(row) {
@@ -159,8 +175,8 @@ impl Plan {
         let from = self.terminal.pen;
         if from != to {
             self.terminal.pen = to;
-            self.price += scene.interner.pen_price(from, to);
-            self.commands.push(PlannedCommand::Pen { from, to });
+            let price = self.push_pen_change(scene, from, to);
+            self.note_approach(scene, self.commands.len() - 1, price);
         }
     }
 
@@ -212,61 +228,108 @@ impl Plan {
     /// Some terminals save these modes with the cursor, so no restore may reach back past a switch.
     fn switch(&mut self, mode: PrivateMode, on: bool) {
         self.push(Control::Set(mode, on));
-        self.save_points.clear();
+        self.has_switched = true;
         self.terminal.saved = None;
     }
 
+    /// Notes that the commands from `start` on, which take `price` bytes, lead to the present cursor and pen.
+    #[inline]
+    fn note_approach(&mut self, scene: &Scene<'_>, start: usize, price: u32) {
+        if !scene.may_save_cursor() {
+            return;
+        }
+        match self.approaches.last_mut() {
+            Some(last) if last.end == start && last.price > 0 => {
+                last.end = self.commands.len();
+                last.price += price;
+                last.target = self.terminal.bookmark();
+            }
+            _ => self.start_approach(scene, start, price),
+        }
+    }
+
+    fn start_approach(&mut self, scene: &Scene<'_>, start: usize, price: u32) {
+        self.approaches.push(Approach {
+            start,
+            end: self.commands.len(),
+            price,
+            target: self.terminal.bookmark(),
+            rules: self.move_rules(scene),
+            next_pen: None,
+            follows_switch: std::mem::take(&mut self.has_switched),
+            saves: false,
+            previous_save: None,
+        });
+    }
+
     /// Notes the present place as one that the end of the frame might return to.
-    pub fn note_save_point(&mut self) {
-        if self.terminal.cursor.col.is_some() {
-            let bookmark = self.terminal.bookmark();
-            self.save_points.push(SavePoint { command_index: self.commands.len(), bookmark });
+    pub fn note_save_point(&mut self, scene: &Scene<'_>) {
+        let length = self.commands.len();
+        let is_noted = self.approaches.last().is_some_and(|last| last.start == length);
+        if scene.may_save_cursor() && !is_noted {
+            self.start_approach(scene, length, 0);
         }
     }
 
-    /// The frame's last move: straight there, or by way of a cursor saved earlier, which brings its pen back too.
+    /// The frame's last move. Unlike the others, it may leave any pen.
     pub fn park(&mut self, scene: &Scene<'_>, place: Spot) {
-        if scene.capabilities().save_cursor
-            && !scene.tidy
-            && let Some(way) = self.cheaper_way_back(scene, place)
-        {
-            if let Some(index) = way.save_at {
-                self.insert(index, Control::SaveCursor);
-            }
-            self.push(Control::RestoreCursor);
-            self.terminal.cursor = way.bookmark.cursor;
-            self.terminal.pen = way.bookmark.pen;
-            self.terminal.saved = Some(way.bookmark);
-        }
+        self.note_save_point(scene);
         self.move_to(scene, place.row, place.col);
+        if let Some(last) = self.approaches.last_mut()
+            && last.price > 0
+        {
+            last.next_pen = Some(self.first_pen.unwrap_or(self.terminal.pen));
+        }
     }
 
-    /// The cheapest way to `place` through a saved cursor, unless going straight there is cheaper.
-    fn cheaper_way_back(&self, scene: &Scene<'_>, place: Spot) -> Option<WayBack> {
-        let rules = self.move_rules(scene);
-        let next_pen = self.first_pen.unwrap_or(self.terminal.pen);
-        let price_from = |from: Bookmark| {
-            rules.price(from.cursor, place.row, place.col) + scene.interner.pen_price(from.pen, next_pen)
-        };
-        let way_through = |bookmark: Bookmark, save_at: Option<usize>| {
-            let saving = if save_at.is_some() { Control::SaveCursor.price() } else { 0 };
-            WayBack {
-                price: saving + Control::RestoreCursor.price() + price_from(bookmark),
-                bookmark,
-                save_at,
+    /// Replaces moves and changes of pen by restores of the saved cursor, where that pays. Nothing may be drawn after.
+    pub fn use_saved_cursor(&mut self, scene: &Scene<'_>) {
+        // If a mode was switched in this frame, this is nothing, even for the approaches before the switch.
+        let mut saved = self.terminal.saved;
+        if self.commands.is_empty()
+            || !bookmarks::choose(&mut self.approaches, saved, &mut self.terminal.favorite, scene.interner)
+        {
+            return;
+        }
+        let direct = std::mem::replace(&mut self.commands, std::mem::take(&mut self.spare_commands));
+        self.commands.clear();
+        let mut copied = 0;
+        for index in 0..self.approaches.len() {
+            let approach = self.approaches[index];
+            if approach.follows_switch {
+                saved = None;
             }
-        };
-        let mut best = self.terminal.saved.map(|bookmark| way_through(bookmark, None));
-        for point in &self.save_points {
-            if point.bookmark.cursor.row.is_some_and(|row| row.abs_diff(place.row) <= NEAR_ROWS) {
-                let way = way_through(point.bookmark, Some(point.command_index));
-                if best.is_none_or(|best| way.price < best.price) {
-                    best = Some(way);
-                }
+            if let Some(bookmark) = saved
+                && approach.gain_from(bookmark, scene.interner) > 0
+            {
+                self.commands.extend_from_slice(&direct[copied..approach.start]);
+                self.replace_approach(scene, &approach, bookmark);
+                copied = approach.end;
+            }
+            if approach.saves {
+                self.commands.extend_from_slice(&direct[copied..approach.end]);
+                self.push(Control::SaveCursor);
+                copied = approach.end;
+                saved = Some(approach.target);
             }
         }
-        // A tie goes to saving, which the next frame may use again.
-        best.filter(|way| way.price <= price_from(self.terminal.bookmark()))
+        self.commands.extend_from_slice(&direct[copied..]);
+        self.spare_commands = direct;
+        self.terminal.saved = if self.has_switched { None } else { saved };
+    }
+
+    fn replace_approach(&mut self, scene: &Scene<'_>, approach: &Approach, bookmark: Bookmark) {
+        let Bookmark { cursor, pen } = approach.target;
+        self.price -= approach.price;
+        self.push(Control::RestoreCursor);
+        if let (Some(row), Some(col)) = (cursor.row, cursor.col) {
+            self.push_route(approach.rules.route(bookmark.cursor, row, col));
+        }
+        if approach.next_pen.is_some() {
+            self.terminal.pen = bookmark.pen;
+        } else if bookmark.pen != pen {
+            self.push_pen_change(scene, bookmark.pen, pen);
+        }
     }
 
     /// Keeps a big frame from being seen half drawn, or at least its cursor from being seen to jump about.
@@ -275,10 +338,10 @@ impl Plan {
             return;
         }
         if scene.capabilities().synchronized_output {
-            self.insert(0, Control::Set(PrivateMode::Synchronized, true));
+            self.prepend(Control::Set(PrivateMode::Synchronized, true));
             self.push(Control::Set(PrivateMode::Synchronized, false));
         } else if visible_throughout {
-            self.insert(0, Control::Set(PrivateMode::CursorVisible, false));
+            self.prepend(Control::Set(PrivateMode::CursorVisible, false));
             self.switch(PrivateMode::CursorVisible, true);
         }
     }

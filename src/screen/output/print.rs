@@ -32,6 +32,7 @@ pub(crate) fn print(scene: &Scene<'_>, plan: &mut Plan, row: usize, columns: Ran
         let cell = cells.at(col);
         if !scene.interner.draws(plan.terminal.pen, cell) {
             plan.push_glyphs(row, run_start..col, run_price);
+            plan.terminal.cursor.col = Some(col);
             plan.set_pen(scene, cell.pen());
             run_start = col;
             run_price = 0;

@@ -19,6 +19,10 @@ impl Scene<'_> {
         &self.interner.capabilities
     }
 
+    pub fn may_save_cursor(&self) -> bool {
+        self.capabilities().save_cursor && !self.tidy
+    }
+
     pub fn rows(&self) -> usize {
         self.wanted.len()
     }

@@ -10,6 +10,14 @@ pub(crate) struct Bookmark {
     pub pen: Pen,
 }
 
+/// A bookmark that may pay to keep saved from frame to frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Favorite {
+    pub bookmark: Bookmark,
+    /// Up by one for each frame that has use for it, and down by one for each that has not.
+    pub credit: u8,
+}
+
 /// `None` means not known.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct TerminalState {
@@ -20,6 +28,7 @@ pub(crate) struct TerminalState {
     pub cursor_visible: Option<bool>,
     pub margins_allowed: bool,
     pub saved: Option<Bookmark>,
+    pub favorite: Option<Favorite>,
     /// The bytes that moving around the region's edges has cost since it last scrolled.
     pub region_toll: u32,
     /// The rows of the last scroll.

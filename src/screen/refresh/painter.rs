@@ -108,10 +108,11 @@ impl RowPainter {
     /// Adds the shifts, the chosen rows and the cursor to `plan`, which is then ready to send.
     pub fn paint(&mut self, scene: &Scene<'_>, shown: &[GridRow], goal: CursorGoal, plan: &mut Plan) {
         let visible_throughout = plan.terminal.cursor_visible == Some(true);
+        plan.note_save_point(scene);
         for &shift in &self.shifts {
             scroll::perform(scene, plan, shift);
         }
-        plan.note_save_point();
+        plan.note_save_point(scene);
         let region_is_in_the_way = plan.terminal.region_toll > REGION_PATIENCE && !self.chosen.is_empty();
         if scene.tidy || region_is_in_the_way {
             plan.set_region(scene, scene.whole());
@@ -123,11 +124,12 @@ impl RowPainter {
             };
             let old = self.sources[first.row].map_or(&self.blank, |source| &shown[source]);
             self.repairer.repair(scene, plan, old, first, onward);
-            plan.note_save_point();
+            plan.note_save_point(scene);
         }
         if let Some(place) = goal.place {
             plan.park(scene, place);
         }
+        plan.use_saved_cursor(scene);
         if scene.tidy {
             plan.set_pen(scene, Pen::DEFAULT);
             plan.set_autowrap(true);

@@ -28,8 +28,8 @@ impl Planner {
         self.priorities.resize(rows);
         self.chooser.resize(cols, rows);
         self.painter.resize(cols, rows);
-        self.opening.reserve(commands, rows);
-        self.rival.reserve(commands, rows);
+        self.opening.reserve(commands);
+        self.rival.reserve(commands);
     }
 
     /// To be called first for each refresh.

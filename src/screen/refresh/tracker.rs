@@ -80,8 +80,9 @@ impl Tracker {
         }
         if self.grids.needs_compacting() {
             self.terminal.pen = self.grids.compact(self.terminal.pen);
-            // The saved pen has an old number.
+            // Their pens have old numbers.
             self.terminal.saved = None;
+            self.terminal.favorite = None;
         }
     }
 
@@ -94,7 +95,7 @@ impl Tracker {
         self.grids.resize(cols, rows);
         let commands = cols.min(RESERVED_COLS) * rows.min(RESERVED_ROWS) + SPARE_COMMANDS;
         self.planner.resize(cols, rows, commands);
-        self.plan.reserve(commands, rows);
+        self.plan.reserve(commands);
         self.bytes.reserve(BYTES_PER_COMMAND * commands);
     }
 

@@ -54,7 +54,7 @@ fn erase_to_edge(scene: &Scene<'_>, plan: &mut Plan, band: Band) {
 }
 
 fn scroll(scene: &Scene<'_>, plan: &mut Plan, band: Band, by: isize) {
-    let start = plan.checkpoint();
+    let start = plan.checkpoint(scene);
     let before = plan.terminal;
     // The move to the first uncovered text is part of the price, since the ways leave the cursor in different places.
     let uncovered_row = if by > 0 { band.end - by.unsigned_abs() } else { band.top };
