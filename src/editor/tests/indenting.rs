@@ -154,6 +154,8 @@ fn brace_languages_are_indented_as_they_are_typed() {
   }
 }",
     );
+    check_with("a.js", "if (a) b(c)|", "<Enter>", "if (a) b(c)\n|");
+    check_with("a.go", "if a &&\n\tb {|", "<Enter>c<Enter>}", "if a &&\n\tb {\n\tc\n}|");
     check_with(
         "a.rs",
         "fn f<'a>(a: u8,\n     b: &'a u8) {|",

@@ -61,21 +61,24 @@ impl Indenter<'_> {
         let line = self.line_up_to(at);
         let statement = self.statement_start(&line);
         let first = statement.as_ref().unwrap_or(&line);
-        let mut indentation = first.indentation.clone();
-        if let Some(marker) = self.rules.hangs.regex().and_then(|hangs| hangs.captures(&line.code)?.get(1)) {
-            indentation += &" ".repeat(marker.len());
-        }
-        // For the rules, a statement of several lines is its first line and its last.
-        let code =
-            statement.as_ref().map_or(line.code.clone(), |first| format!("{} {}", first.code, line.code));
-        let opens = line.code.ends_with(['(', '[', '{'])
+        let mut indentation = first.indentation.clone() + &" ".repeat(self.hang(&line).unwrap_or(0));
+        // A condition of several lines is judged by its first line and its last.
+        let opens_over_lines = statement.as_ref().is_some_and(|first| {
+            self.opens_one_line(&format!("{} {}", first.code, line.code)) || self.opens_as_statement(first)
+        });
+        if line.code.ends_with(['(', '[', '{'])
             || self.opens(&line.code)
-            || self.rules.opens_one_line.matches(&code);
-        if opens || statement.as_ref().is_some_and(|first| self.opens_as_statement(first)) {
-            return indentation + unit;
+            || self.opens_one_line(&line.code)
+            || opens_over_lines
+        {
+            return self.condition_start(first).map_or(indentation, |start| start.indentation) + unit;
+        }
+        let is_finished = may_go_out && line.code.ends_with([';', ',', ')', ']', '}']);
+        if statement.is_some() && !is_finished {
+            return line.indentation;
         }
         if !may_go_out {
-            return if statement.is_some() { line.indentation } else { indentation };
+            return indentation;
         }
         let goes_on = line.unpaired_brackets().opening > 0 || line.code.ends_with('\\');
         if self.rules.ends.matches(&first.code) && !goes_on {
@@ -88,7 +91,7 @@ impl Indenter<'_> {
             // The statement may have been the whole body of an `if`, and that of another.
             let mut depth = first.depth();
             for opener in self.above(first) {
-                if opener.depth() >= depth || !self.rules.opens_one_line.matches(&opener.code) {
+                if opener.depth() >= depth || !self.opens_one_line(&opener.code) {
                     break;
                 }
                 depth = opener.depth();
@@ -118,7 +121,8 @@ impl Indenter<'_> {
     /// The indentation of the statement that holds `at`. After `if (a &&` and `b) {`, it is that of the `if`.
     pub fn of_statement(&self, at: usize) -> String {
         let line = self.line_up_to(at);
-        self.statement_start(&line).unwrap_or(line).indentation
+        let first = self.statement_start(&line).unwrap_or(line);
+        self.condition_start(&first).unwrap_or(first).indentation
     }
 
     /// The shallower line that `line` belongs beside.
@@ -142,11 +146,10 @@ impl Indenter<'_> {
             }
             let is_shallower = other.depth() < line.depth();
             if is_partner(&other) {
-                // Text that is indented beyond the hang of a list item was put there on purpose.
-                let hang = self.rules.hangs.regex().and_then(|hangs| hangs.captures(&other.code)?.get(1));
-                let is_nested = hang.is_some_and(|marker| other.depth() + marker.len() != line.depth());
-                let is_item_without_hang = hang.is_none() && self.rules.hangs.regex().is_some();
-                return (is_shallower && !is_nested && !is_item_without_hang).then_some(other);
+                // In a list, only a line that stands just where Enter put it moves. A deeper one is nested on purpose.
+                let is_at_hang = self.hang(&other).is_some_and(|hang| other.depth() + hang == line.depth());
+                let may_move = is_at_hang || self.rules.hangs.regex().is_none();
+                return (is_shallower && may_move).then_some(other);
             }
             if is_shallower && !rule.outwards {
                 return None;
@@ -158,6 +161,29 @@ impl Indenter<'_> {
 
     fn opens(&self, code: &str) -> bool {
         self.rules.opens.matches(code) && !self.rules.whole.matches(code)
+    }
+
+    fn opens_one_line(&self, code: &str) -> bool {
+        // With the parentheses emptied, `if (a) b()` cannot pass for an `if` with a long condition.
+        let mut depth = 0;
+        let is_outside = |&c: &char| {
+            depth -= i32::from(c == ')');
+            let is_outside = depth <= 0;
+            depth += i32::from(c == '(');
+            is_outside
+        };
+        self.rules.opens_one_line.matches(&code.chars().filter(is_outside).collect::<String>())
+    }
+
+    /// The width of the list marker that `line` starts with.
+    fn hang(&self, line: &CodeLine) -> Option<usize> {
+        Some(self.rules.hangs.regex()?.captures(&line.code)?.get(1)?.len())
+    }
+
+    /// The first of the lines that lead up to `line` by an operator or a backslash at their ends.
+    fn condition_start(&self, line: &CodeLine) -> Option<CodeLine> {
+        let leads_on = |other: &CodeLine| ["&&", "||", "\\"].iter().any(|end| other.code.ends_with(end));
+        self.above(line).take_while(|other| self.rules.continues && leads_on(other)).last()
     }
 
     /// Whether the first line of several opens a block by its first word, as `def f(a,` does in Ruby.
