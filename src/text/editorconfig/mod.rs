@@ -49,7 +49,10 @@ impl EditorConfig {
                 Err(match cause {
                     Cause::Io(error) => format!("{file}: {}", describe(&error)),
                     Cause::NotUtf8(line) => format!("{file}:{line}: not valid UTF-8"),
-                    Cause::InvalidLine(line) => format!("{file}:{line}: invalid line"),
+                    Cause::InvalidLine(line) => {
+                        format!("{file}:{line}: not a section, a key = value pair or a comment")
+                    }
+                    Cause::LoneCr(line) => format!("{file}:{line}: lines must end with LF or CRLF"),
                 })
             }
         }

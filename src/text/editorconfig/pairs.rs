@@ -25,6 +25,7 @@ pub enum Cause {
     /// With the line's number, from 1.
     NotUtf8(usize),
     InvalidLine(usize),
+    LoneCr(usize),
 }
 
 /// The pairs for `file`, an absolute path without `..`, from the files called `name` in its folder and above.
@@ -79,6 +80,9 @@ fn parse(bytes: &[u8], relative: &str) -> Result<Found, Cause> {
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
     for (line, number) in bytes.split(|&byte| byte == b'\n').zip(1..) {
         let line = str::from_utf8(line).map_err(|_| Cause::NotUtf8(number))?.trim();
+        if line.contains('\r') {
+            return Err(Cause::LoneCr(number));
+        }
         if line.is_empty() || line.starts_with(COMMENT) {
             continue;
         }

@@ -42,6 +42,17 @@ fn a_byte_order_mark_an_empty_value_and_unset_are_obeyed() {
 }
 
 #[test]
+fn a_file_that_breaks_the_specification_is_named_with_its_line() {
+    let root = tempfile::tempdir().unwrap();
+    for (config, cause) in
+        [("[*]\nnonsense", ":2: not a section"), ("root=true\r[*]\r", ":1: lines must end")]
+    {
+        fs::write(root.path().join(".editorconfig"), config).unwrap();
+        assert!(EditorConfig::of(&root.path().join("a")).unwrap_err().contains(cause));
+    }
+}
+
+#[test]
 fn a_tab_width_alone_does_not_set_the_indent() {
     let config = asked("[*]\ntab_width = 8", "a");
     assert_eq!((config.tab_width, config.indent_size), (Some(8), None));
