@@ -202,4 +202,6 @@ fn a_disk_that_really_fails_is_named_and_the_file_is_untouched() {
     terminal.wait_for("old").send("x").wait_for("No recovery after a crash");
     terminal.send(SAVE).wait_for("Cannot save f: Input/output error");
     assert_eq!(sandbox.read("f"), "old\n");
+    terminal.signal(Signal::TERM).wait_for_exit();
+    assert!(!terminal.screen().contains("to recover"));
 }

@@ -88,6 +88,8 @@ pub fn has_open(process: u32, file: &Metadata) -> Option<bool> {
         Ok(descriptors) => {
             Some(descriptors.flatten().any(|descriptor| fs::metadata(descriptor.path()).is_ok_and(is_it)))
         }
+        // It is gone, or a zombie, or someone else's.
+        Err(_) if Path::new("/proc/self/fd").is_dir() => Some(false),
         Err(_) => {
             // Only a process of our own user can have one of our files open, and we may signal those.
             let process = rustix::process::Pid::from_raw(process.try_into().ok()?)?;

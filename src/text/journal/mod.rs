@@ -115,8 +115,12 @@ impl Journal {
     }
 
     fn send(&self, order: Order) {
+        let can_wait = matches!(&order, Order::Edit(edit, _) if !edit.is_large());
         if let Some(orders) = &self.orders {
             let _ = orders.send(order);
+        }
+        if !can_wait && let Some(handle) = &self.thread {
+            handle.thread().unpark();
         }
     }
 }
@@ -126,6 +130,7 @@ impl Drop for Journal {
         // Closing the channel tells the thread to write what is waiting and end.
         self.orders = None;
         if let Some(thread) = self.thread.take() {
+            thread.thread().unpark();
             let _ = thread.join();
         }
     }

@@ -6,7 +6,7 @@
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender};
+use std::sync::mpsc::{Receiver, Sender, TryRecvError};
 use std::time::{Duration, Instant};
 
 use ropey::Rope;
@@ -69,22 +69,28 @@ impl Writer {
         })
     }
 
+    /// While edits are being gathered the thread is parked, so that typing does not wake it at every key. Whoever
+    /// sends an order that cannot wait has to unpark it.
     pub fn run(mut self, orders: &Receiver<Order>) {
         let mut due: Option<Instant> = None;
         loop {
             let order = match due {
-                Some(due) => orders.recv_timeout(due.saturating_duration_since(Instant::now())),
-                None => orders.recv().map_err(RecvTimeoutError::from),
+                Some(_) => orders.try_recv(),
+                None => orders.recv().map_err(TryRecvError::from),
             };
             match order {
                 Ok(Order::Discard) => return self.discard(),
                 Ok(order) => self.take(order),
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => return self.flush(),
-            }
-            if due.is_some_and(|due| due <= Instant::now()) {
-                self.flush();
-                due = None;
+                Err(TryRecvError::Disconnected) => return self.flush(),
+                Err(TryRecvError::Empty) => {
+                    match due.and_then(|due| due.checked_duration_since(Instant::now())) {
+                        Some(left) => std::thread::park_timeout(left),
+                        None => {
+                            self.flush();
+                            due = None;
+                        }
+                    }
+                }
             }
             if due.is_none() && !self.waiting.is_empty() {
                 due = Some(Instant::now() + if self.is_failing { RETRY } else { GATHER });
