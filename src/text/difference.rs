@@ -8,10 +8,13 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::rope::ChunkReader;
 use super::{Edit, EditBuilder, RopeExt};
-use crate::compare::{Budget, diff_within};
+use crate::compare::{Budget, Hunk, diff_within};
 
 /// Enough for thousands of scattered changes; past it the answer is right but may not be the smallest.
 const BUDGET: u64 = 20_000_000;
+/// At most this many lines of each text are compared at once, which takes about 25 MB. Beyond that too, the answer is
+/// right but may not be the smallest.
+const MOST_LINES: usize = 1 << 19;
 /// The ends of two texts are compared this much at a time, so that little is copied beyond the first difference.
 const BLOCK: usize = 16 << 10;
 /// Comparing runs of this length is many times faster than going byte by byte.
@@ -102,28 +105,62 @@ pub fn common_suffix(a: &str, b: &str) -> usize {
 
 /// The runs of lines in which two texts differ.
 pub fn line_differences(old: &Rope, new: &Rope, known: SharedEnds) -> Vec<Difference> {
+    differences_in_parts(old, new, known, MOST_LINES)
+}
+
+pub(super) fn differences_in_parts(
+    old: &Rope,
+    new: &Rope,
+    known: SharedEnds,
+    most_lines: usize,
+) -> Vec<Difference> {
     let middle = known.widened(old, new).between(old, new);
     if middle.old.is_empty() && middle.new.is_empty() {
         return Vec::new();
     }
     let touched =
         |text: &Rope, range: &Range<usize>| text.byte_to_line(range.start)..text.byte_to_line(range.end) + 1;
-    let old_lines = touched(old, &middle.old);
-    let new_lines = touched(new, &middle.new);
-    let bytes = |old_part: Range<usize>, new_part: Range<usize>| Difference {
-        old: old.lines_range(old_lines.start + old_part.start..old_lines.start + old_part.end),
-        new: new.lines_range(new_lines.start + new_part.start..new_lines.start + new_part.end),
-    };
-    let whole = bytes(0..old_lines.len(), 0..new_lines.len());
+    let mut old_lines = touched(old, &middle.old);
+    let mut new_lines = touched(new, &middle.new);
     if old_lines.len() == 1 && new_lines.len() == 1 {
-        // One line, perhaps a huge one: no need to copy it to know that it differs.
-        return vec![whole];
+        // One line, perhaps a huge one: no need to read it to know that it differs.
+        return vec![Difference { old: old.lines_range(old_lines), new: new.lines_range(new_lines) }];
     }
     let seed = RandomState::new().hash_one(());
-    let old_hashes = line_hashes(old, whole.old, seed);
-    let new_hashes = line_hashes(new, whole.new, seed);
-    let script = diff_within(&old_hashes, &new_hashes, Budget::steps(BUDGET));
-    script.hunks().map(|hunk| bytes(hunk.old, hunk.new)).collect()
+    let mut differences: Vec<Difference> = Vec::new();
+    while !old_lines.is_empty() || !new_lines.is_empty() {
+        let mut old_done = old_lines.len().min(most_lines);
+        let mut new_done = new_lines.len().min(most_lines);
+        let is_last_part = old_done == old_lines.len() && new_done == new_lines.len();
+        let old_bytes =
+            |part: Range<usize>| old.lines_range(old_lines.start + part.start..old_lines.start + part.end);
+        let new_bytes =
+            |part: Range<usize>| new.lines_range(new_lines.start + part.start..new_lines.start + part.end);
+        let old_hashes = line_hashes(old, old_bytes(0..old_done), seed);
+        let new_hashes = line_hashes(new, new_bytes(0..new_done), seed);
+        let mut hunks: Vec<_> =
+            diff_within(&old_hashes, &new_hashes, Budget::steps(BUDGET)).hunks().collect();
+        // The last hunk may be there only because the parts were cut at different places, so the next part starts with
+        // it. Half a part must be left behind, though, or the work could grow with the square of the lines.
+        let is_far_in = |hunk: &mut Hunk| 2 * hunk.old.start.max(hunk.new.start) >= most_lines;
+        if !is_last_part && let Some(last) = hunks.pop_if(is_far_in) {
+            old_done = last.old.start;
+            new_done = last.new.start;
+        }
+        for hunk in hunks {
+            let next = Difference { old: old_bytes(hunk.old), new: new_bytes(hunk.new) };
+            match differences.last_mut() {
+                Some(last) if last.old.end == next.old.start => {
+                    last.old.end = next.old.end;
+                    last.new.end = next.new.end;
+                }
+                _ => differences.push(next),
+            }
+        }
+        old_lines.start += old_done;
+        new_lines.start += new_done;
+    }
+    differences
 }
 
 /// Hashes stand for the lines, so that neither text is copied. The seed is fresh for each comparison, so no file

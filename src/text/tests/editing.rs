@@ -2,7 +2,7 @@ use fastrand::Rng;
 use ropey::Rope;
 
 use super::{random_edit, random_text};
-use crate::text::difference::{SharedEnds, edit_between, line_differences};
+use crate::text::difference::{SharedEnds, differences_in_parts, edit_between, line_differences};
 use crate::text::*;
 
 #[test]
@@ -106,6 +106,21 @@ fn differences_are_whole_lines_and_as_few_as_can_be() {
         let changed: usize = differences.iter().map(|d| lines(&old, &d.old) + lines(&new, &d.new)).sum();
         assert_eq!(changed, line_distance(&old.to_string(), &new.to_string()), "seed {seed}");
     }
+}
+
+#[test]
+fn comparing_in_parts_is_always_right_and_finds_its_way_back_after_an_insertion() {
+    for seed in 0..1500 {
+        let mut random = Rng::with_seed(seed);
+        let old = Rope::from(random_text(&mut random, 60));
+        let new = Rope::from(random_text(&mut random, 60));
+        let differences = differences_in_parts(&old, &new, SharedEnds::default(), random.usize(1..8));
+        let patch = Edit::new(&old, differences.iter().map(|d| (d.old.clone(), new.piece(d.new.clone()))));
+        assert_eq!(patch.prepared(old.clone()).1, new, "seed {seed}");
+    }
+    let old: String = (0..1000).map(|line| format!("{line}\n")).collect();
+    let new = format!("{}{old}last\n", "new\n".repeat(70));
+    assert_eq!(differences_in_parts(&old.into(), &new.into(), SharedEnds::default(), 100).len(), 2);
 }
 
 #[test]
