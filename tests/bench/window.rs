@@ -71,7 +71,12 @@ fn slowest_at_60_rows() {
             1 => sequence(&mut rng, 3 * ROWS, kinds),
             _ => edited(&mut rng, &before, edits, |rng| rng.u32(..=kinds)),
         };
-        let time = microseconds_within(12, || show_and_jump(&mut viewport, screen, &after));
+        let mut jump = || show_and_jump(&mut viewport, screen, &after);
+        let mut time = microseconds_within(5, &mut jump);
+        // So short a measurement may have been interrupted.
+        if time > slowest.0 {
+            time = microseconds(&mut jump);
+        }
         if time > slowest.0 {
             slowest =
                 (time, format!("{kinds} kinds of line, {:?}", show_and_jump(&mut viewport, screen, &after)));

@@ -69,9 +69,9 @@ pub(crate) struct WindowRun<'a, T> {
 /// whether half the rows can be kept.
 const TALLEST_SCREEN: usize = 256;
 
-/// How many tops share a scan when bounds must be close, and the distance from which they must. Without this,
-/// the slowest case at 60 rows takes about twice as long (`cargo bench --bench window`).
-const CLOSE_RACE_TOPS: usize = 8;
+/// A step of one wave takes up to 0.2 µs where the tops lie apart, so this many keep a search of 60 rows under
+/// 150 µs (`cargo bench --bench window`).
+const MOST_WAVE_STEPS: usize = 400;
 
 /// The waves may always grow to this threshold, at which they take 25 MB.
 const AFFORDABLE_THRESHOLD: usize = 1024;
@@ -230,7 +230,6 @@ impl<'a> Contest<'a> {
 
     fn try_from_favourite(&mut self, waves: &mut SuffixWaves<'a, u32>) -> Option<()> {
         self.bounds.sharpen(self.text, self.tops(), self.height, self.bits);
-        self.sharpen_close_race();
         // Beyond an eighth of the rows, the waves would take more memory than a whole table.
         let most = AFFORDABLE_THRESHOLD.max(self.text.a.len() / 8);
         let Rank { top, distance: mut threshold, .. } = self.favourite();
@@ -246,31 +245,33 @@ impl<'a> Contest<'a> {
             waves.widen(threshold).ok()?;
         }
         self.weigh(top, waves.distance_to(self.end_of(top)));
+        if self.is_crowded(threshold) {
+            for top in self.tops() {
+                if self.could_win(top) {
+                    self.bounds.sharpen(self.text, top..top + 1, self.height, self.bits);
+                }
+            }
+            self.visit(self.favourite().top, waves)?;
+        }
         self.sweep(waves)
     }
 
     /// Where the rows are of a few kinds in no order, every window is far and about as far as the next, and the
-    /// bounds rule out little. Scanning a few tops at a time tells them apart, for less than the steps would cost.
-    fn sharpen_close_race(&mut self) {
-        let least = self.favourite().distance;
-        if least < CLOSE_RACE_TOPS || self.text.a.len() > TALLEST_SCREEN {
-            return;
-        }
-        for start in self.tops().step_by(CLOSE_RACE_TOPS) {
-            let tops = start..self.tops().end.min(start + CLOSE_RACE_TOPS);
-            let is_in_the_race = tops.clone().any(|top| self.hope(top).distance <= least + CLOSE_RACE_TOPS);
-            if is_in_the_race {
-                self.bounds.sharpen(self.text, tops, self.height, self.bits);
-            }
-        }
+    /// bounds rule out little. Then a scan for each contender alone, which makes its bound exact, costs less than
+    /// stepping through them all.
+    fn is_crowded(&self, threshold: usize) -> bool {
+        let contenders = self.tops().filter(|&top| self.could_win(top)).count();
+        let words_a_scan = self.height * self.text.a.len().div_ceil(WORD_BITS);
+        contenders * threshold > MOST_WAVE_STEPS && 2 * words_a_scan < threshold * WORDS_A_WAVE
     }
 
     /// Weighs every window that could win and is within the waves' threshold, last first.
     fn sweep(&mut self, waves: &mut SuffixWaves<'a, u32>) -> Option<()> {
-        for top in self.tops().rev() {
-            if self.bounds.prospects[top].bound > waves.threshold() || !self.could_win(top) {
-                continue;
-            }
+        self.tops().rev().try_for_each(|top| self.visit(top, waves))
+    }
+
+    fn visit(&mut self, top: usize, waves: &mut SuffixWaves<'a, u32>) -> Option<()> {
+        if self.bounds.prospects[top].bound <= waves.threshold() && self.could_win(top) {
             waves.move_to(top).ok()?;
             let distance = waves.distance_to(self.end_of(top));
             self.weigh(top, distance);
