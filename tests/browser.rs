@@ -127,7 +127,7 @@ fn the_list_filters_previews_slips_and_steps_through_copies() {
     sandbox.write("b.c", SUM);
     sandbox.write("lib/c.c", renamed().replace("return mass", "return sum"));
     let mut terminal = sandbox.start(&["--dups"]);
-    terminal.wait_for("Possible slip at c.c:13: `sum` was renamed to `mass`");
+    terminal.wait_for("Possible slip at c.c:13: `sum` is as in a.c:13, but became `mass`");
     terminal.send("exact").wait_for("No group passes").send(ESC).wait_for_no("No group passes");
     terminal
         .send("slip lib/")

@@ -64,13 +64,14 @@ pub struct Arguments {
 
 const USAGE: &str = "undula [--set KEY=VALUE]... [+LINE] [--] [FILE[:LINE[:COL]]]...
        undula --diff A B [--ignore-spacing] [--format unified]
-       undula --dups [PATH]... [--format text|json|sarif]";
+       undula --dups [PATH]... [--format text|json|sarif|html]";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Format {
     Text,
     Json,
     Sarif,
+    Html,
     Unified,
 }
 

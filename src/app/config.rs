@@ -21,6 +21,10 @@ pub fn recovery_folder() -> Option<PathBuf> {
     Some(own_folder("XDG_STATE_HOME", platform::default_state_home)?.join("recovery"))
 }
 
+pub fn places_file() -> Option<PathBuf> {
+    Some(own_folder("XDG_STATE_HOME", platform::default_state_home)?.join("places"))
+}
+
 #[derive(Default)]
 pub struct Config {
     pub settings: Settings,
@@ -109,9 +113,10 @@ mod tests {
         assert_eq!(mistakes, [""; 0]);
         assert_eq!(
             format!("{settings:?}"),
-            "Settings { syntax: false, line_numbers: false, wrap: true, auto_indent: false, scroll_margin: 5, \
+            "Settings { syntax: false, line_numbers: false, wrap: Some(true), auto_indent: false, scroll_margin: 5, \
              window: Steady, theme: \"dark\", tab_width: 8, indent: Some(Spaces(2)), mouse: false, \
-             system_clipboard: false, max_file_size: ByteSize(4294967296), pacing: true, marks: Save }"
+             system_clipboard: false, max_file_size: ByteSize(4294967296), pacing: true, marks: Save, \
+             auto_close: true, whitespace: false, remember_place: true }"
         );
         assert!(keymap.reference().contains("| Ctrl+T or Alt+D | Duplicate lines |"));
         assert!(keymap.reference().contains("|  | Close the buffer |"));
@@ -120,7 +125,7 @@ mod tests {
     #[test]
     fn a_mistake_names_its_line_and_the_rest_holds() {
         let config = read("wrap = true\r\nwarp = 1\r\ntab-width = \r\n[keys]\r\n\"Ctrl+T\" = \"sav\"\r\n");
-        assert!(config.settings.wrap);
+        assert_eq!(config.settings.wrap, Some(true));
         assert!(
             config.mistakes[0].starts_with("config.toml, line 2: unknown setting 'warp'"),
             "{:?}",

@@ -18,7 +18,7 @@ use config::Config;
 use diff::DiffOptions;
 
 use crate::clones;
-use crate::editor::Editor;
+use crate::editor::{Editor, Outlet};
 use crate::text::load::{self, describe};
 use crate::text::save::as_root;
 use crate::text::unified::Spacing;
@@ -103,15 +103,21 @@ fn edit(arguments: &Arguments, config: Config) -> Result<ExitCode, String> {
             _ => {}
         }
     }
-    run_editor(config, arguments.readonly, |editor| {
+    // In `a | undula | b`, b gets the text as it is on quitting.
+    let outlet = (!io::stdout().is_terminal()).then(Outlet::default);
+    let status = run_editor(config, arguments.readonly, |editor| {
         for Target { path, place } in targets {
             match path {
                 Some(path) => editor.open(path, place),
-                None => editor.open_pipe(io::stdin(), place),
+                None => editor.open_pipe(io::stdin(), outlet.clone(), place),
             }
         }
         editor.show_first();
-    })
+    })?;
+    if let Some(bytes) = outlet.and_then(|outlet| outlet.take()) {
+        check_output(io::stdout().write_all(&bytes).and_then(|()| io::stdout().flush()))?;
+    }
+    Ok(status)
 }
 
 fn find_duplicates(arguments: &Arguments, config: Config) -> Result<ExitCode, String> {
@@ -119,7 +125,7 @@ fn find_duplicates(arguments: &Arguments, config: Config) -> Result<ExitCode, St
     let format = match arguments.format {
         None if io::stdout().is_terminal() && !options.wants_report() => {
             let (search, report) = dups::search(&paths, options)?;
-            if report.groups().is_empty() {
+            if report.groups().is_empty() && report.lone_slips.is_empty() {
                 return check_output(report.write(clones::Format::Text, io::stdout()))
                     .map(|()| ExitCode::SUCCESS);
             }
@@ -128,7 +134,8 @@ fn find_duplicates(arguments: &Arguments, config: Config) -> Result<ExitCode, St
         None | Some(Format::Text) => clones::Format::Text,
         Some(Format::Json) => clones::Format::Json,
         Some(Format::Sarif) => clones::Format::Sarif,
-        Some(Format::Unified) => return Err("the --format for --dups is text, json or sarif".into()),
+        Some(Format::Html) => clones::Format::Html,
+        Some(Format::Unified) => return Err("the --format for --dups is text, json, sarif or html".into()),
     };
     dups::report(&paths, options, format)
 }
@@ -147,5 +154,8 @@ fn compare(arguments: &Arguments, config: Config) -> Result<ExitCode, String> {
 
 /// Runs the editor until it quits. `prepare` opens what it should start with.
 fn run_editor(config: Config, readonly: bool, prepare: impl FnOnce(&mut Editor)) -> Result<ExitCode, String> {
-    event_loop::run(config, readonly, prepare)
+    event_loop::run(config, readonly, |editor| {
+        editor.keep_places_in(config::places_file());
+        prepare(editor);
+    })
 }

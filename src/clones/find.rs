@@ -54,7 +54,6 @@ pub(crate) struct Search {
 
 impl Search {
     /// A search of `folder` with the options of its project's settings file, but not against its baseline.
-    #[allow(dead_code, reason = "for the editor")]
     pub fn in_project(folder: PathBuf) -> Result<Self, String> {
         let ProjectSettings { options, globs, baseline, .. } = ProjectSettings::around(&folder)?;
         Ok(Self {

@@ -109,7 +109,6 @@ impl Similarity {
 
     /// Equal for tokens of the two sides, 0 and 1, that agree under the renaming. A longest common subsequence of
     /// these keys gives the same figure, and goes on giving figures as the pieces grow.
-    #[allow(dead_code, reason = "for the side-by-side view")]
     pub fn key(&self, side: usize, token: Token) -> u64 {
         match self.renamed[side].get(&token.symbol) {
             Some(&index) => (u64::from(index) + 1) << 32,

@@ -14,6 +14,7 @@ const COLOUR_BUDGET: Duration = Duration::from_millis(10);
 impl Editor {
     /// Returns the rows that should reach a slow terminal first, in order.
     pub fn draw(&mut self, frame: &mut Frame) -> Vec<u16> {
+        self.shared.workspace.measure_clusters(frame.cluster_widths());
         self.arrange();
         let text_cursor = self.paint(frame);
         self.urgent_rows(frame, text_cursor)

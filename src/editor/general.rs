@@ -9,9 +9,11 @@ pub struct General;
 
 impl Layer for General {
     fn offer(&self, command: Command, target: Option<Target>, _: &Workspace) -> Option<Offer> {
-        use GeneralCommand::{Language, ToggleLineNumbers, ToggleWrap};
+        use GeneralCommand::{Language, ToggleLineNumbers, ToggleWhitespace, ToggleWrap};
         match command {
-            Command::General(Language | ToggleWrap | ToggleLineNumbers) => Offer::when(target.is_some()),
+            Command::General(Language | ToggleWrap | ToggleLineNumbers | ToggleWhitespace) => {
+                Offer::when(target.is_some())
+            }
             Command::General(_) => Some(Offer::Usual),
             _ => None,
         }
@@ -24,7 +26,10 @@ impl Layer for General {
             (GeneralCommand::Repaint, _) => cx.ui.requests.push(Request::Repaint),
             (GeneralCommand::Set, _) => pick_setting(cx),
             (GeneralCommand::ToggleLineNumbers, _) => cx.workspace.settings.line_numbers ^= true,
-            (GeneralCommand::ToggleWrap, _) => cx.workspace.settings.wrap ^= true,
+            (GeneralCommand::ToggleWhitespace, _) => cx.workspace.settings.whitespace ^= true,
+            (GeneralCommand::ToggleWrap, Some(target)) => {
+                cx.workspace.settings.wrap = Some(cx.workspace.layout(target.view).wrap.is_none());
+            }
             (GeneralCommand::Language, Some(target)) => pick_language(target.document, cx),
             // The shell runs the others itself.
             _ => {}
@@ -49,10 +54,14 @@ fn set(key: &str, value: &str, cx: &mut Context<'_>) {
         return cx.fail(cause);
     }
     if cx.workspace.settings.theme != old_theme {
-        cx.ui.theme = Theme::named(cx.workspace.settings.theme);
-        for document in cx.workspace.documents_mut() {
-            document.forget_colours();
-        }
+        apply_theme(cx);
+    }
+}
+
+pub fn apply_theme(cx: &mut Context<'_>) {
+    cx.ui.theme = Theme::named(cx.workspace.settings.theme, cx.ui.has_light_background);
+    for document in cx.workspace.documents_mut() {
+        document.forget_colours();
     }
 }
 

@@ -11,6 +11,7 @@ mod frame;
 mod general;
 mod overlays;
 mod palette;
+mod pasting;
 mod queue;
 mod search;
 mod stack;
@@ -32,7 +33,7 @@ use stack::Stack;
 use ui::{Agenda, Context, Intent, Step, Subject, Theme, Ui, Workers};
 pub use ui::{Event, Input, Keymap, Post, Request};
 use workspace::{Area, Recovery, Workspace};
-pub use workspace::{Place, SETTINGS, Settings};
+pub use workspace::{Outlet, Place, SETTINGS, Settings};
 
 use crate::clones::{Report, Search};
 
@@ -79,7 +80,7 @@ impl Editor {
     /// Starts with one empty buffer, which gives way to the first file opened.
     pub fn new(setup: Setup, cols: u16, rows: u16) -> Self {
         let Setup { settings, keymap, readonly, recovery_folder, post } = setup;
-        let ui = Ui::new(Theme::named(settings.theme), keymap, Area { col: 0, row: 0, cols, rows });
+        let ui = Ui::new(Theme::named(settings.theme, false), keymap, Area { col: 0, row: 0, cols, rows });
         let agenda =
             Agenda { steps: Vec::new(), workers: Workers::new(Arc::clone(&post)), drops_input: false };
         let warn = Arc::new(move |text| post(Event::Warning(text)));
@@ -91,7 +92,10 @@ impl Editor {
             vec![
                 // Enter on a match is the finder's, before it can be a line break.
                 Box::new(search::Finder::default()),
+                Box::new(search::ProjectSearch::default()),
                 Box::new(editing::Editing::default()),
+                Box::new(editing::Completion::default()),
+                Box::new(editing::Trail::default()),
                 Box::new(files::Files::default()),
                 Box::new(general::General),
             ],
@@ -109,6 +113,11 @@ impl Editor {
         }
     }
 
+    /// Names the file in which the cursor's last place in each file is kept.
+    pub fn keep_places_in(&mut self, list: Option<PathBuf>) {
+        self.shared.workspace.places_file = list;
+    }
+
     // What the command line asks for is only put on the agenda. `start` sets it going, in order.
 
     /// Opens a file, or the picker on a folder. A missing file is created on save.
@@ -116,10 +125,15 @@ impl Editor {
         self.shared.context().ask(Intent::Open(path, place));
     }
 
-    /// Reads `source` into a buffer without a name.
-    pub fn open_pipe(&mut self, source: impl Read + Send + 'static, place: Option<Place>) {
+    /// Reads `source` into a buffer without a name. On quitting, the buffer's bytes are left in the `outlet`.
+    pub fn open_pipe(
+        &mut self,
+        source: impl Read + Send + 'static,
+        outlet: Option<Outlet>,
+        place: Option<Place>,
+    ) {
         self.shared.context().update(Subject::Nothing, move |files: &mut files::Files, cx| {
-            files.open_pipe(source, place, cx);
+            files.open_pipe(source, outlet, place, cx);
         });
     }
 
@@ -150,6 +164,14 @@ impl Editor {
     pub fn resize(&mut self, cols: u16, rows: u16) {
         self.shared.ui.screen = Area { col: 0, row: 0, cols, rows };
         self.stack.follow(&mut self.shared.context());
+    }
+
+    /// Tells the default theme, which keeps the terminal's background, what that is like.
+    #[allow(dead_code)]
+    pub fn set_light_background(&mut self, is_light: bool) {
+        if std::mem::replace(&mut self.shared.ui.has_light_background, is_light) != is_light {
+            general::apply_theme(&mut self.shared.context());
+        }
     }
 
     /// Shows a message until the next key.

@@ -9,11 +9,12 @@ use super::stack::OpenDialog;
 use super::ui::command::{EditCommand, FileCommand, GeneralCommand};
 use super::ui::{Command, Event, Input, Intent, Key, PROGRESS_INTERVAL, Step, Subject, Wait};
 use super::workspace::{DocumentId, Target};
-use super::{Editor, Readout, palette};
+use super::{Editor, Readout, palette, pasting};
 
 /// The longest that idle work goes without looking for input.
 const SLICE: Duration = Duration::from_millis(1);
 const QUIT: Command = Command::File(FileCommand::Quit);
+const PASTE: Command = Command::Edit(EditCommand::Paste);
 
 impl Editor {
     pub fn handle(&mut self, event: Event) {
@@ -21,7 +22,8 @@ impl Editor {
             Event::Input(input) => self.receive(input),
             Event::Warning(text) => self.fail(text),
             Event::DiskChanged => self.stack.intent(Intent::CheckDisk, &mut self.shared.context()),
-            Event::JobNews | Event::Clipboard(_) => self.stack.follow(&mut self.shared.context()),
+            Event::Clipboard(text) => pasting::take_answer(text, &mut self.shared.context()),
+            Event::JobNews => self.stack.follow(&mut self.shared.context()),
         }
         self.advance();
     }
@@ -168,6 +170,9 @@ impl Editor {
     }
 
     fn dispatch_input(&mut self, input: Input) {
+        if self.pastes_into_a_field(&input) && !pasting::is_ready(&mut self.shared.context()) {
+            return pasting::ask_then(Step::Input(input), &mut self.shared.context());
+        }
         if let Some(open) = self.stack.dialogs.pop() {
             return self.give_to_dialog(open, &input);
         }
@@ -191,6 +196,12 @@ impl Editor {
         }
     }
 
+    /// A field takes the key itself, so its paste does not pass through `dispatch_command`.
+    fn pastes_into_a_field(&self, input: &Input) -> bool {
+        matches!(*input, Input::Key(key) if self.shared.ui.keymap.command(key) == Some(PASTE))
+            && (!self.stack.dialogs.is_empty() || self.stack.offer(PASTE, &self.shared.workspace).is_none())
+    }
+
     fn give_to_dialog(&mut self, OpenDialog { subject, dialog }: OpenDialog, input: &Input) {
         let cx = &mut self.shared.context();
         let key = if let Input::Key(key) = *input { Some(key) } else { None };
@@ -211,6 +222,9 @@ impl Editor {
             return self.shared.context().when_loaded(document, |_| false, Step::Command(command));
         }
         let cx = &mut self.shared.context();
+        if command == PASTE && !pasting::is_ready(cx) {
+            return pasting::ask_then(Step::Command(command), cx);
+        }
         match command {
             // These need the whole stack, or belong to the shell's own drawing.
             Command::General(GeneralCommand::Palette) => palette::open_palette(&self.stack, cx),

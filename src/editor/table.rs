@@ -4,12 +4,14 @@
 use super::ui::command::Direction::{Back, Forward};
 use super::ui::command::{
     BrowseCommand as B, ChangeCommand as Ch, CursorCommand as Cu, EditCommand as E, FileCommand as F,
-    GeneralCommand as G, GrowCommand as Gr, ListCommand as L, Motion as M, PairCommand as Pr,
-    PaneCommand as Pn, PlotCommand as Pl, SearchCommand as S, WindowCommand as W,
+    GeneralCommand as G, GrowCommand as Gr, ListCommand as L, MatchesCommand as Ma, Motion as M,
+    PairCommand as Pr, PaneCommand as Pn, PlotCommand as Pl, ProjectCommand as Pj, SearchCommand as S,
+    WindowCommand as W,
 };
 use super::ui::{Command, CommandEntry, CommandGroup, KeyScope, Keymap};
 use Command::{
-    Browse, Change, Cursors, Edit, Escape, File, General, Grow, List, Move, Pair, Pane, Plot, Search, Window,
+    Browse, Change, Complete, Cursors, Edit, Escape, File, General, Grow, List, Matches, Move, Pair, Pane,
+    Plot, Project, Retrace, Search, Window,
 };
 
 impl Default for Keymap {
@@ -41,6 +43,7 @@ pub static GROUPS: &[CommandGroup] = &[
     group("Side by side", KeyScope::Everywhere, SIDE_BY_SIDE),
     group("The screen", KeyScope::Everywhere, SCREEN),
     group("In a list", KeyScope::List, LIST),
+    group("In the list of matches", KeyScope::Matches, MATCHES),
     group("While growing the regions", KeyScope::Growing, GROWING),
     group("In the dot plot", KeyScope::Plot, PLOT),
 ];
@@ -54,6 +57,7 @@ const FILES: &[CommandEntry] = &[
     entry("open", "Ctrl+O", "Open a file", File(F::Open)),
     entry("new", "Ctrl+N", "New buffer", File(F::New)),
     entry("save-as", "Alt+S", "Save as", File(F::SaveAs)),
+    entry("save-all", "Alt+Shift+S", "Save all", File(F::SaveAll)),
     entry("close", "Ctrl+W", "Close the buffer", File(F::Close)),
     entry("buffers", "Ctrl+E", "Switch buffer", File(F::Buffers)),
     entry("next-buffer", "Alt+. Ctrl+PageDown", "Next buffer", File(F::Neighbour(Forward))),
@@ -79,6 +83,14 @@ const EDITING: &[CommandEntry] = &[
     entry("move-lines-up", "Alt+Up", "Move lines up", Edit(E::MoveLines(Back))),
     entry("move-lines-down", "Alt+Down", "Move lines down", Edit(E::MoveLines(Forward))),
     entry("comment", "Ctrl+/ Alt+/", "Comment or uncomment", Edit(E::Comment)),
+    entry("complete", "Ctrl+U Alt+Enter", "Complete the word", Complete(Forward)),
+    entry("complete-back", "Alt+Shift+U", "Go back to the previous completion", Complete(Back)),
+    entry("filter", "Alt+|", "Filter through a shell command", Edit(E::Filter)),
+    entry("join-lines", "Alt+Shift+J", "Join lines", Edit(E::Join)),
+    entry("sort-lines", "", "Sort the selected lines", Edit(E::Sort)),
+    entry("trim-lines", "", "Trim the blanks at the ends of lines", Edit(E::Trim)),
+    entry("upper-case", "", "Change to upper case", Edit(E::UpperCase)),
+    entry("lower-case", "", "Change to lower case", Edit(E::LowerCase)),
     entry("tab", "Tab", "Tab, or indent selected lines", Edit(E::Tab)),
     entry("indent", "", "Indent lines", Edit(E::Indent)),
     entry("outdent", "Shift+Tab", "Outdent lines", Edit(E::Outdent)),
@@ -95,6 +107,9 @@ const SEARCHING: &[CommandEntry] = &[
     entry("find-next", "F3 Alt+N", "Find next", Search(S::Again(Forward))),
     entry("find-previous", "Shift+F3 Alt+P", "Find previous", Search(S::Again(Back))),
     entry("replace", "Ctrl+R", "Replace", Search(S::Replace)),
+    entry("find-in-project", "Ctrl+T Ctrl+Shift+F", "Find in the project", Project(Pj::Search)),
+    entry("replace-in-project", "Alt+Shift+R Ctrl+Shift+R", "Replace in the project", Project(Pj::Replace)),
+    entry("undo-project-replace", "", "Undo the last replace in the project", Project(Pj::UndoReplace)),
     entry("find-with-typos", "Alt+T", "Find, allowing typos", Search(S::FindWithTypos)),
     entry("find-similar", "Alt+L", "Find code like the selection", Search(S::FindSimilar)),
     entry("go-to-line", "Ctrl+G", "Go to line", Cursors(Cu::GoToLine)),
@@ -105,6 +120,8 @@ const SELECTING: &[CommandEntry] = &[
     entry("select-all", "Ctrl+A", "Select all", Cursors(Cu::SelectAll)),
     entry("mark", "Ctrl+Space Alt+A", "Select without Shift", Cursors(Cu::Mark)),
     entry("next-occurrence", "Ctrl+D", "Add a cursor at the next occurrence", Cursors(Cu::NextOccurrence)),
+    entry("skip-occurrence", "Alt+Shift+D", "Move that cursor on to the next occurrence", Cursors(Cu::SkipOccurrence)),
+    entry("all-occurrences", "Alt+Shift+L", "Select all occurrences", Cursors(Cu::AllOccurrences)),
     entry("cursor-above", "Alt+Shift+Up Ctrl+Alt+Up", "Add a cursor above", Cursors(Cu::Add(Back))),
     entry("cursor-below", "Alt+Shift+Down Ctrl+Alt+Down", "Add a cursor below", Cursors(Cu::Add(Forward))),
     entry("escape", "Esc", "Clear cursors, selection and marks", Escape),
@@ -121,6 +138,8 @@ const MOVING: &[CommandEntry] = &[
     entry("file-start", "Ctrl+Home Alt+<", "Start of the file", Move(M::FileEdge(Back))),
     entry("file-end", "Ctrl+End Alt+>", "End of the file", Move(M::FileEdge(Forward))),
     entry("matching-bracket", "Ctrl+]", "Matching bracket", Move(M::Bracket)),
+    entry("go-back", "Ctrl+B", "Go back to where the cursor was", Retrace(Back)),
+    entry("go-forward", "Alt+Shift+B", "Go forward again", Retrace(Forward)),
     entry("left", "Left", "Left", Move(M::Character(Back))),
     entry("right", "Right", "Right", Move(M::Character(Forward))),
     entry("up", "Up", "Up", Move(M::Row(Back))),
@@ -164,6 +183,7 @@ const SCREEN: &[CommandEntry] = &[
     entry("center", "Alt+M", "Centre the cursor's line", Window(W::Centre)),
     entry("toggle-wrap", "Alt+W", "Wrap long lines, or stop", General(G::ToggleWrap)),
     entry("toggle-line-numbers", "", "Show or hide line numbers", General(G::ToggleLineNumbers)),
+    entry("toggle-whitespace", "", "Show or hide spaces and tabs", General(G::ToggleWhitespace)),
     entry("set", "", "Change a setting", General(G::Set)),
     entry("language", "", "Choose the syntax language", General(G::Language)),
     entry("repaint", "Ctrl+L", "Repaint the screen", General(G::Repaint)),
@@ -174,6 +194,15 @@ const SCREEN: &[CommandEntry] = &[
 const LIST: &[CommandEntry] = &[
     entry("list-open", "Enter", "Open the selected entry", List(L::Open)),
     entry("list-skipped", "Tab", "List the files that were skipped", List(L::Skipped)),
+];
+
+#[rustfmt::skip]
+const MATCHES: &[CommandEntry] = &[
+    entry("matches-other-field", "Tab Shift+Tab", "Switch between the query and its replacement", Matches(Ma::OtherField)),
+    entry("matches-leave-out", "Ctrl+K", "Leave this match out, or put it back", Matches(Ma::LeaveOut)),
+    entry("matches-case", "Alt+C", "Match case, or ignore it", Matches(Ma::Case)),
+    entry("matches-whole-word", "Alt+W", "Match whole words only, or stop", Matches(Ma::WholeWord)),
+    entry("matches-regex", "Alt+R", "Use a regular expression, or stop", Matches(Ma::Regex)),
 ];
 
 #[rustfmt::skip]

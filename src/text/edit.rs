@@ -105,6 +105,12 @@ impl Edit {
         Some(self.changes.first()?.new.start..self.changes.last()?.new.end)
     }
 
+    /// Whether the byte at `at` of the old text is among those replaced.
+    pub fn removes(&self, at: usize) -> bool {
+        let begun = self.changes().partition_point(|change| change.old_range().start <= at);
+        self.changes()[..begun].last().is_some_and(|change| change.old_range().contains(&at))
+    }
+
     pub fn apply(&self, text: &mut Rope) {
         if self.is_large() && self.splices * BYTES_A_SPLICE > text.len_bytes() {
             *text = self.rebuild(text);

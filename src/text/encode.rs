@@ -29,6 +29,14 @@ pub fn encode(text: &Rope, format: Format) -> impl Iterator<Item = Result<Vec<u8
     }))
 }
 
+/// All the bytes at once, for a pipe. Nobody can be asked there, so a text that its encoding cannot hold goes as UTF-8.
+pub fn encode_all(text: &Rope, format: Format) -> Vec<u8> {
+    let in_format = |format| encode(text, format).collect::<Result<Vec<_>, _>>();
+    let blocks = in_format(format)
+        .or_else(|_| in_format(Format { encoding: Encoding::Utf8, marked: false, ..format }));
+    blocks.map_or_else(|_| text.to_string().into_bytes(), |blocks| blocks.concat())
+}
+
 fn encode_block(mut text: Cow<'_, str>, format: Format) -> Result<Vec<u8>, Unencodable> {
     if format.ending == LineEnding::Cr {
         text = exchange_cr_and_lf(&text).into();

@@ -35,7 +35,7 @@ fn what_cannot_be_done_is_refused_with_its_cause() {
     for (arguments, cause) in [
         (&["--set", "warp=true"][..], "unknown setting 'warp'; the settings are syntax, line-numbers, wrap,"),
         (&["--set", "window=wide"], "use optimal, steady or center"),
-        (&["--set", "wrap"], "use true or false"),
+        (&["--set", "wrap"], "use auto, true or false"),
         (&["/dev/zero"], "it is a device"),
         (&["pipe"], "it is a pipe"),
         (&["big/\x1b[2J"], "big/^[[2J: Not a directory"),
@@ -91,7 +91,7 @@ fn it_opens_under_xargs_and_at_the_end_of_a_pipe() {
         .save_and_quit();
     assert_eq!(
         [sandbox.read("f"), sandbox.read("out"), sandbox.read("log")],
-        ["xfrom a file\n", "piped\r\n", ""]
+        ["xfrom a file\n", "piped\r\n", "piped\r\n"]
     );
 }
 

@@ -119,6 +119,6 @@ fn the_terminal_is_used_when_both_standard_streams_are_pipes() {
     let sandbox = Sandbox::new();
     let mut terminal = sandbox.shell("echo piped | \"$UNDULA\" | cat > out");
     terminal.wait_for("piped").pump(Duration::from_millis(100));
-    assert!(terminal.send(QUIT).wait_for_exit().success());
-    assert!(terminal.is_restored() && !sandbox.read("out").contains('\x1b'));
+    assert!(terminal.send("x").send(QUIT).wait_for_exit().success() && terminal.is_restored());
+    assert_eq!(sandbox.read("out"), "xpiped\n");
 }

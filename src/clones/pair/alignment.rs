@@ -74,11 +74,7 @@ impl Alignment {
             criteria,
             focus: row_counts[0]..row_counts[0] + row_counts[FOCUS],
             differences: Vec::new(),
-            similarity: if criteria.is_for_versions() {
-                1.0
-            } else {
-                similarity(both, &zones[FOCUS], &names[FOCUS])
-            },
+            similarity: if criteria.is_for_versions() { 1.0 } else { similarity(both, &zones[FOCUS]) },
             is_patched: false,
             ends_empty: both.map(|text| text.line(text.line_count() - 1).is_empty()),
             blocks: Blocks::new(builder.blocks),
@@ -210,7 +206,7 @@ impl Alignment {
 
     /// Starts to measure other regions of the same texts. The alignment must not be patched.
     pub fn growth(&self, regions: Regions) -> Growth {
-        Growth::new(self.texts.clone(), self.names[FOCUS].clone(), regions)
+        Growth::new(self.texts.clone(), regions)
     }
 
     pub(super) fn zone_of(&self, row: usize) -> usize {

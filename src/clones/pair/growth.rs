@@ -6,8 +6,9 @@
 use std::ops::Range;
 
 use super::blocks::Texts;
-use super::names::Names;
 use super::text::{Regions, Text, quick_diff};
+use crate::clones::similarity::Similarity;
+use crate::clones::token::Token;
 use crate::compare::{Error, IncrementalLcs};
 
 /// The structure grows with the square of the regions. Beyond this each step is a diff, which is quick for like texts.
@@ -20,14 +21,14 @@ pub enum End {
     Tail,
 }
 
-fn symbols(text: &Text, side: usize, lines: Range<usize>, names: &Names) -> Vec<u64> {
-    text.source.tokens_on(lines).map(|token| names.canonical(text, side, token)).collect()
+fn tokens(text: &Text, lines: Range<usize>) -> &[Token] {
+    &text.source.tokens[text.source.tokens_on(lines)]
 }
 
-pub(super) fn similarity(texts: [&Text; 2], regions: &Regions, names: &Names) -> f64 {
-    let [a, b] = [0, 1].map(|side| symbols(texts[side], side, regions[side].clone(), names));
-    let differing: usize = quick_diff(&a, &b).hunks().map(|hunk| hunk.old.len() + hunk.new.len()).sum();
-    1.0 - differing as f64 / (a.len() + b.len()).max(1) as f64
+/// The figure that the list and the reports give for the same regions.
+pub(super) fn similarity([left, right]: [&Text; 2], regions: &Regions) -> f64 {
+    f64::from(Similarity::percent_of(tokens(left, regions[0].clone()), tokens(right, regions[1].clone())))
+        / 100.0
 }
 
 /// An LCS with the lines that it has been given.
@@ -39,15 +40,17 @@ struct Table {
 pub struct Growth {
     texts: Texts,
     /// As it was at the start, so that the figure moves only with the regions.
-    names: Names,
+    renaming: Similarity,
     pub regions: Regions,
     pub similarity: f64,
     table: Option<Table>,
 }
 
 impl Growth {
-    pub(super) fn new(texts: Texts, names: Names, regions: Regions) -> Self {
-        let mut growth = Self { texts, names, regions, similarity: 0.0, table: None };
+    pub(super) fn new(texts: Texts, regions: Regions) -> Self {
+        let renaming =
+            Similarity::of(tokens(&texts[0], regions[0].clone()), tokens(&texts[1], regions[1].clone()));
+        let mut growth = Self { texts, renaming, regions, similarity: 0.0, table: None };
         growth.measure_incrementally();
         growth
     }
@@ -73,8 +76,18 @@ impl Growth {
         self.measure_by_diff();
     }
 
+    fn symbols(&self, side: usize, lines: Range<usize>) -> Vec<u64> {
+        tokens(&self.texts[side], lines).iter().map(|&token| self.renaming.key(side, token)).collect()
+    }
+
+    pub(super) fn similarity_by_diff(&self) -> f64 {
+        let [a, b] = [0, 1].map(|side| self.symbols(side, self.regions[side].clone()));
+        let differing: usize = quick_diff(&a, &b).hunks().map(|hunk| hunk.old.len() + hunk.new.len()).sum();
+        1.0 - differing as f64 / (a.len() + b.len()).max(1) as f64
+    }
+
     fn measure_by_diff(&mut self) {
-        self.similarity = similarity([&self.texts[0], &self.texts[1]], &self.regions, &self.names);
+        self.similarity = self.similarity_by_diff();
     }
 
     fn measure_incrementally(&mut self) {
@@ -103,7 +116,7 @@ impl Growth {
     fn extend(&self, table: &mut Table, side: usize) -> Result<(), Error> {
         let wanted = self.regions[side].clone();
         let had = std::mem::replace(&mut table.regions[side], wanted.clone());
-        let symbols_of = |lines| symbols(&self.texts[side], side, lines, &self.names);
+        let symbols_of = |lines| self.symbols(side, lines);
         for symbol in symbols_of(wanted.start..had.start).into_iter().rev() {
             if side == 0 { table.lcs.push_front_a(symbol)? } else { table.lcs.push_front_b(symbol)? }
         }

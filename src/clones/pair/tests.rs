@@ -156,11 +156,7 @@ fn similarity_follows_growth_as_a_fresh_diff_would_have_it() {
     for _ in 0..80 {
         let step = if random.u8(..4) == 0 { Growth::shrink } else { Growth::grow };
         step(&mut growth, random.usize(..2), if random.bool() { End::Head } else { End::Tail });
-        let afresh = growth::similarity(
-            [&alignment.texts[0], &alignment.texts[1]],
-            &growth.regions,
-            alignment.names_at(0),
-        );
+        let afresh = growth.similarity_by_diff();
         assert!((growth.similarity - afresh).abs() < 1e-9);
     }
     assert!(growth.regions[0].len() > 10 && growth.similarity < 1.0);

@@ -75,7 +75,7 @@ impl Layer for Browser {
 
     fn when_quiet(&mut self, _: Option<Target>, cx: &mut Context<'_>) {
         let Some(findings) = RunningSearch::take_from(&mut self.search, cx) else { return };
-        if !findings.report.groups().is_empty() {
+        if !findings.report.groups().is_empty() || !findings.report.lone_slips.is_empty() {
             // The list comes first even for one group: keys typed meanwhile must not land in some other file.
             cx.ui.message = None;
             cx.ask(Intent::Leave);
@@ -93,7 +93,10 @@ impl Browser {
         if !self.parking.has_list() {
             let folder = cx.workspace.project_folder(Some(target.document));
             cx.say(format!("Searching {} for duplicates…", printable_path(&folder)));
-            self.search = Some(RunningSearch::start(Search { paths: vec![folder], ..Search::default() }, cx));
+            match Search::in_project(folder) {
+                Ok(search) => self.search = Some(RunningSearch::start(search, cx)),
+                Err(cause) => cx.fail(cause),
+            }
             return;
         }
         // A list that is under the screens on show parks itself as they close.
@@ -106,11 +109,14 @@ impl Browser {
         let Some(path) = document.path.clone() else {
             return cx.fail("Give this buffer a name first, by saving it");
         };
+        let of_project = match Search::in_project(cx.workspace.project_folder(Some(target.document))) {
+            Ok(search) => search,
+            Err(cause) => return cx.fail(cause),
+        };
         let mut search = Search {
-            paths: vec![cx.workspace.project_folder(Some(target.document))],
             unsaved: vec![(path, document.text().to_string())],
             focus: Some(cx.workspace[target.view].primary().lines(document.text())),
-            ..Search::default()
+            ..of_project
         };
         search.options.min_tokens = MIN_TOKENS_OF_ONE_PLACE;
         cx.say(format!("Searching {} for copies…", printable_path(&search.paths[0])));

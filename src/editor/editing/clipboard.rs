@@ -47,8 +47,7 @@ fn fill_clipboard(mut parts: Vec<String>, is_lines: bool, target: Target, cx: &m
         }
     }
     let bytes: usize = parts.iter().map(String::len).sum();
-    cx.ui.clipboard.parts = parts;
-    cx.ui.clipboard.is_lines = is_lines;
+    cx.ui.clipboard.copy(parts, is_lines, bytes <= SYSTEM_LIMIT);
     if !cx.workspace.settings.system_clipboard {
         return;
     }

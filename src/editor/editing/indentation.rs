@@ -97,7 +97,7 @@ fn line_break(spot: &Spot<'_>) -> Typed {
         // The blanks move down with the cursor, so none are left trailing.
         return Typed::over(blanks.start..range.end, same_level);
     }
-    let ends_its_line = range.end == spot.text.line_around(range.end).end;
+    let ends_its_line = spot.is_line_end(range.end);
     // A sentence in a docstring may well start with "return".
     let is_in_prose = spot.document.is_prose(blanks.end) == Some(true)
         && spot.text.char_at(blanks.end).is_some_and(char::is_alphabetic);
@@ -118,7 +118,7 @@ fn line_break(spot: &Spot<'_>) -> Typed {
 /// and `else:` under its `if`.
 pub fn realigned_by(c: char, spot: &Spot<'_>) -> Option<String> {
     let at = spot.selection.head;
-    if !spot.settings.auto_indent || !spot.selection.is_empty() || at != spot.text.line_around(at).end {
+    if !spot.settings.auto_indent || !spot.selection.is_empty() || !spot.is_line_end(at) {
         return None;
     }
     let blanks = spot.text.indentation(at);
@@ -135,7 +135,7 @@ pub fn realigned_by(c: char, spot: &Spot<'_>) -> Option<String> {
 
 /// Types `c` at the end of the cursor's line, and gives the line `indentation`.
 pub fn typed_with(indentation: &str, c: char, spot: &Spot<'_>) -> Typed {
-    let line = spot.text.line_around(spot.selection.head);
+    let line = spot.text.line_around(spot.selection.head).start..spot.selection.head;
     let content = spot.text.piece(line.clone());
     Typed::over(line, format!("{indentation}{}{c}", &content[blanks_of(&content).len()..]))
 }

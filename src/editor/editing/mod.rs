@@ -3,22 +3,31 @@
 mod changes;
 mod clipboard;
 mod comments;
+mod completion;
 mod cursors;
+mod filter;
 mod indentation;
 mod lines;
 mod motion;
 mod mouse;
+mod occurrences;
+mod pairing;
 mod panes;
+mod rewriting;
 mod streak;
+mod trail;
 mod typed;
 mod typing;
 
 use std::time::Instant;
 
 use changes::ChangeMarks;
+pub use completion::Completion;
 use indentation::FreshLines;
+use occurrences::Wanted;
 pub use panes::PaneScreen;
 use streak::{Streak, Streaks};
+pub use trail::Trail;
 
 use super::ui::command::{ChangeCommand, CursorCommand, EditCommand, GeneralCommand, WindowCommand};
 use super::ui::{Command, Context, Input, Layer, Offer};
@@ -83,7 +92,10 @@ impl Layer for Editing {
         true
     }
 
-    fn when_quiet(&mut self, _: Option<Target>, cx: &mut Context<'_>) {
+    fn when_quiet(&mut self, target: Option<Target>, cx: &mut Context<'_>) {
+        if let Some(target) = target {
+            pairing::forget_passed_closers(target, cx);
+        }
         self.fresh_lines = self.fresh_lines.take().and_then(|lines| lines.tidy_if_left(cx));
         self.marks.catch_up(cx);
     }
@@ -120,6 +132,12 @@ fn edit(
         EditCommand::Newline => *fresh_lines = indentation::newline(target, cx),
         EditCommand::Delete(direction) => return typing::delete(direction, previous, target, cx),
         EditCommand::DeleteWord(direction) => typing::delete_word(direction, target, cx),
+        EditCommand::Filter => filter::ask_command(target, cx),
+        EditCommand::Sort => rewriting::sort(target, cx),
+        EditCommand::Join => rewriting::join(target, cx),
+        EditCommand::Trim => rewriting::trim(target, cx),
+        EditCommand::UpperCase => rewriting::change_case(str::to_uppercase, target, cx),
+        EditCommand::LowerCase => rewriting::change_case(str::to_lowercase, target, cx),
     }
     None
 }
@@ -133,7 +151,11 @@ fn use_cursors(
     match command {
         CursorCommand::SelectAll => cursors::select_all(target, cx),
         CursorCommand::Mark => cx.workspace[target.view].is_marking ^= true,
-        CursorCommand::NextOccurrence => return cursors::add_next_occurrence(previous, target, cx),
+        CursorCommand::NextOccurrence => return occurrences::select(Wanted::Next, previous, target, cx),
+        CursorCommand::SkipOccurrence => {
+            return occurrences::select(Wanted::NextInstead, previous, target, cx);
+        }
+        CursorCommand::AllOccurrences => return occurrences::select(Wanted::All, previous, target, cx),
         CursorCommand::Add(direction) => cursors::add(direction, target, cx),
         CursorCommand::GoToLine => motion::ask_line(target, cx),
     }

@@ -35,6 +35,9 @@ pub fn move_cursors(motion: Motion, selecting: bool, target: Target, cx: &mut Co
     });
     let view = &mut cx.workspace[target.view];
     view.select(moved, cause);
+    if cause == WindowCause::Jump {
+        view.note_jump();
+    }
     view.follows_end = motion == Motion::FileEdge(Direction::Forward) && !selecting;
 }
 

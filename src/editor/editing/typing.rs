@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::indentation;
 use super::streak::Streak;
 use super::typed::{Spot, Typed, type_at_cursors};
+use super::{indentation, pairing};
 use crate::editor::ui::Context;
 use crate::editor::ui::command::Direction;
 use crate::editor::workspace::{IndentUnit, Target};
@@ -22,6 +22,9 @@ pub fn type_char(c: char, previous: Option<Streak>, target: Target, cx: &mut Con
     let mut streak = Streak::Typed(class);
     let is_only_cursor = cx.workspace[target.view].selections.all().len() == 1;
     type_at_cursors(target, continues, cx, |spot| {
+        if let Some(typed) = pairing::type_paired(c, spot) {
+            return typed;
+        }
         // `fi=1` and `done-list` are no keywords either, but `end)` and `fi;` are.
         if let Some(Streak::Realigned(earlier)) = &previous
             && (class == Class::Word || matches!(c, '=' | '-' | ':'))
@@ -77,6 +80,7 @@ pub fn delete(
     delete_selected_or(target, continues, cx, |spot| {
         let at = spot.selection.head;
         match direction {
+            Direction::Back if pairing::is_in_empty_pair(spot) => at - 1..at + 1,
             Direction::Back => {
                 indentation::stop_before(spot).unwrap_or_else(|| spot.text.previous_grapheme(at))..at
             }

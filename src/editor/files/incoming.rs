@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use ropey::Rope;
 
 use crate::editor::ui::{Context, Intent, Pending, Progress};
-use crate::editor::workspace::{Document, DocumentId, Stage};
+use crate::editor::workspace::{CodeReader, ColourCode, Document, DocumentId, Stage};
 use crate::text::load::{self, DiskVersion, Loaded, Loader, OpenError, Stamp};
 use crate::text::{Format, Reading};
 
@@ -22,6 +22,8 @@ const BLOCKS_AHEAD: usize = 4;
 
 enum Arrival {
     Text(Rope, Format),
+    /// A pipe's text, with the colour codes that were taken out of it.
+    Coloured(Rope, Format, Vec<ColourCode>),
     /// The last of a file.
     Whole(DiskVersion),
     Failed(OpenError),
@@ -108,6 +110,11 @@ impl Feed {
                         cx.workspace[id].stage = Stage::Loading { percent: percent.min(99) as u8 };
                     }
                 }
+                Poll::Ready(Some(Arrival::Coloured(more, format, codes))) => {
+                    let document = &mut cx.workspace[id];
+                    document.colour_codes.extend(codes, document.buffer.text().len_bytes());
+                    cx.workspace.append(id, more, format);
+                }
                 Poll::Ready(Some(Arrival::Whole(version))) => {
                     cx.workspace[id].disk = Some(version);
                     cx.workspace[id].stage = Stage::Whole;
@@ -170,6 +177,11 @@ fn read_pipe(
             let _ = sender.send(Err(error));
         }
     });
+    let mut reader = CodeReader::default();
+    let mut send_text = |text, format, is_last| {
+        let (text, codes) = reader.read(text, is_last);
+        send(Arrival::Coloured(text, format, codes));
+    };
     // When the text that has not been sent yet began to arrive.
     let mut unsent_since: Option<Instant> = None;
     let mut failure = None;
@@ -187,12 +199,12 @@ fn read_pipe(
         }
         if has_paused || unsent_since.get_or_insert_with(Instant::now).elapsed() >= PIECE_INTERVAL {
             let (text, format) = loader.take(true);
-            send(Arrival::Text(text, format));
+            send_text(text, format, false);
             unsent_since = None;
         }
     }
     let Loaded { text, format, .. } = loader.finish();
-    send(Arrival::Text(text, format));
+    send_text(text, format, true);
     if let Some(error) = failure {
         send(Arrival::Failed(error));
     }

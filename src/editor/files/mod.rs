@@ -5,6 +5,7 @@ mod closing;
 mod commit;
 mod formats;
 mod incoming;
+mod last_places;
 mod open;
 mod outside;
 mod pick;
@@ -16,38 +17,42 @@ use std::time::Instant;
 
 use commit::CommitWatch;
 use incoming::Incoming;
+use last_places::Returns;
 use outside::DiskWatch;
 pub use recovery::abandon;
 
 use super::ui::command::FileCommand;
 use super::ui::{Command, Context, Intent, Layer, Offer};
-use super::workspace::{DocumentId, Place, Target, Workspace};
+use super::workspace::{DocumentId, Outlet, Place, Target, Workspace};
 
 #[derive(Default)]
 pub struct Files {
     incoming: Incoming,
     watch: DiskWatch,
     commits: CommitWatch,
+    returns: Returns,
 }
 
 impl Files {
     pub fn open_pipe(
         &mut self,
         source: impl Read + Send + 'static,
+        outlet: Option<Outlet>,
         place: Option<Place>,
         cx: &mut Context<'_>,
     ) {
         let id = self.incoming.read_pipe(source, cx);
+        cx.workspace[id].outlet = outlet;
         open::show(id, place, cx);
     }
 }
 
 impl Layer for Files {
     fn offer(&self, command: Command, target: Option<Target>, _: &Workspace) -> Option<Offer> {
-        use FileCommand::{Buffers, New, Open, Quit, Recover, StopReading};
+        use FileCommand::{Buffers, New, Open, Quit, Recover, SaveAll, StopReading};
         match command {
             // These need no text in view. Any other would act on a document that the user cannot see.
-            Command::File(Quit | Open | New | Buffers | Recover) => Some(Offer::Usual),
+            Command::File(Quit | Open | New | Buffers | Recover | SaveAll) => Some(Offer::Usual),
             Command::File(StopReading) => Offer::when(self.incoming.is_reading(target?.document)),
             Command::File(_) => Offer::when(target.is_some()),
             _ => None,
@@ -59,6 +64,7 @@ impl Layer for Files {
         let document = target.map(|target| target.document);
         match (command, document) {
             (FileCommand::Quit, _) => closing::quit(document, cx),
+            (FileCommand::SaveAll, _) => closing::save_all(cx),
             (FileCommand::Open, _) => pick::pick_file(&cx.workspace.current_folder.clone(), cx),
             (FileCommand::New, _) => buffers::new_buffer(cx),
             (FileCommand::Buffers, _) => buffers::pick_buffer(cx),
@@ -73,7 +79,11 @@ impl Layer for Files {
         match intent {
             Intent::Open(path, _) if path.is_dir() => pick::pick_file(&path, cx),
             Intent::Open(path, place) => {
+                let is_new = cx.workspace.document_at(&path).is_none();
                 if let Some(id) = open::open(&path, &mut self.incoming, cx) {
+                    if is_new && place.is_none() {
+                        self.returns.plan(id, cx.workspace);
+                    }
                     open::show(id, place, cx);
                 }
             }
@@ -86,6 +96,7 @@ impl Layer for Files {
 
     fn follow(&mut self, cx: &mut Context<'_>) {
         self.incoming.take_arrivals(cx);
+        self.returns.catch_up(cx);
     }
 
     fn when_quiet(&mut self, target: Option<Target>, cx: &mut Context<'_>) {

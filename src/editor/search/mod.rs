@@ -1,6 +1,7 @@
 //! Searching and replacing.
 
 mod finder;
+mod project;
 mod prompt;
 mod replace;
 mod replacement;
@@ -8,6 +9,7 @@ mod similar;
 mod tally;
 
 pub use finder::Finder;
+pub use project::ProjectSearch;
 
 use super::ui::command::{Direction, EditCommand, SearchCommand};
 use super::ui::{Command, Context, Layer, Offer};

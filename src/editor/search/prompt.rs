@@ -140,13 +140,7 @@ impl FindPrompt {
             (KeyCode::Char('w'), _) => self.query.whole_word ^= true,
             (KeyCode::Char('t'), Goal::Find) => self.goal = Goal::FindWithTypos,
             (KeyCode::Char('t'), Goal::FindWithTypos) => self.goal = Goal::Find,
-            (KeyCode::Char('c'), _) => {
-                self.query.case = match self.query.case {
-                    Case::Smart => Case::Match,
-                    Case::Match => Case::Ignore,
-                    Case::Ignore => Case::Smart,
-                };
-            }
+            (KeyCode::Char('c'), _) => self.query.case = self.query.case.next(),
             _ => return false,
         }
         true

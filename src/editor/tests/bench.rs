@@ -21,6 +21,8 @@ pub struct Bench {
     jobs: Rc<RefCell<Vec<Job>>>,
     /// Whether `settle` leaves the jobs that nothing waits for.
     pub holds_jobs: bool,
+    /// The system's clipboard; `None` if it can be neither read nor written.
+    pub clipboard: Option<String>,
     /// The editor's current folder. Without it, random keys would search, edit and save the checkout itself.
     _folder: tempfile::TempDir,
 }
@@ -70,7 +72,15 @@ impl Bench {
             started.borrow_mut().push(job);
             Ok(())
         });
-        Self { editor, frame: Frame::new(cols, rows), inbox, jobs, holds_jobs: false, _folder: folder }
+        Self {
+            editor,
+            frame: Frame::new(cols, rows),
+            inbox,
+            jobs,
+            holds_jobs: false,
+            clipboard: None,
+            _folder: folder,
+        }
     }
 
     /// With one document. `setup` may also hold its file's name.
@@ -164,6 +174,26 @@ impl Bench {
     fn deliver_events(&mut self) {
         while let Ok(event) = self.inbox.try_recv() {
             self.editor.handle(event);
+        }
+        self.serve_clipboard();
+    }
+
+    /// Leaves the other requests for the test to look at.
+    pub fn serve_clipboard(&mut self) {
+        while let Some(index) = self
+            .editor
+            .shared
+            .ui
+            .requests
+            .iter()
+            .position(|request| matches!(request, Request::ReadClipboard))
+        {
+            for request in self.editor.shared.ui.requests.drain(..=index) {
+                if let (Request::Copy(text), Some(clipboard)) = (request, &mut self.clipboard) {
+                    *clipboard = text;
+                }
+            }
+            self.editor.handle(Event::Clipboard(self.clipboard.clone()));
         }
     }
 

@@ -186,7 +186,7 @@ fn panes_on_one_buffer_keep_their_own_cursors() {
 #[test]
 fn quitting_asks_about_every_unsaved_buffer_and_esc_keeps_them_all() {
     let mut bench = Bench::new("", "|", 80, 8);
-    assert!(!bench.press("a<Ctrl+N>b<Ctrl+Q>n<Esc>").editor.has_quit());
+    assert!(!bench.press("a<Ctrl+N>b<Ctrl+Q>rn<Esc>").editor.has_quit());
     assert_eq!(bench.workspace().documents().count(), 2);
-    assert!(!bench.press("<Ctrl+Q>n").editor.has_quit() && bench.press("n").editor.has_quit());
+    assert!(!bench.press("<Ctrl+Q>rn").editor.has_quit() && bench.press("n").editor.has_quit());
 }

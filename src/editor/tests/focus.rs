@@ -141,7 +141,7 @@ fn the_palette_and_the_help_list_what_applies_in_the_view() {
         .press("<Ctrl+P>selected entry<Enter><Ctrl+P>across")
         .expect("Give this difference across")
         .press("<Esc><F4>");
-    bench.press("<F1>").expect("Zoom in").expect_no("Save");
+    bench.press("<F1>").expect("Zoom in").expect_no("Save as");
 }
 
 #[test]

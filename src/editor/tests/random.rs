@@ -8,7 +8,8 @@ use crate::screen::{Attributes, Capabilities, Screen};
 use crate::text::RopeExt;
 
 /// These would write or read files, or end the run.
-const OUTSIDE: [&str; 7] = ["save", "save-as", "quit", "open", "close", "palette", "duplicates"];
+const OUTSIDE: [&str; 9] =
+    ["filter", "save-all", "save", "save-as", "quit", "open", "close", "palette", "duplicates"];
 const PASTES: [&str; 8] = [
     "fn f(a: u8) {\n\tg(\"x\");\n}\n",
     "\r\n",
@@ -62,12 +63,12 @@ fn assert_shows(terminal: &vt100::Screen, frame: &Frame, seed: u64) {
         let shown = if cell.has_contents() { cell.contents() } else { " " };
         let is_reversed = frame.style(col, row).attributes.contains(Attributes::REVERSE);
         // The emulator keeps only the first few accents of a pile.
-        let is_same = *shown == *wanted || shown.len() > 16 && wanted.starts_with(shown);
-        let agrees = if wanted.is_empty() {
-            cell.is_wide_continuation()
-        } else {
-            is_same && cell.inverse() == is_reversed
-        };
+        let is_cut_pile = shown.len() > 16 && wanted.starts_with(shown);
+        // It also gives each wide part of a cluster a cell of its own.
+        let covered = (col + 1..frame.cols()).take_while(|&next| frame.grapheme(next, row).is_empty());
+        let parts = covered.map(|next| terminal.cell(row, next).unwrap().contents());
+        let is_same = is_cut_pile || shown.to_owned() + &parts.collect::<String>() == *wanted;
+        let agrees = wanted.is_empty() || is_same && cell.inverse() == is_reversed;
         assert!(agrees, "seed {seed}: {shown:?} for {:?} at column {col}, row {row}", &*wanted);
     }
     assert!(frame.cursor().is_none_or(|(col, row)| (row, col) == terminal.cursor_position()), "seed {seed}");
@@ -90,6 +91,8 @@ fn play(seed: u64, steps: usize) {
         random.choice(["optimal", "steady", "center"]).unwrap()
     );
     let mut bench = Bench::new(&setup, &original, 40, 12);
+    // As the emulator does.
+    bench.frame.set_cluster_widths(crate::screen::ClusterWidths::Summed);
     let first = bench.view().document;
     let (mut terminal, mut screen) = (emulator(40, 12), Screen::new(Vec::new(), Capabilities::xterm()));
     for _ in 0..steps {

@@ -12,7 +12,7 @@ use ropey::Rope;
 
 use super::focus::{FUNCTION, Project};
 use super::*;
-use crate::editor::ui::command::{FileCommand, GeneralCommand};
+use crate::editor::ui::command::{EditCommand, FileCommand, GeneralCommand};
 use crate::editor::ui::{Command, CommandEntry, Offer};
 use crate::editor::workspace::DocumentId;
 use crate::text::Format;
@@ -20,7 +20,8 @@ use crate::text::journal::{self, Recovered};
 
 const LOST_NOTE: &str = "// typed before the crash\n";
 /// Steps that lead deeper than single random keys often would. Their keys are still given one at a time.
-const PHRASES: [&str; 11] = [
+const PHRASES: [&str; 12] = [
+    "<Ctrl+T> s u m <Tab> q <Enter> y",
     "<Alt+Q>",
     "<Alt+Q> <Enter>",
     "<Alt+C>",
@@ -40,7 +41,12 @@ const TYPED: [&str; 12] =
 /// These would reach outside the project's folder, or end the run.
 fn is_left_out(command: Command) -> bool {
     use FileCommand::{Open, Quit, SaveAs};
-    matches!(command, Command::File(Open | Quit | SaveAs) | Command::General(GeneralCommand::Palette))
+    matches!(
+        command,
+        Command::File(Open | Quit | SaveAs)
+            | Command::General(GeneralCommand::Palette)
+            | Command::Edit(EditCommand::Filter)
+    )
 }
 
 struct Run {
@@ -118,7 +124,12 @@ impl Run {
                 |&id: &DocumentId| workspace.views_of(id).iter().any(|&view| workspace[view].is_reserved);
             self.addressed.extend(workspace.document_ids().into_iter().filter(in_pair));
         }
+        if self.bench.shows("    Find") || self.bench.shows("Undo the last replace") {
+            // A replace across the project is addressed to all of it.
+            self.addressed = self.bench.workspace().document_ids();
+        }
         self.bench.editor.handle(Event::Input(input));
+        self.bench.serve_clipboard();
         self.check(true);
     }
 

@@ -8,13 +8,19 @@ pub enum Command {
     General(GeneralCommand),
     File(FileCommand),
     Edit(EditCommand),
+    /// The next word that completes the one being typed, or the one before.
+    Complete(Direction),
     Cursors(CursorCommand),
     Move(Motion),
     /// The same motion with Shift held.
     Select(Motion),
+    /// Along the places that the cursor has jumped from.
+    Retrace(Direction),
     Window(WindowCommand),
     Change(ChangeCommand),
     Search(SearchCommand),
+    Project(ProjectCommand),
+    Matches(MatchesCommand),
     Pane(PaneCommand),
     Browse(BrowseCommand),
     List(ListCommand),
@@ -65,6 +71,7 @@ pub enum GeneralCommand {
     Set,
     ToggleWrap,
     ToggleLineNumbers,
+    ToggleWhitespace,
     Language,
 }
 
@@ -72,6 +79,7 @@ pub enum GeneralCommand {
 pub enum FileCommand {
     Save,
     SaveAs,
+    SaveAll,
     Quit,
     Open,
     New,
@@ -106,6 +114,12 @@ pub enum EditCommand {
     Newline,
     Delete(Direction),
     DeleteWord(Direction),
+    Filter,
+    Sort,
+    Join,
+    Trim,
+    UpperCase,
+    LowerCase,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -113,6 +127,8 @@ pub enum CursorCommand {
     SelectAll,
     Mark,
     NextOccurrence,
+    SkipOccurrence,
+    AllOccurrences,
     Add(Direction),
     GoToLine,
 }
@@ -136,6 +152,23 @@ pub enum SearchCommand {
     Replace,
     FindWithTypos,
     FindSimilar,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ProjectCommand {
+    Search,
+    Replace,
+    UndoReplace,
+}
+
+/// In the list of a project's matches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MatchesCommand {
+    OtherField,
+    LeaveOut,
+    Case,
+    WholeWord,
+    Regex,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -202,6 +235,7 @@ impl Command {
             Self::General(_)
             | Self::Move(_)
             | Self::Select(_)
+            | Self::Retrace(_)
             | Self::Window(_)
             | Self::Pane(_)
             | Self::Escape => true,

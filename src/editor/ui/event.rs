@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::key::Input;
 
-#[allow(dead_code)]
 pub enum Event {
     Input(Input),
     /// A job has ended, or has something to show. Whoever started it fetches the result.
@@ -21,7 +20,6 @@ pub enum Event {
 pub type Post = Arc<dyn Fn(Event) + Send + Sync>;
 
 /// Something only the program around the editor can do.
-#[allow(dead_code)]
 pub enum Request {
     Repaint,
     Suspend,

@@ -17,6 +17,7 @@ pub struct CommandEntry {
 pub enum KeyScope {
     Everywhere,
     List,
+    Matches,
     Growing,
     Plot,
 }

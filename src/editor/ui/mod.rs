@@ -18,6 +18,7 @@ mod state;
 mod theme;
 
 pub use choice::{Choice, Pointed};
+pub use clipboard::Inquiry;
 pub use command::Command;
 pub use context::{Agenda, Context, Step, Subject, Wait};
 pub use event::{Event, Post, Request};

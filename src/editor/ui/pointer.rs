@@ -95,6 +95,7 @@ impl Pointer {
         self.unit = if is_repeat { self.unit.next() } else { Unit::Position };
         cx.ui.message = None;
         let view = &mut cx.workspace[target.view];
+        view.note_jump();
         view.is_marking = false;
         view.is_scrolled_away = false;
         if mouse.modifiers.intersects(KeyModifiers::CTRL | KeyModifiers::ALT) {

@@ -16,6 +16,7 @@ pub struct Message {
 
 pub struct Ui {
     pub theme: Theme,
+    pub has_light_background: bool,
     pub keymap: Keymap,
     pub screen: Area,
     /// On show until the next key.
@@ -39,6 +40,7 @@ impl Ui {
     pub fn new(theme: Theme, keymap: Keymap, screen: Area) -> Self {
         Self {
             theme,
+            has_light_background: false,
             keymap,
             screen,
             message: None,

@@ -2,8 +2,9 @@
 
 use crate::screen::{Attributes, Color, Style};
 
-const THEMES: [(&str, &str); 3] = [
+const THEMES: [(&str, &str); 4] = [
     ("terminal", include_str!("../../../assets/themes/terminal.toml")),
+    ("terminal-light", include_str!("../../../assets/themes/terminal-light.toml")),
     ("dark", include_str!("../../../assets/themes/dark.toml")),
     ("light", include_str!("../../../assets/themes/light.toml")),
 ];
@@ -31,7 +32,9 @@ pub struct Theme {
 }
 
 impl Theme {
-    pub fn named(name: &str) -> Self {
+    /// No one set of colours can be read on both a dark and a light terminal, so the default theme has two.
+    pub fn named(name: &str, has_light_background: bool) -> Self {
+        let name = if name == "terminal" && has_light_background { "terminal-light" } else { name };
         let built_in = THEMES.iter().find(|&&(known, _)| known == name);
         built_in.and_then(|(_, source)| Self::parse(source)).unwrap_or_default()
     }
@@ -111,6 +114,74 @@ mod tests {
     fn every_built_in_theme_is_complete() {
         for (name, source) in THEMES {
             assert!(Theme::parse(source).is_some_and(|theme| theme.syntax.len() > 10), "{name}");
+        }
+    }
+
+    type Rgb = [u8; 3];
+
+    /// The first sixteen colours as each terminal comes.
+    const XTERM: [u32; 16] = [
+        0, 0xcd0000, 0xcd00, 0xcdcd00, 0xee, 0xcd00cd, 0xcdcd, 0xe5e5e5, 0x7f7f7f, 0xff0000, 0xff00,
+        0xffff00, 0x5c5cff, 0xff00ff, 0xffff, 0xffffff,
+    ];
+    const PUTTY: [u32; 16] = [
+        0, 0xbb0000, 0xbb00, 0xbbbb00, 0xbb, 0xbb00bb, 0xbbbb, 0xbbbbbb, 0x555555, 0xff5555, 0x55ff55,
+        0xffff55, 0x5555ff, 0xff55ff, 0x55ffff, 0xffffff,
+    ];
+
+    fn rgb(index: u8, palette: &[u32; 16]) -> Rgb {
+        let level = |step: u8| if step == 0 { 0 } else { 55 + 40 * step };
+        match index {
+            0..16 => [16, 8, 0].map(|shift| (palette[usize::from(index)] >> shift) as u8),
+            16..232 => [36, 6, 1].map(|place| level((index - 16) / place % 6)),
+            _ => [8 + 10 * (index - 232); 3],
+        }
+    }
+
+    /// As WCAG 2 defines it.
+    fn contrast(colours: [Rgb; 2]) -> f64 {
+        let linear = |channel: u8| match f64::from(channel) / 255.0 {
+            dark if dark <= 0.04045 => dark / 12.92,
+            other => ((other + 0.055) / 1.055).powf(2.4),
+        };
+        let [a, b] =
+            colours.map(|[r, g, b]| 0.2126 * linear(r) + 0.7152 * linear(g) + 0.0722 * linear(b) + 0.05);
+        a.max(b) / a.min(b)
+    }
+
+    #[test]
+    fn all_text_can_be_read_against_what_is_behind_it() {
+        // Each terminal with the palette entries of its own text and background.
+        let terminals = [(XTERM, 7, 0), (XTERM, 0, 15), (PUTTY, 7, 0)];
+        for (palette, text, background) in terminals {
+            for name in ["terminal", "dark", "light"] {
+                let theme = Theme::named(name, background == 15);
+                let mut styles = vec![theme.text, theme.faint, theme.stand_in, theme.accent, theme.error];
+                styles.extend([
+                    theme.added,
+                    theme.changed,
+                    theme.removed,
+                    theme.status,
+                    theme.inactive_status,
+                ]);
+                styles.extend(theme.names.iter().chain(theme.syntax.iter().map(|(_, style)| style)));
+                for (style, top) in styles
+                    .iter()
+                    .flat_map(|&style| [Style::new(), theme.selection, theme.found].map(|top| (style, top)))
+                {
+                    let style = over(over(theme.text, style), top);
+                    let colour = |colour, default| {
+                        rgb(if let Color::Indexed(index) = colour { index } else { default }, &palette)
+                    };
+                    let mut ink = colour(style.foreground, text);
+                    if style.attributes.contains(Attributes::DIM) {
+                        // Both terminals dim a colour to two thirds.
+                        ink = ink.map(|channel| channel / 3 * 2);
+                    }
+                    let ratio = contrast([ink, colour(style.background, background)]);
+                    assert!(ratio >= 4.5, "{name} on {background}: {style:?} has {ratio:.2}");
+                }
+            }
         }
     }
 }

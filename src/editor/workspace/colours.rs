@@ -16,7 +16,7 @@ impl Workspace {
         let Some(document) = self.documents.get_mut(&view.document) else { return };
         view.colours.clear();
         view.brackets = None;
-        if !self.settings.syntax {
+        if !self.settings.syntax || !document.colour_codes.is_empty() {
             return;
         }
         let is_complete = match &mut document.highlighter {

@@ -1,20 +1,23 @@
 //! An open buffer with all that hangs on it: its file, journal, colours and marks.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use ropey::Rope;
 use syntect::parsing::SyntaxReference;
 
+use super::bookmarks::{Bookmark, Bookmarks};
 use super::changes::{Changes, Compared};
+use super::colour_codes::ColourCodes;
 use super::habits::Habits;
 use super::highlight::Highlighter;
-use super::language;
 use super::layout::{Columns, Layout};
 use super::settings::Settings;
 use super::view::View;
+use super::{language, prose};
 use crate::text::journal::Journal;
 use crate::text::load::{DiskVersion, Stamp};
 use crate::text::paths::follow_links;
@@ -22,6 +25,9 @@ use crate::text::{Buffer, Commit, Edit, Format, Reading, Selections, Travel, pri
 
 /// Whoever follows a document looks after every command, and no command makes nearly this many revisions.
 const REVISIONS_REMEMBERED: usize = 32;
+
+/// Where the bytes of a piped-in document are left for the next program in the pipeline.
+pub type Outlet = Rc<Cell<Option<Vec<u8>>>>;
 
 /// How much of a document's text has arrived.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +89,8 @@ pub struct Document {
     pub reading: Reading,
     pub outside: Outside,
     pub stage: Stage,
+    pub outlet: Option<Outlet>,
+    pub colour_codes: ColourCodes,
     /// Edits are refused.
     pub is_locked: bool,
     /// The file cannot be written, though the buffer can be edited.
@@ -100,6 +108,7 @@ pub struct Document {
     /// Detected on first use.
     pub language: OnceCell<Option<&'static SyntaxReference>>,
     pub(super) highlighter: Option<Highlighter>,
+    bookmarks: Bookmarks,
     /// A memo that measuring fills in; it changes no result.
     columns: RefCell<Columns>,
     /// What each of the latest revisions left alone, the newest last.
@@ -118,6 +127,8 @@ impl Document {
             reading: Reading::Detect,
             outside: Outside::default(),
             stage: Stage::Whole,
+            outlet: None,
+            colour_codes: ColourCodes::default(),
             is_locked: false,
             is_unwritable: false,
             journal: None,
@@ -128,6 +139,7 @@ impl Document {
             changes_since_commit: None,
             language: OnceCell::new(),
             highlighter: None,
+            bookmarks: Bookmarks::default(),
             columns: RefCell::default(),
             untouched: VecDeque::new(),
             last_edited: 0,
@@ -226,7 +238,15 @@ impl Document {
     }
 
     pub fn wraps(&self, settings: &Settings) -> bool {
-        settings.wrap
+        settings.wrap.unwrap_or_else(|| self.path.as_deref().is_some_and(prose::is_prose))
+    }
+
+    pub(super) fn forget_columns(&mut self) {
+        self.columns.take();
+    }
+
+    pub fn bookmark(&mut self, at: usize) -> Bookmark {
+        self.bookmarks.add(at)
     }
 
     pub fn layout(&self, view: &View, settings: &Settings) -> Layout<'_> {
@@ -331,6 +351,8 @@ impl Document {
                 highlighter.note_edit(untouched_now.head);
             }
             self.columns.get_mut().note_edit(edit);
+            self.bookmarks.note_edit(edit);
+            self.colour_codes.note_edit(edit);
             self.changes.note_edit(edit, text);
             if let Some(changes) = &mut self.changes_since_commit {
                 changes.note_edit(edit, text);

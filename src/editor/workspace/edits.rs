@@ -19,6 +19,7 @@ pub struct Draft {
     result: Option<(Rope, u64)>,
     format: Option<Format>,
     is_at_cursor: bool,
+    closers: Vec<usize>,
 }
 
 impl Draft {
@@ -31,6 +32,7 @@ impl Draft {
             result: None,
             format: None,
             is_at_cursor: true,
+            closers: Vec::new(),
         }
     }
 
@@ -42,6 +44,11 @@ impl Draft {
     /// For an edit whose result a job has worked out already, from the text of that `revision`.
     pub fn with_result(self, result: Rope, revision: u64) -> Self {
         Self { result: Some((result, revision)), ..self }
+    }
+
+    /// Where it puts closing brackets and quotes that the user did not type.
+    pub fn with_closers(self, closers: Vec<usize>) -> Self {
+        Self { closers, ..self }
     }
 
     pub fn in_format(self, format: Format) -> Self {
@@ -57,7 +64,7 @@ impl Draft {
 impl Workspace {
     /// Makes the edit in the target's document. Whether that may be edited is for the caller to check.
     pub fn edit(&mut self, target: Target, draft: Draft) {
-        let Draft { edit, after, grouping, result, format, is_at_cursor } = draft;
+        let Draft { edit, after, grouping, result, format, is_at_cursor, closers } = draft;
         let old_format = self[target.document].buffer.format();
         let format = format.unwrap_or(old_format);
         // A pipe may have added text meanwhile. The edit still fits, but its result would lack that.
@@ -73,6 +80,8 @@ impl Workspace {
         let is_in_sight = is_at_cursor && !view.is_scrolled_away;
         view.select(after, if is_in_sight { WindowCause::Edit } else { WindowCause::Jump });
         view.inserted = inserted;
+        view.closers.extend(closers);
+        view.closers.sort_unstable();
         view.is_marking = false;
     }
 
@@ -116,7 +125,6 @@ impl Workspace {
     }
 
     /// Undoes or redoes one step of a document from outside any view.
-    #[allow(dead_code)]
     pub fn travel_document(&mut self, id: DocumentId, travel: Travel) -> bool {
         self.note_change_to(id);
         let Some(document) = self.documents.get_mut(&id) else { return false };

@@ -4,8 +4,10 @@
 //! the document that it changes, so it cannot land in another one.
 
 mod area;
+mod bookmarks;
 pub mod brackets;
 mod changes;
+mod colour_codes;
 mod colours;
 mod document;
 mod edits;
@@ -19,6 +21,7 @@ pub mod layout;
 mod matches;
 mod panes;
 mod place;
+pub mod prose;
 mod settings;
 mod view;
 mod window;
@@ -28,8 +31,10 @@ use std::ops::{Index, IndexMut};
 use std::path::{Path, PathBuf};
 
 pub use area::Area;
+pub use bookmarks::Bookmark;
 pub use changes::{Changes, Compared, Mark};
-pub use document::{Document, Outside, Stage};
+pub use colour_codes::{CodeReader, ColourCode};
+pub use document::{Document, Outlet, Outside, Stage};
 pub use edits::Draft;
 pub use ids::{DocumentId, Target, ViewId};
 pub use indent_unit::IndentUnit;
@@ -44,7 +49,7 @@ pub use view::View;
 pub use window::{start_of_row, window_reach, window_request};
 
 use crate::compare::WindowSearch;
-use crate::screen::WindowCause;
+use crate::screen::{ClusterWidths, WindowCause};
 use crate::text::paths::follow_links;
 
 pub struct Workspace {
@@ -54,6 +59,8 @@ pub struct Workspace {
     pub recovery: Recovery,
     /// Where the picker and the searches of the project start when no file says otherwise.
     pub current_folder: PathBuf,
+    /// Where the cursor's last place in each file is kept.
+    pub places_file: Option<PathBuf>,
     /// What the last search found, while it is marked in the text.
     pub matches: Option<Matches>,
     /// How the engine last chose a window.
@@ -78,6 +85,7 @@ impl Workspace {
             is_read_only,
             recovery,
             current_folder: ".".into(),
+            places_file: None,
             matches: None,
             last_window_search: None,
             documents: [(document, Document::empty())].into(),
@@ -134,6 +142,17 @@ impl Workspace {
     pub fn layout(&self, view: ViewId) -> Layout<'_> {
         let view = &self[view];
         self[view.document].layout(view, &self.settings)
+    }
+
+    /// Says how the terminal measures clusters. All that was measured another way is measured again.
+    pub fn measure_clusters(&mut self, widths: ClusterWidths) {
+        if layout::set_cluster_widths(widths) == widths {
+            return;
+        }
+        self.documents.values_mut().for_each(Document::forget_columns);
+        for view in self.views.values_mut() {
+            view.shape = None;
+        }
     }
 
     pub fn add_document(&mut self, document: Document) -> DocumentId {

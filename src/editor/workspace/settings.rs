@@ -20,7 +20,8 @@ pub enum MarksBase {
 pub struct Settings {
     pub syntax: bool,
     pub line_numbers: bool,
-    pub wrap: bool,
+    /// `None` wraps prose and not code.
+    pub wrap: Option<bool>,
     pub auto_indent: bool,
     pub scroll_margin: usize,
     pub window: WindowPolicy,
@@ -34,6 +35,9 @@ pub struct Settings {
     /// Output is held to what the link can carry.
     pub pacing: bool,
     pub marks: MarksBase,
+    pub auto_close: bool,
+    pub whitespace: bool,
+    pub remember_place: bool,
 }
 
 impl Default for Settings {
@@ -41,7 +45,7 @@ impl Default for Settings {
         Self {
             syntax: true,
             line_numbers: true,
-            wrap: false,
+            wrap: None,
             auto_indent: true,
             scroll_margin: 3,
             window: WindowPolicy::Optimal,
@@ -53,6 +57,9 @@ impl Default for Settings {
             max_file_size: ByteSize(2 << 30),
             pacing: true,
             marks: MarksBase::Save,
+            auto_close: true,
+            whitespace: false,
+            remember_place: true,
         }
     }
 }
@@ -66,7 +73,7 @@ pub struct Setting {
 
 const SWITCH: &str = "true or false";
 
-pub const SETTINGS: [Setting; 14] = [
+pub const SETTINGS: [Setting; 17] = [
     Setting {
         key: "syntax",
         values: SWITCH,
@@ -81,9 +88,12 @@ pub const SETTINGS: [Setting; 14] = [
     },
     Setting {
         key: "wrap",
-        values: SWITCH,
-        purpose: "fold long lines instead of scrolling sideways",
-        store: |settings, value| value.parse().ok().map(|on| settings.wrap = on),
+        values: "auto, true or false",
+        purpose: "fold long lines instead of scrolling sideways; auto folds prose",
+        store: |settings, value| {
+            one_of(value, [("auto", None), ("true", Some(true)), ("false", Some(false))])
+                .map(|on| settings.wrap = on)
+        },
     },
     Setting {
         key: "auto-indent",
@@ -139,7 +149,7 @@ pub const SETTINGS: [Setting; 14] = [
     Setting {
         key: "clipboard",
         values: "system or internal",
-        purpose: "whether copying also reaches the system clipboard",
+        purpose: "whether copy and paste use the system clipboard",
         store: |settings, value| {
             one_of(value, [("system", true), ("internal", false)]).map(|on| settings.system_clipboard = on)
         },
@@ -164,6 +174,24 @@ pub const SETTINGS: [Setting; 14] = [
             one_of(value, [("save", MarksBase::Save), ("commit", MarksBase::Commit)])
                 .map(|base| settings.marks = base)
         },
+    },
+    Setting {
+        key: "auto-close",
+        values: SWITCH,
+        purpose: "close brackets and quotes, and put them around a selection",
+        store: |settings, value| value.parse().ok().map(|on| settings.auto_close = on),
+    },
+    Setting {
+        key: "whitespace",
+        values: SWITCH,
+        purpose: "show spaces and tabs",
+        store: |settings, value| value.parse().ok().map(|on| settings.whitespace = on),
+    },
+    Setting {
+        key: "remember-place",
+        values: SWITCH,
+        purpose: "open a file where the cursor last was",
+        store: |settings, value| value.parse().ok().map(|on| settings.remember_place = on),
     },
 ];
 

@@ -33,6 +33,10 @@ pub struct View {
     pub is_marking: bool,
     /// The cursor stays at the end as more text arrives.
     pub follows_end: bool,
+    /// Where closing brackets and quotes stand that were put in for the user, in order.
+    pub closers: Vec<usize>,
+    /// How often the cursor has jumped, as opposed to stepping.
+    pub jumps: u64,
     /// Where the text is drawn, without gutter and status line.
     pub area: Area,
     /// A screen other than the panes has made it, and will remove it, so no pane may take it over.
@@ -66,6 +70,8 @@ impl View {
             selections: Selections::default(),
             is_marking: false,
             follows_end: false,
+            closers: Vec::new(),
+            jumps: 0,
             area: Area::default(),
             is_reserved: false,
             wraps: None,
@@ -107,6 +113,12 @@ impl View {
     /// Moves the cursors to anywhere, and lets the engine choose the window.
     pub fn jump_to(&mut self, selections: impl Into<Selections>) {
         self.select(selections, WindowCause::Jump);
+        self.note_jump();
+    }
+
+    pub fn note_jump(&mut self) {
+        self.jumps += 1;
+        self.closers.clear();
     }
 
     pub fn select(&mut self, selections: impl Into<Selections>, cause: WindowCause) {
@@ -162,5 +174,11 @@ impl View {
     pub(super) fn follow(&mut self, edit: &Edit, text: &Rope) {
         self.selections = self.selections.through(edit, text);
         self.top = text.floor_char(edit.map(self.top, Bias::Before));
+        self.closers.retain_mut(|closer| {
+            let end = edit.map(*closer + 1, Bias::Before);
+            let is_still_there = !edit.removes(*closer);
+            *closer = end.saturating_sub(1);
+            is_still_there
+        });
     }
 }

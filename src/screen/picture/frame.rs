@@ -111,6 +111,11 @@ impl Frame {
         self.cluster_widths = widths;
     }
 
+    #[cfg(feature = "editor")]
+    pub(crate) fn cluster_widths(&self) -> ClusterWidths {
+        self.cluster_widths
+    }
+
     /// The columns that [`put`](Self::put) and [`print`](Self::print) give a grapheme in this frame: at least 1.
     pub fn grapheme_width(&self, grapheme: &str) -> u16 {
         self.cluster_widths.width(grapheme)

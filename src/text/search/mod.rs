@@ -31,6 +31,17 @@ pub enum Case {
     Ignore,
 }
 
+impl Case {
+    /// The one that the switch in a search prompt goes to.
+    pub fn next(self) -> Self {
+        match self {
+            Self::Smart => Self::Match,
+            Self::Match => Self::Ignore,
+            Self::Ignore => Self::Smart,
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Query {
     pub text: String,

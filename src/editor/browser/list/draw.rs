@@ -9,7 +9,7 @@ use crate::editor::workspace::Area;
 use crate::screen::Frame;
 use crate::text::printable_path;
 
-const HEADING: &str = "     # kind    copies tokens alike  saves      where";
+const HEADING: &str = "     # kind    copies tokens alike  saves note    where";
 /// A lower screen has no room for the heading and the hints.
 const FEWEST_ROWS_FOR_EXTRAS: u16 = 8;
 const FEWEST_ROWS_FOR_PREVIEW: u16 = 12;
@@ -57,6 +57,10 @@ pub fn draw(
         Some(_) => format!(" Copies of the code at the cursor: {}", counted(groups.all().len(), "group")),
         None => format!(" {}", groups.findings.report.summary()),
     };
+    let share = format!("{} ", groups.findings.report.share_of_lines());
+    let has_room =
+        groups.findings.search.focus.is_none() && width_of(&summary) + width_of(&share) < areas.title.cols;
+    let state = if state.is_empty() && has_room { &share } else { state };
     draw_bar(frame, areas.title, &summary, state, theme.status);
     print_in(frame, areas.heading, HEADING, theme.faint);
     for (place, row) in groups.choice.rows() {
@@ -74,7 +78,7 @@ pub fn draw(
     }
     draw_hints(frame, areas.hints, hints, scene.ui);
     let note = match groups.filter.text() {
-        "" => "part of a path, exact, renamed, near, slip, !word ".into(),
+        "" => "part of a path, exact, near, slip, test, !word ".into(),
         _ => format!("{} of {} ", groups.passing.len(), groups.all().len()),
     };
     groups.filter.draw(frame, areas.filter, theme, " Filter", &note);
@@ -82,22 +86,32 @@ pub fn draw(
 
 fn row_text(groups: &Groups, index: usize, cols: u16) -> String {
     let group = &groups.all()[index];
-    let figures = format!(
-        "{:>5} {:7} {:6} {:6} {:4}% {:6} {:4} ",
-        index + 1,
-        group.kind(),
-        group.copies().len(),
-        group.tokens(),
-        group.similarity(),
-        group.saves(),
-        if group.slips().is_empty() { "" } else { "slip" },
-    );
+    let category = group.category.to_string();
+    let note = match category.as_str() {
+        _ if !group.slips().is_empty() => "slip",
+        "code" => "",
+        other => other,
+    };
+    let measures = if groups.is_lone_slip(index) {
+        String::new()
+    } else {
+        let copies = group.copies().len();
+        format!(
+            "{:7} {copies:6} {:6} {:4}% {:6}",
+            group.kind(),
+            group.tokens(),
+            group.similarity(),
+            group.saves()
+        )
+    };
+    let figures = format!("{:>5} {measures:34} {note:7} ", index + 1);
     // One column goes to the pointer, and two stand between the places.
     let room = cols.saturating_sub(width_of(&figures) + 3) / 2;
     let [first, second] = groups.regions(groups.first_shown(index)).map(|copy| {
         let below_folder = groups.folder.as_ref().and_then(|folder| copy.path().strip_prefix(folder).ok());
+        let new = if copy.is_new { " (new)" } else { "" };
         shortened(
-            &format!("{}:{}", printable_path(below_folder.unwrap_or(copy.path())), copy.start_line()),
+            &format!("{}:{}{new}", printable_path(below_folder.unwrap_or(copy.path())), copy.start_line()),
             room,
         )
     });

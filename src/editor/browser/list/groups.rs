@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::filter;
 use crate::clones::pair::Regions;
-use crate::clones::{Group, Region};
+use crate::clones::{Group, Kind, Region, Report, Slip};
 use crate::editor::browser::pair::Note;
 use crate::editor::browser::searching::Findings;
 use crate::editor::ui::Choice;
@@ -32,6 +32,8 @@ impl Shown {
 
 pub struct Groups {
     pub findings: Findings,
+    /// The report's groups, and then a group of two for each slip that is in none.
+    all: Vec<Group>,
     pub filter: Field,
     /// The groups that pass the filter, which are what `choice` counts.
     pub passing: Vec<usize>,
@@ -42,15 +44,27 @@ pub struct Groups {
 
 impl Groups {
     pub fn new(findings: Findings) -> Self {
-        let folder = common_folder(findings.report.groups());
-        let mut groups =
-            Self { findings, filter: Field::new(""), passing: Vec::new(), choice: Choice::default(), folder };
+        let all = listed(&findings.report);
+        let folder = common_folder(&all);
+        let mut groups = Self {
+            findings,
+            all,
+            filter: Field::new(""),
+            passing: Vec::new(),
+            choice: Choice::default(),
+            folder,
+        };
         groups.apply_filter();
         groups
     }
 
     pub fn all(&self) -> &[Group] {
-        self.findings.report.groups()
+        &self.all
+    }
+
+    /// Whether it stands only for a slip, so that its figures mean nothing.
+    pub fn is_lone_slip(&self, index: usize) -> bool {
+        index >= self.findings.report.groups().len()
     }
 
     pub fn selected(&self) -> Option<usize> {
@@ -79,7 +93,8 @@ impl Groups {
         };
         let wanted = self.selected().map(|index| places(&self.all()[index]));
         let old = self.choice;
-        self.folder = common_folder(findings.report.groups());
+        self.all = listed(&findings.report);
+        self.folder = common_folder(&self.all);
         self.findings = findings;
         self.apply_filter();
         let same = self.passing.iter().position(|&index| Some(places(&self.all()[index])) == wanted);
@@ -90,7 +105,12 @@ impl Groups {
     /// The first copy and the second, unless another has a slip or is the one asked about.
     pub fn first_shown(&self, index: usize) -> Shown {
         let group = &self.all()[index];
-        let first = group.asked_about.unwrap_or(0);
+        // The likeliest slip is best seen beside the copy that it was made from.
+        let place_of = |region: &Region| {
+            group.copies().iter().position(|copy| copy.path == region.path && copy.lines == region.lines)
+        };
+        let original = group.slips().first().and_then(|slip| place_of(&slip.pair[0]));
+        let first = group.asked_about.or(original).unwrap_or(0);
         let with_slip =
             group.slips().iter().find_map(|slip| group.copies().iter().position(|copy| copy.holds(slip)));
         let second = with_slip.filter(|&other| other != first).unwrap_or(if first == 0 { 1 } else { 0 });
@@ -108,11 +128,24 @@ impl Groups {
         for slip in self.all()[shown.group].slips() {
             if let Some(side) = found.iter().position(|region| region.holds(slip)) {
                 let line = now[side].start + (slip.line - found[side].lines.start);
-                notes.push(Note { side, line, text: format!("Possible slip at line {}: {slip}", line + 1) });
+                notes.push(Note { side, line, text: format!("Possible slip: {}", slip.reason()) });
             }
         }
         notes
     }
+}
+
+fn listed(report: &Report) -> Vec<Group> {
+    let of_slip = |slip: &Slip| Group {
+        kind: Kind::Renamed,
+        category: Default::default(),
+        tokens: 0,
+        saves: 0,
+        copies: slip.pair.to_vec(),
+        slips: vec![slip.clone()],
+        asked_about: None,
+    };
+    report.groups().iter().cloned().chain(report.lone_slips.iter().map(of_slip)).collect()
 }
 
 fn common_folder(groups: &[Group]) -> Option<PathBuf> {

@@ -59,7 +59,7 @@ impl Preview {
         });
         let describe = |slip: &Slip| {
             let name = printable_path(Path::new(slip.path().file_name().unwrap_or_default()));
-            format!(" Possible slip at {name}:{}: {slip}", slip.line())
+            format!(" Possible slip at {name}:{}: {}", slip.line(), slip.reason())
         };
         Self {
             regions,

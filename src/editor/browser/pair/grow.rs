@@ -14,7 +14,9 @@ pub fn offer(command: Command) -> Option<Offer> {
         Command::Grow(_) => Some(Offer::Usual),
         Command::Move(Motion::Row(Direction::Back)) => Some(Offer::As("Move that end of the region up")),
         Command::Move(Motion::Row(_)) => Some(Offer::As("Move that end of the region down")),
-        Command::General(_) | Command::File(FileCommand::Quit) | Command::List(_) | Command::Plot(_) => None,
+        Command::General(_) | Command::File(FileCommand::Quit) => None,
+        // These belong to other views, whose keys have their own meanings here.
+        Command::List(_) | Command::Matches(_) | Command::Plot(_) => None,
         _ => Some(Offer::Unlisted),
     }
 }

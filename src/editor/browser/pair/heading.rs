@@ -32,7 +32,7 @@ impl Pair {
             let now = signs::percent(growing.growth.similarity);
             parts.push(format!("{now} alike, from {}", signs::percent(growing.first_similarity)));
         } else {
-            parts.push(format!("{} alike", signs::percent(self.alignment.similarity)));
+            parts.push(self.likeness());
             parts.push(self.verdict(scene.workspace));
         }
         if self.alignment.criteria.ignores_spacing {
@@ -44,6 +44,17 @@ impl Pair {
             "= same  ~ renamed  ! changed  + only here "
         };
         draw_bar(frame, area, &format!(" {}", parts.join(" · ")), key, scene.ui.theme.inactive_status);
+    }
+
+    /// The figure for copies looks past a changed name or value, which the rows still show as a difference.
+    fn likeness(&self) -> String {
+        let overlooks_a_difference = self.alignment.similarity >= 1.0
+            && !self.plan.criteria.is_for_versions()
+            && !self.alignment.differences_in_focus().is_empty();
+        if overlooks_a_difference {
+            return "alike but for names and values".into();
+        }
+        format!("{} alike", signs::percent(self.alignment.similarity))
     }
 
     /// It says "no differences" only if the bytes are equal.

@@ -167,7 +167,9 @@ impl<'a> TextPainter<'a> {
         let piece = self.layout.text.piece(visible.clone());
         // Most of most rows is plain ASCII, which goes into the frame a run of one style at a time.
         let starts_at_edge = start_column == slot.columns.start;
-        let plain = if starts_at_edge { plain_start(&piece).min(slot.columns.len()) } else { 0 };
+        let shows_blanks = self.scene.workspace.settings.whitespace;
+        let plain =
+            if starts_at_edge && !shows_blanks { plain_start(&piece).min(slot.columns.len()) } else { 0 };
         for run in &self.styles.runs {
             let from = run.range.start - visible.start;
             let to = (run.range.end - visible.start).min(plain);
@@ -185,14 +187,20 @@ impl<'a> TextPainter<'a> {
             }
             let style = self.styles.style_at(visible.start + plain + glyph.offset);
             match glyph.look {
+                Look::Grapheme(" ") if shows_blanks => {
+                    slot.put(frame, glyph.column, 1, "·", self.receding(style))
+                }
                 Look::Grapheme(grapheme) => slot.put(frame, glyph.column, glyph.width, grapheme, style),
                 Look::Tab => {
                     for column in glyph.column..end_column {
                         slot.put(frame, column, 1, " ", style);
                     }
+                    if shows_blanks {
+                        slot.put(frame, glyph.column, 1, "→", self.receding(style));
+                    }
                 }
                 Look::StandIn(ascii) => {
-                    let style = over(style, self.scene.ui.theme.stand_in);
+                    let style = self.unless_marked(style, over(style, self.scene.ui.theme.stand_in));
                     for index in 0..ascii.len() {
                         slot.put(frame, glyph.column + index, 1, &ascii[index..=index], style);
                     }
@@ -200,6 +208,17 @@ impl<'a> TextPainter<'a> {
             }
         }
         end_column
+    }
+
+    fn receding(&self, style: Style) -> Style {
+        self.unless_marked(style, self.scene.ui.theme.faint)
+    }
+
+    /// A selection or a match keeps its own colours, on whose background another might not be readable.
+    fn unless_marked(&self, style: Style, wanted: Style) -> Style {
+        let is_marked = style.attributes.contains(Attributes::REVERSE)
+            || style.background != self.scene.ui.theme.text.background;
+        if is_marked { style } else { wanted }
     }
 
     fn place_cursor(&self, frame: &mut Frame, slot: &Slot, row: &Row) {
@@ -225,6 +244,9 @@ impl<'a> TextPainter<'a> {
             for token in tokens.iter() {
                 styles.lay(origin + token.range.start..origin + token.range.end, token.style);
             }
+        }
+        for (range, style) in self.document.colour_codes.within(visible.clone()) {
+            styles.lay(range, style);
         }
         for mark in marks {
             styles.lay(mark.range.clone(), mark.style);

@@ -1,10 +1,22 @@
 //! Splits text into what is drawn: graphemes, tabs and stand-ins.
 
-use unicode_segmentation::UnicodeSegmentation;
-use unicode_width::UnicodeWidthStr;
+use std::cell::Cell;
 
-use crate::screen::grapheme_width;
+use unicode_segmentation::UnicodeSegmentation;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use crate::screen::ClusterWidths;
 use crate::text::{needs_stand_in, push_stand_in, raw};
+
+thread_local! {
+    /// The editor has one terminal, and every label and line is measured by it.
+    static CLUSTER_WIDTHS: Cell<ClusterWidths> = Cell::default();
+}
+
+/// Returns what held before.
+pub fn set_cluster_widths(widths: ClusterWidths) -> ClusterWidths {
+    CLUSTER_WIDTHS.replace(widths)
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Look<'a> {
@@ -21,6 +33,14 @@ pub struct Glyph<'a> {
     pub column: usize,
     pub width: usize,
     pub look: Look<'a>,
+}
+
+impl Glyph<'_> {
+    /// As in Chinese. A cluster of narrow letters can be as wide, but belongs to a word.
+    pub fn is_wide_letter(&self) -> bool {
+        self.width >= 2
+            && matches!(self.look, Look::Grapheme(text) if text.starts_with(|c: char| c.width() == Some(2)))
+    }
 }
 
 pub struct Glyphs<'a> {
@@ -70,7 +90,7 @@ fn unusual(grapheme: &str) -> (usize, usize, Look<'_>) {
     const MOST_STAND_INS: usize = 4;
     let shown = grapheme[..grapheme.floor_char_boundary(LONGEST)].trim_end_matches(raw::is_spelling);
     if shown.width() > 0 && !shown.contains(needs_stand_in) {
-        return (grapheme.len(), grapheme_width(shown).into(), Look::Grapheme(shown));
+        return (grapheme.len(), CLUSTER_WIDTHS.get().width(shown).into(), Look::Grapheme(shown));
     }
     let mut stand_in = String::new();
     for c in grapheme.chars().take(MOST_STAND_INS) {

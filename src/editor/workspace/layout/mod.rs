@@ -12,7 +12,7 @@ use std::ops::Range;
 use ropey::Rope;
 
 pub use columns::Columns;
-pub use glyphs::{Glyphs, Look};
+pub use glyphs::{Glyphs, Look, set_cluster_widths};
 
 use crate::text::RopeExt;
 
@@ -199,7 +199,7 @@ impl Layout<'_> {
         for glyph in Glyphs::new(text, 0, self.tab_width) {
             let is_blank = matches!(glyph.look, Look::Tab | Look::Grapheme(" "));
             // Scripts with wide characters have no blanks, and break anywhere.
-            if has_text && !is_blank && (follows_blank || glyph.width == 2) {
+            if has_text && !is_blank && (follows_blank || glyph.is_wide_letter()) {
                 last_break = Some(glyph.offset);
             }
             // A blank may take the column that is kept free for the cursor.
