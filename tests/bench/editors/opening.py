@@ -7,6 +7,7 @@ With --extremes, undula alone is timed at the far end of the long line, and on f
 """
 
 import argparse
+import os
 import shutil
 import statistics
 import tempfile
@@ -65,6 +66,14 @@ def compare(editors: dict[str, list[str]], folder: Path, runs: int) -> None:
     print_table("first text ms / a key ms / MiB", list(files), rows)
 
 
+def answer_ms(program: Program, keys: bytes, answer: bytes) -> float:
+    """Unlike `press`, this does not wait for the program to be idle, which it is not while it loads."""
+    program.output.clear()
+    asked_at = time.perf_counter() - program.started_at
+    os.write(program.master, keys)
+    return ((program.wait_for(answer) or float("inf")) - asked_at) * 1000
+
+
 def extremes(undula: str, folder: Path) -> None:
     rows = {}
     for name, file, size, setting in [
@@ -74,9 +83,11 @@ def extremes(undula: str, folder: Path) -> None:
         ("1 GB of Python", "large.py", 1_000_000_000, "wrap=false"),
     ]:
         path = write_file(folder / file, size, one_line=file == "line.txt")
-        with Program([undula, "--set", setting, file], folder, Size()) as program:
+        with Program([undula, "--set", setting, "--set", "remember-place=false", file], folder, Size()) as program:
             program.wait_for(MARK.encode())
-            program.press(b"\x1b[C")  # answered only once the whole file is in
+            # The match is not on the first page, and neither is this word of the comment above it.
+            search = answer_ms(program, b"\x06copy.copy(items)\r", b"Delay")
+            program.press(b"\x1b[Cx")  # an edit is made only once the whole file is in
             loaded = program.last_output_at - program.started_at
             program.settle(quiet=0.1)
             jump = program.press(b"\x1b[F" if file == "line.txt" else FILE_END).seconds
@@ -84,10 +95,10 @@ def extremes(undula: str, folder: Path) -> None:
             asked_at = time.perf_counter() - program.started_at
             program.press(b"\x13")
             saved = (program.wait_for(b"Saved", limit=300) or float("inf")) - asked_at
-            figures = [loaded * 1000, jump * 1000, key, saved * 1000, program.peak_memory_mib()]
+            figures = [search, loaded * 1000, jump * 1000, key, saved * 1000, program.peak_memory_mib()]
         rows[name] = [f"{figure:,.{1 if figure < 10 else 0}f}" for figure in figures]
         path.unlink()
-    print_table("undula", ["load ms", "jump to the end ms", "a key there ms", "save ms", "MiB"], rows)
+    print_table("undula", ["a search meanwhile ms", "load ms", "jump to the end ms", "a key there ms", "save ms", "MiB"], rows)
 
 
 def main() -> None:
