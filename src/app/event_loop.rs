@@ -1,7 +1,8 @@
 //! Runs the editor on a terminal.
 //!
-//! Input is handled as it comes, whatever the state of the output. Frames go out only as fast as the link takes them,
-//! and always towards the newest state, so the screen skips what it has no time for. With nothing to do, the loop blocks.
+//! Input is handled as it comes, whatever the state of the output. With nothing to do, the loop blocks.
+
+mod display;
 
 use std::io;
 use std::panic::{self, AssertUnwindSafe};
@@ -10,36 +11,22 @@ use std::sync::mpsc::{Receiver, channel};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use display::{Display, LONGEST_WITHOUT_FRAME};
+
 use super::config::{self, Config};
-use super::terminal::{Arrival, Terminal};
+use super::terminal::{self, Arrival, Terminal};
 use super::watcher::Watcher;
-use crate::editor::{Editor, Event, Input, Link, Post, Readout, Request, Setup};
+use crate::editor::{Editor, Event, Input, Post, Request, Setup};
 use crate::platform::{self, HANG_UP};
-use crate::screen::{Budget, Frame, Report};
 use crate::text::load::describe;
 
-/// Even under an endless stream of input, a frame goes out this often.
-const LONGEST_WITHOUT_FRAME: Duration = Duration::from_millis(250);
 /// After a frame, other work waits this long. The kernel and the terminal often take the frame on this very core, and
 /// would queue behind that work.
 const HEAD_START: Duration = Duration::from_millis(1);
-/// Typing has paused when no key has come for this long. Colours that were put off go out then.
-const PAUSE: Duration = Duration::from_millis(500);
-/// So few rows of colours, such as those of a matching bracket, are not worth a wait that the user would see.
-const CHEAP_ROWS: usize = 2;
 /// As Rust's own exit status after a panic.
 const PANICKED: u8 = 101;
 /// Shells report a process that a signal ended as this and the signal's number.
 const SIGNALLED: u8 = 128;
-
-/// What the terminal still lacks of the last frame that was drawn.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Lacking {
-    Nothing,
-    Rows,
-    /// They wait for a pause.
-    Colours,
-}
 
 struct EventLoop {
     editor: Editor,
@@ -47,19 +34,7 @@ struct EventLoop {
     /// What jobs and the watcher send.
     inbox: Receiver<Event>,
     watcher: Watcher,
-    frame: Frame,
-    /// The rows of `frame` that go first.
-    urgent_rows: Vec<u16>,
-    /// The editor has changed since `frame` was drawn.
-    is_stale: bool,
-    lacking: Lacking,
-    last_input: Option<Instant>,
-    last_frame: Instant,
-    /// What has been sent since the terminal last showed a whole frame.
-    cost: Report,
-    /// Its figures change only with the readout's others, or the change would count as a frame's cost.
-    link_shown: Link,
-    has_complained: bool,
+    display: Display,
 }
 
 /// Runs the editor until it quits. `prepare` opens what it should start with.
@@ -81,15 +56,7 @@ pub fn run(config: Config, readonly: bool, prepare: impl FnOnce(&mut Editor)) ->
         terminal,
         inbox,
         watcher: Watcher::new(post),
-        frame: Frame::new(cols, rows),
-        urgent_rows: Vec::new(),
-        is_stale: true,
-        lacking: Lacking::Nothing,
-        last_input: None,
-        last_frame: Instant::now(),
-        cost: Report::default(),
-        link_shown: Link::default(),
-        has_complained: false,
+        display: Display::new(cols, rows),
     };
 
     let outcome = catch_panic(|| {
@@ -97,7 +64,7 @@ pub fn run(config: Config, readonly: bool, prepare: impl FnOnce(&mut Editor)) ->
             state.editor.fail(mistake);
         }
         prepare(&mut state.editor);
-        state.editor.start();
+        state.start()?;
         state.run()
     });
 
@@ -137,17 +104,31 @@ fn catch_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
 }
 
 impl EventLoop {
+    /// Shows the text before anything that can wait.
+    fn start(&mut self) -> io::Result<()> {
+        if terminal::environment_says_light() {
+            self.editor.set_light_background(true);
+        }
+        self.editor.start_for_first_frame();
+        self.display.draw(&mut self.editor, &mut self.terminal)?;
+        self.terminal.flush()?;
+        std::thread::sleep(HEAD_START);
+        self.editor.start();
+        self.display.is_stale = true;
+        Ok(())
+    }
+
     /// An error means that the terminal is gone.
     fn run(&mut self) -> io::Result<()> {
         loop {
             self.take_posted();
-            self.is_stale |= self.editor.run_timers();
+            self.display.is_stale |= self.editor.run_timers();
             self.serve_requests()?;
             if self.is_over() {
                 return Ok(());
             }
             self.terminal.link.is_paced = self.editor.wants_pacing();
-            let has_drawn = self.draw()?;
+            let has_drawn = self.display.draw(&mut self.editor, &mut self.terminal)?;
             self.terminal.flush()?;
             let deadline = if has_drawn {
                 Some(Instant::now() + HEAD_START)
@@ -171,16 +152,13 @@ impl EventLoop {
             return true;
         }
         let outcome = self.editor.work_while_idle();
-        self.is_stale |= outcome == Some(true);
+        self.display.is_stale |= outcome == Some(true);
         outcome.is_some()
     }
 
     fn next_deadline(&self) -> Option<Instant> {
-        let has_more = self.has_more();
-        let link = self.terminal.link.wake_at(has_more).filter(|_| self.terminal.is_ours());
-        let colours_wait = self.lacking == Lacking::Colours && !has_more;
-        let colours = self.last_input.filter(|_| colours_wait).map(|at| at + PAUSE);
-        [link, colours, self.editor.next_timer(), self.watcher.retry_at()].into_iter().flatten().min()
+        let drawing = self.display.wake_at(&self.editor, &self.terminal);
+        [drawing, self.editor.next_timer(), self.watcher.retry_at()].into_iter().flatten().min()
     }
 
     fn take_posted(&mut self) {
@@ -192,7 +170,7 @@ impl EventLoop {
                 self.watcher.check_folders();
             }
             self.editor.handle(event);
-            self.is_stale = true;
+            self.display.is_stale = true;
             if Instant::now() >= deadline {
                 // The rest are taken after the next frame.
                 return self.terminal.link.console.waker().wake();
@@ -201,11 +179,12 @@ impl EventLoop {
     }
 
     fn take(&mut self, arrival: Arrival) -> io::Result<()> {
-        self.is_stale = true;
+        self.display.is_stale = true;
         match arrival {
             Arrival::Input(input) => self.give(input),
             Arrival::Clipboard(text) => self.editor.handle(Event::Clipboard(text)),
             Arrival::Capabilities => {}
+            Arrival::Background { is_light } => self.editor.set_light_background(is_light),
             Arrival::Resized => self.repaint(),
             Arrival::Suspend => {
                 self.terminal.leave();
@@ -224,7 +203,7 @@ impl EventLoop {
         // Lets the tests see what a real bug would do to the terminal and the journal.
         #[cfg(debug_assertions)]
         assert!(input != Input::Paste("\0panic".into()), "asked to panic");
-        self.last_input = Some(Instant::now());
+        self.display.note_input();
         self.editor.handle(Event::Input(input));
     }
 
@@ -232,12 +211,12 @@ impl EventLoop {
     fn repaint(&mut self) {
         let (cols, rows) = self.terminal.size();
         self.editor.resize(cols, rows);
-        self.terminal.invalidate();
+        self.display.start_over(&mut self.terminal);
     }
 
     fn serve_requests(&mut self) -> io::Result<()> {
         for request in self.editor.take_requests() {
-            self.is_stale = true;
+            self.display.is_stale = true;
             match request {
                 Request::Repaint => self.repaint(),
                 Request::Copy(text) => {
@@ -257,98 +236,6 @@ impl EventLoop {
                 Request::ReadClipboard => self.terminal.read_clipboard(),
                 Request::HandOver(run) => self.terminal.hand_over(run)?,
             }
-        }
-        Ok(())
-    }
-
-    /// Whether colours should wait: the link is slow, and typing has not paused.
-    fn is_text_first(&self) -> bool {
-        self.editor.colours_may_wait()
-            && self.terminal.link.is_slow()
-            && self.last_input.is_some_and(|at| at.elapsed() < PAUSE)
-    }
-
-    /// Whether something should go out as soon as the link allows.
-    fn has_more(&self) -> bool {
-        match self.lacking {
-            Lacking::Nothing => self.is_stale,
-            Lacking::Rows => true,
-            Lacking::Colours => self.is_stale || !self.is_text_first(),
-        }
-    }
-
-    /// Sends as much of the newest frame as the link allows, and returns whether it allowed anything.
-    fn draw(&mut self) -> io::Result<bool> {
-        let would_be_wasted = self.terminal.is_flooded() && self.last_frame.elapsed() < LONGEST_WITHOUT_FRAME;
-        if !self.has_more() || !self.terminal.is_ours() || would_be_wasted {
-            return Ok(false);
-        }
-        let allowance = self.terminal.link.allowance();
-        if allowance == 0 {
-            return Ok(false);
-        }
-        self.last_frame = Instant::now();
-        if std::mem::take(&mut self.is_stale) {
-            self.compose();
-        }
-        let mut report = self.show(allowance, self.is_text_first())?;
-        if report.rows_behind == 0 && (1..=CHEAP_ROWS).contains(&report.rows_put_off) {
-            report = self.show(allowance, false)?;
-        }
-        self.lacking = if report.rows_behind > 0 {
-            Lacking::Rows
-        } else if report.rows_put_off > 0 {
-            Lacking::Colours
-        } else {
-            Lacking::Nothing
-        };
-        if self.lacking == Lacking::Nothing {
-            self.show_cost()?;
-        }
-        self.terminal.set_mouse(self.editor.wants_mouse());
-        if !self.has_complained
-            && let Some(complaint) = self.terminal.complaint()
-        {
-            self.has_complained = true;
-            self.is_stale = true;
-            self.editor.say(complaint);
-        }
-        Ok(true)
-    }
-
-    /// Has the editor draw a new frame, for the terminal and the link as they are known by now.
-    fn compose(&mut self) {
-        self.link_shown.is_slow = self.terminal.link.is_slow();
-        self.editor.set_link(self.link_shown);
-        self.frame.set_cluster_widths(self.terminal.cluster_widths());
-        self.urgent_rows = self.editor.draw(&mut self.frame);
-    }
-
-    fn show(&mut self, allowance: usize, text_first: bool) -> io::Result<Report> {
-        let budget = Budget::new(allowance).urgent_rows(&self.urgent_rows).text_first(text_first);
-        let report = self.terminal.show(&self.frame, &budget)?;
-        if self.cost.bytes == 0 {
-            self.cost = report;
-        } else {
-            self.cost.bytes += report.bytes;
-            self.cost.rows_shifted = self.cost.rows_shifted.max(report.rows_shifted);
-            self.cost.rows_repaired =
-                (self.cost.rows_repaired + report.rows_repaired).min(self.frame.rows().into());
-            self.cost.rows_kept = self.cost.rows_kept.saturating_sub(report.rows_repaired);
-        }
-        Ok(report)
-    }
-
-    /// Updates the readout, if it is on show. Its figures go out in a frame of their own, so that they do not count
-    /// themselves.
-    fn show_cost(&mut self) -> io::Result<()> {
-        let report = std::mem::take(&mut self.cost);
-        if let Some(readout) = self.editor.readout().filter(|_| report.bytes > 0) {
-            *readout = Readout { report, repaint_bytes: self.terminal.repaint_cost(&self.frame) };
-            self.link_shown.bytes_per_second = self.terminal.link.pacer.rate();
-            self.link_shown.round_trip = self.terminal.link.pacer.round_trip();
-            self.compose();
-            self.terminal.show(&self.frame, &Budget::new(usize::MAX))?;
         }
         Ok(())
     }

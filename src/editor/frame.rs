@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::Editor;
+use super::echo::EchoSite;
 use super::overlays::{self, Link, Readout};
 use super::ui::Scene;
 use super::ui::paint::{draw_notice, fill};
@@ -11,13 +12,42 @@ use crate::screen::{Frame, Style};
 /// The longest that a frame waits for colours. A frame without them has to be sent twice.
 const COLOUR_BUDGET: Duration = Duration::from_millis(10);
 
+/// What `draw` says of its frame.
+#[derive(Default)]
+pub struct Drawn {
+    /// The rows that should reach a slow terminal first, in order.
+    pub urgent_rows: Vec<u16>,
+    /// For `Editor::echo`.
+    pub echo_site: Option<EchoSite>,
+}
+
 impl Editor {
-    /// Returns the rows that should reach a slow terminal first, in order.
-    pub fn draw(&mut self, frame: &mut Frame) -> Vec<u16> {
+    pub fn draw(&mut self, frame: &mut Frame) -> Drawn {
         self.shared.workspace.measure_clusters(frame.cluster_widths());
         self.arrange();
         let text_cursor = self.paint(frame);
-        self.urgent_rows(frame, text_cursor)
+        Drawn { urgent_rows: self.urgent_rows(frame, text_cursor), echo_site: self.echo_site() }
+    }
+
+    /// Brings two rows of `frame` up to date and returns them, if `site`, which came with it, still holds.
+    pub fn echo(&mut self, site: EchoSite, frame: &mut Frame) -> Option<[u16; 2]> {
+        if self.echo_site() != Some(site) {
+            return None;
+        }
+        site.paint(&mut self.shared.workspace, &self.shared.ui, frame, Instant::now() + COLOUR_BUDGET)
+    }
+
+    /// `None` unless the user is typing in a pane with nothing over it.
+    fn echo_site(&self) -> Option<EchoSite> {
+        let workspace = &self.shared.workspace;
+        let is_covered = !self.stack.dialogs.is_empty()
+            || self.shared.ui.message.is_some()
+            || self.readout.is_some()
+            || self.current_wait().is_some();
+        if !self.colours_may_wait || !self.stack.shows_panes() || is_covered || workspace.matches.is_some() {
+            return None;
+        }
+        EchoSite::of(self.stack.target(workspace)?.view, workspace)
     }
 
     /// All that has to be worked out for a frame, so that painting can leave the state alone.

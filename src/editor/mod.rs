@@ -5,6 +5,7 @@
 //! `editing`, `search` and `files` side by side, then `browser`.
 
 mod browser;
+mod echo;
 mod editing;
 mod files;
 mod frame;
@@ -28,6 +29,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 pub use browser::{ChangedFile, Comparand, FilePair, FileStatus};
+pub use frame::Drawn;
 pub use overlays::{Link, Readout};
 use stack::Stack;
 use ui::{Agenda, Context, Intent, Step, Subject, Theme, Ui, Workers};
@@ -167,7 +169,6 @@ impl Editor {
     }
 
     /// Tells the default theme, which keeps the terminal's background, what that is like.
-    #[allow(dead_code)]
     pub fn set_light_background(&mut self, is_light: bool) {
         if std::mem::replace(&mut self.shared.ui.has_light_background, is_light) != is_light {
             general::apply_theme(&mut self.shared.context());

@@ -30,8 +30,21 @@ impl Editor {
 
     /// Starts on what the command line has asked for.
     pub fn start(&mut self) {
-        self.stack.follow(&mut self.shared.context());
+        self.start_for_first_frame();
         self.advance();
+    }
+
+    /// The part of `start` that the first frame needs. Journals, which take a millisecond to set up, come with `start`.
+    pub fn start_for_first_frame(&mut self) {
+        self.stack.follow(&mut self.shared.context());
+        self.take_new_steps();
+        while let Some((subject, step)) = self.steps.pop_front() {
+            if let Some(wait) = self.take_step(subject, step) {
+                return self.steps.push_front((subject, Step::Wait(wait)));
+            }
+            self.stack.follow(&mut self.shared.context());
+            self.take_new_steps();
+        }
     }
 
     /// When `run_timers` next has something to do.

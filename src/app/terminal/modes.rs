@@ -5,9 +5,10 @@ const BASE_ON: &[u8] = b"\x1b[?1049h\x1b[?2004h";
 /// As installed, xterm and mlterm send Alt+D as `ä`.
 const ALT_SENDS_ESCAPE: &[u8] = b"\x1b[?1036h";
 const ALT_SETS_HIGH_BIT: &[u8] = b"\x1b[?1036l";
-/// Whether Alt sends Esc already, and whether kitty's keyboard protocol is known. They go out before the first frame,
-/// which erases whatever a terminal prints for not understanding them.
-const ASK_ABOUT_KEYS: &[u8] = b"\x1b[?1036$p\x1b[?u";
+/// Whether Alt sends Esc already, whether kitty's keyboard protocol is known, and the background's colour. They go out
+/// before the first frame, which erases whatever a terminal prints for not understanding them. The last ends in BEL,
+/// since urxvt cuts the other terminator short in its reply.
+const QUESTIONS: &[u8] = b"\x1b[?1036$p\x1b[?u\x1b]11;?\x07";
 /// The screen is cleared first: without an alternate screen, the shell's prompt would land in the text.
 const BASE_OFF: &[u8] = b"\x1b[?2004l\x1b[H\x1b[J\x1b[?1049l";
 /// Clicks and drags only: reporting every move of the pointer would flood a slow link.
@@ -61,10 +62,10 @@ impl Modes {
     }
 
     /// Also right when the modes are set already, or were reset behind our back.
-    pub fn set(&mut self, asks_about_keys: bool) -> Vec<u8> {
+    pub fn set(&mut self, asks_questions: bool) -> Vec<u8> {
         // kitty's modes are a stack, which must not grow.
         let stale = self.protocol.filter(|_| self.are_set).map_or(&[][..], KeyProtocol::off);
-        let questions = if asks_about_keys { ASK_ABOUT_KEYS } else { &[] };
+        let questions = if asks_questions { QUESTIONS } else { &[] };
         let protocol = self.protocol.map_or(&[][..], KeyProtocol::on);
         self.are_set = true;
         self.has_mouse = false;

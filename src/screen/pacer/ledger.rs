@@ -32,6 +32,8 @@ pub(super) struct Ledger {
     /// The stream up to here is known to have passed the link, at `confirmed_at`.
     confirmed: u64,
     confirmed_at: Seconds,
+    /// For each write before the last telling reply: the bytes from it on, and the time until that reply.
+    evidence: Vec<(u64, Seconds)>,
 }
 
 impl Ledger {
@@ -63,6 +65,19 @@ impl Ledger {
             free_at = free_at.max(write.at) + crossing;
         }
         free_at
+    }
+
+    /// Keeps what a reply at `now` shows of the stream up to `offset`, in case the round trip turns out shorter.
+    pub fn keep_evidence(&mut self, offset: u64, now: Seconds) {
+        let before = self.writes.iter().filter(|write| write.end <= offset);
+        self.evidence.clear();
+        self.evidence.extend(before.map(|write| (offset - write.start, now - write.at)));
+    }
+
+    /// The rate that the kept evidence shows with this round trip.
+    pub fn rate_in_hindsight(&self, round_trip: Seconds, blur: Seconds) -> Option<f64> {
+        let rate = |&(bytes, time): &(u64, Seconds)| bytes as f64 / ((time - round_trip).max(0.0) + blur);
+        self.evidence.iter().map(rate).max_by(f64::total_cmp)
     }
 
     /// Notes that the stream up to `offset` had passed at `passed_at`, and returns the rate that explains it.

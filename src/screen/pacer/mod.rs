@@ -5,6 +5,7 @@
 //! behind the output now and then, learns the link from when the replies come, and holds output back while the link
 //! is still busy. What is held back can be replaced by something newer; what has been written cannot.
 
+mod learning;
 mod ledger;
 mod queries;
 mod round_trip;
@@ -14,7 +15,7 @@ mod tests;
 
 use std::time::{Duration, Instant};
 
-use ledger::{Ledger, RateSample};
+use ledger::Ledger;
 use queries::{Pending, QUERY_BYTES, Queries, QueryKind};
 use round_trip::RoundTrips;
 use serial::KernelQueue;
@@ -41,20 +42,12 @@ const QUERY_SPACING: Seconds = 0.030;
 const SMALLEST_SAMPLE: u64 = 64;
 /// A reply is late when it is this far behind its time, and some jitter more. Terminals pause so long to paint.
 const TOLERANCE: Seconds = 0.040;
-/// One reply that is late by less than this is put down to a busy terminal or a resent packet, not to a lower rate.
-const HICCUP: Seconds = 0.5;
 /// How long a late reply is waited for before a query of the other kind checks whether it was lost.
 const RECHECK: Seconds = 0.250;
 /// After this long without a reply that is due, the terminal is taken to have stopped answering.
 const SILENCE: Seconds = 5.0;
 /// How long a first reply is hoped for. Satellite links take up to two seconds.
 const FIRST_REPLY: Seconds = 2.5;
-/// The least that a link is ever thought to carry, in bytes a second: 300 bit/s.
-const SLOWEST_RATE: f64 = 30.0;
-/// While the round trip is unsettled, one reply raises the rate by no more than this factor.
-const CAUTIOUS_RISE: f64 = 1.5;
-/// At this rate a page takes one frame of a monitor, so no harm comes of taking a faster link for it.
-const FAST_RATE: f64 = 100_000.0;
 
 /// Learns a link's rate and round trip, and says how much may be sent now. It does no I/O and reads no clock.
 ///
@@ -332,62 +325,5 @@ impl Pacer {
         let offset = self.ledger.sent();
         let is_worth_checking = is_light || offset - self.queries.last_offset() > QUERY_BYTES;
         self.queries.push(Pending { kind, is_ours, is_light, is_worth_checking, offset, asked_at: now });
-    }
-
-    fn learn(&mut self, query: &Pending, now: Seconds) {
-        let delay = now - query.asked_at;
-        let lateness = now - self.expected_reply(query);
-        let has_round_trip_shrunk = !query.is_light && self.round_trips.has_shrunk_to(delay);
-        self.was_late = self.round_trips.least().is_some() && lateness > self.tolerance();
-        if query.is_light {
-            self.round_trips.observe_light(delay, self.was_late, now);
-        } else {
-            self.round_trips.observe_loaded(delay, self.was_late);
-        }
-        // When the query left the slowest part of the link, by the clock of its sender.
-        let passed_at = now - self.latency();
-        let sample = self.ledger.confirm(query.offset, passed_at, self.blur());
-        if has_round_trip_shrunk {
-            // The bytes' own time cannot be told from the new round trip yet.
-            self.round_trips.suspect(now);
-        } else if self.round_trips.is_measured() {
-            self.learn_rate(sample, lateness, now);
-        }
-    }
-
-    /// Clocks and schedulers blur a short time, and the least round trip may not be the true least.
-    fn blur(&self) -> Seconds {
-        0.001 + 0.01 * self.latency()
-    }
-
-    fn learn_rate(&mut self, sample: RateSample, lateness: Seconds, now: Seconds) {
-        let found = sample.rate.max(SLOWEST_RATE);
-        // What did get through is proof, however little it was.
-        if let Some(rate) = self.rate.filter(|&rate| found > rate) {
-            // With too long a round trip taken off, a batch seems to cross in no time at all.
-            self.rate = Some(if self.round_trips.is_unsettled(now) {
-                found.min(rate * CAUTIOUS_RISE)
-            } else {
-                found
-            });
-        }
-        if sample.bytes < SMALLEST_SAMPLE {
-            return;
-        }
-        // A reply that nothing held up shows only that the link is at least so fast.
-        let was_held_up = lateness > self.blur() + self.round_trips.jitter();
-        let is_hiccup = lateness < HICCUP && !self.was_sample_late;
-        self.was_sample_late = self.was_late;
-        match self.rate {
-            None if was_held_up || found > FAST_RATE => self.rate = Some(found),
-            Some(rate) if found >= rate => {}
-            Some(_) if self.was_late && is_hiccup => {}
-            Some(_) if self.was_late => {
-                self.rate = Some(found);
-                self.round_trips.suspect(now);
-            }
-            Some(rate) if was_held_up => self.rate = Some(rate + (found - rate) / 4.0),
-            _ => {}
-        }
     }
 }

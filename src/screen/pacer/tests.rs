@@ -189,6 +189,19 @@ fn a_key_held_from_the_very_start_does_not_flood_the_link() {
 }
 
 #[test]
+fn a_first_query_that_arrives_with_the_first_frame_does_not_hide_the_rate() {
+    for bits_per_second in [9_600.0, 64_000.0] {
+        let mut link = Simulation::new(bits_per_second, 0.02);
+        link.turn();
+        link.owed = PAGE;
+        link.turn();
+        link.replies[0].0 = link.replies[1].0;
+        link.run_for(15.0);
+        link.knows_the_link();
+    }
+}
+
+#[test]
 fn a_fast_link_gets_whole_frames_and_few_queries() {
     for round_trip in [0.0, 0.05, 0.3] {
         let mut link = Simulation::new(1e8, round_trip).started();

@@ -89,6 +89,17 @@ impl<W: Write> Screen<W> {
         self.advance(goal_of(frame), budget)
     }
 
+    /// Like `refresh`, for a frame that differs from the last one only in these rows and the cursor.
+    #[cfg(feature = "editor")]
+    pub(crate) fn refresh_rows(&mut self, frame: &Frame, rows: &[u16]) -> io::Result<Report> {
+        for &row in rows {
+            if let Some(line) = frame.lines().get(usize::from(row)) {
+                self.tracker.want_row(row.into(), line);
+            }
+        }
+        self.advance(goal_of(frame), &Budget::new(usize::MAX))
+    }
+
     /// Sends what brings the terminal towards the frame that the tracker was last given.
     pub(crate) fn advance(&mut self, goal: CursorGoal, budget: &Budget<'_>) -> io::Result<Report> {
         let report = self.tracker.advance(goal, budget);

@@ -1,0 +1,138 @@
+//! The way in from the terminal: replies go to whoever asked, and the rest become arrivals for the event loop.
+
+use std::io;
+use std::time::Instant;
+
+use super::modes::KeyProtocol;
+use super::replies::{self, Make, Reply};
+use super::{Arrival, Terminal};
+use crate::app::keys::{self, Patience, Piece};
+use crate::editor::Input;
+use crate::platform::{HANG_UP, Happening, Interest};
+use crate::text::raw;
+
+/// A read of this size is a paste or a flood of keys, and more is likely to be waiting.
+const LARGE_READ: usize = 1024;
+
+impl Terminal {
+    /// Whether more input is probably waiting, so that a frame drawn now would be wasted.
+    pub fn is_flooded(&self) -> bool {
+        self.is_flooded
+    }
+
+    /// Waits until something arrives, the waker is used, there is room for blocked output, or `deadline`.
+    pub fn wait(&mut self, deadline: Option<Instant>) -> io::Result<Vec<Arrival>> {
+        let patience = Patience::for_link(self.link.unevenness());
+        let paste = self.clipboard.deadline(&self.link);
+        let copy = self.clipboard.held_until();
+        let at_once = (!self.arrivals.is_empty()).then(Instant::now);
+        let deadlines = [deadline, self.splitter.deadline(&self.decoder, patience), paste, copy, at_once];
+        // While the shell has the terminal, what is typed is the shell's.
+        self.listen(self.is_ours(), deadlines.into_iter().flatten().min())?;
+        // Only now, since the rest may have come while we were busy.
+        if self.splitter.deadline(&self.decoder, patience).is_some_and(|deadline| deadline <= Instant::now())
+        {
+            if let Some(piece) = self.splitter.give_up() {
+                // A terminal that sends a bare Esc has dropped kitty's protocol, or is another one by now.
+                self.decoder.dialect.is_unambiguous &=
+                    !matches!(&piece, Piece::Sequence(bytes) if bytes == b"\x1b");
+                self.take_piece(piece);
+            }
+            self.take_pieces();
+        }
+        let answers = self.clipboard.take_answers(self.make, &mut self.link);
+        self.arrivals.extend(answers.into_iter().map(Arrival::Clipboard));
+        Ok(std::mem::take(&mut self.arrivals))
+    }
+
+    pub(super) fn listen(&mut self, input: bool, deadline: Option<Instant>) -> io::Result<()> {
+        let timeout = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        self.is_flooded = false;
+        for happening in self.link.console.wait(Interest { input, room: self.link.is_blocked(), timeout })? {
+            self.take(happening);
+        }
+        Ok(())
+    }
+
+    pub(super) fn take(&mut self, happening: Happening) {
+        match happening {
+            Happening::Bytes(bytes) => {
+                self.is_flooded = bytes.len() >= LARGE_READ;
+                self.splitter.push(&bytes, Patience::for_link(self.link.unevenness()), Instant::now());
+                self.take_pieces();
+                if self.splitter.is_inside_string() {
+                    self.clipboard.note_progress();
+                }
+            }
+            Happening::Decoded(event) => self.arrivals.extend(keys::from_event(event).map(Arrival::Input)),
+            Happening::Resized => self.arrivals.push(Arrival::Resized),
+            Happening::Suspend => self.arrivals.push(Arrival::Suspend),
+            Happening::Resumed => self.arrivals.push(Arrival::Resumed),
+            // A hang-up ends even the wait that an earlier signal began.
+            Happening::Ended(signal) if signal == HANG_UP || self.ended.is_none() => {
+                self.ended = Some((signal, Instant::now()));
+            }
+            Happening::Ended(_) => {}
+        }
+    }
+
+    fn take_pieces(&mut self) {
+        while let Some(piece) = self.splitter.next(&self.decoder, self.link.pacer.is_waiting()) {
+            self.take_piece(piece);
+        }
+    }
+
+    fn take_piece(&mut self, piece: Piece) {
+        match (piece, &mut self.charset) {
+            (Piece::Paste(bytes), charset) => {
+                let decoded = charset.as_ref().and_then(|charset| charset.decode_pasted(&bytes));
+                self.arrivals
+                    .push(Arrival::Input(Input::Paste(decoded.unwrap_or_else(|| raw::carry(&bytes)))));
+            }
+            (Piece::Sequence(bytes), Some(charset)) if bytes.len() == 1 => {
+                for c in charset.decode_typed(bytes[0]).chars() {
+                    self.take_sequence(c.encode_utf8(&mut [0; 4]).as_bytes());
+                }
+            }
+            (Piece::Sequence(bytes), _) => self.take_sequence(&bytes),
+        }
+    }
+
+    fn take_sequence(&mut self, sequence: &[u8]) {
+        if self.link.pacer.feed(sequence, Instant::now()) {
+            return;
+        }
+        if let Some(reply) = replies::parse(sequence) {
+            self.take_reply(reply);
+        }
+        if !self.probe.feed(sequence) {
+            self.arrivals.extend(self.decoder.decode(sequence).map(Arrival::Input));
+        } else if self.probe.capabilities() != *self.screen.capabilities() {
+            self.screen.set_capabilities(self.probe.capabilities());
+            self.arrivals.push(Arrival::Capabilities);
+        }
+    }
+
+    fn take_reply(&mut self, reply: Reply) {
+        match reply {
+            Reply::Make(make) => {
+                self.make = make;
+                self.decoder.dialect.ctrl_swaps_arrows |= make == Make::Putty;
+                if matches!(make, Make::Xterm | Make::Tmux) {
+                    self.adopt(KeyProtocol::Xterm);
+                }
+            }
+            Reply::KnowsKittyKeys => self.adopt(KeyProtocol::Kitty),
+            Reply::AltSendsEscape => self.modes.alt_sent_escape_before = true,
+            Reply::Background { is_light } => self.arrivals.push(Arrival::Background { is_light }),
+            Reply::Clipboard(bytes) => self.clipboard.hear(&bytes),
+        }
+    }
+
+    fn adopt(&mut self, protocol: KeyProtocol) {
+        self.link.queue(self.modes.adopt(protocol));
+        // These terminals have a modifier for Alt, so Esc and an arrow are two keys.
+        self.decoder.dialect.doubles_escape = false;
+        self.decoder.dialect.is_unambiguous = self.modes.protocol() == Some(KeyProtocol::Kitty);
+    }
+}
