@@ -110,10 +110,11 @@ impl Assembler<'_> {
         is_new && self.scope.admits([(suspect.file, suspect.copy.clone())].into_iter())
     }
 
-    /// Each slip is told once, with the best group that has it.
+    /// Each slip is told once, with its best evidence.
     fn add_slips(&self, report: &mut Report, mut accused: Vec<Accused>) {
-        accused
-            .sort_by_key(|Accused { suspect, group }| (suspect.file, suspect.found, group.is_none(), *group));
+        accused.sort_by_key(|Accused { suspect, group }| {
+            (suspect.file, suspect.found, Reverse(suspect.score), group.is_none(), *group)
+        });
         let mut slips = self.files.slips(&accused);
         slips.dedup_by(|(a, _), (b, _)| a.path == b.path && a.line == b.line && a.found == b.found);
         slips.sort_by_key(|(slip, _)| Reverse(slip.score));

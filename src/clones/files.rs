@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::lexer::Language;
+use super::lexer::{Language, Lexed, lex};
 use super::reading::read_text;
+use super::remarks;
 use super::report::{Region, Slip};
 use super::slips::{self, Spelt, Suspect};
 use super::source::Source;
@@ -49,12 +50,14 @@ impl Files<'_> {
             Some(text) => Cow::Borrowed(text),
             None => Cow::Owned(read_text(path, u64::MAX).unwrap_or_default()),
         };
-        let (source, spans) = Source::with_spans(&text, Language::of(path, &text), true);
+        let mut lexed = Lexed::default();
+        lex(&text, Language::of(path, &text), &mut lexed);
+        remarks::drop_ignored(&text, &mut lexed);
         let searched = self.source(file).tokens.iter().map(|token| token.symbol);
-        if !searched.eq(source.tokens.iter().map(|token| token.symbol)) {
+        if !searched.eq(lexed.tokens.iter().map(|token| token.symbol)) {
             return Vec::new();
         }
-        let code = Spelt { tokens: &source.tokens, spans: &spans, text: &text };
+        let code = Spelt { tokens: &lexed.tokens, spans: &lexed.spans, text: &text };
         let judged = |Accused { suspect, group }: &Accused| {
             Some((self.slip(suspect, code, slips::final_score(suspect, code)?), *group))
         };

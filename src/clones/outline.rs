@@ -26,12 +26,15 @@ pub(crate) struct Outline {
 }
 
 impl Outline {
-    pub fn of(tokens: &[Token]) -> Self {
+    /// `line_starts` has, for each line, how many tokens come before it.
+    pub fn of(tokens: &[Token], line_starts: &[u32]) -> Self {
         let mut builder = Builder { tokens, open: Vec::new(), found: Vec::new(), tests: Vec::new() };
         let mut start = 0;
-        for line in tokens.chunk_by(|_, next| next.indent().is_none()) {
-            builder.add_line(start..start + line.len());
-            start += line.len();
+        for next in line_starts.iter().map(|&at| at as usize).chain([tokens.len()]) {
+            if next > start && tokens.get(next).is_none_or(|token| token.indent().is_some()) {
+                builder.add_line(start..next);
+                start = next;
+            }
         }
         while builder.close(tokens.len(), false).is_some() {}
 
@@ -94,7 +97,7 @@ impl Builder<'_> {
         while self.open.last().is_some_and(|block| block.indent > indent) {
             self.close(range.start, false);
         }
-        let mut start = range.start + earlier_statements(line);
+        let mut start = range.start;
         if let Some(block) = self.open.last_mut().filter(|block| block.indent == indent) {
             if continues_block(line) {
                 block.has_body = true;
@@ -126,9 +129,10 @@ impl Builder<'_> {
         // Otherwise it is one statement, broken over several lines.
         let is_definition = has_closer || block.indent == 0 || names_itself(first_line);
         if is_definition {
-            self.found.push(Definition { start: block.start as u32, end: end as u32, parent: None });
+            let start = block.start + earlier_statements(&self.tokens[block.start..block.first_line.end]);
+            self.found.push(Definition { start: start as u32, end: end as u32, parent: None });
         }
-        if self.tokens.get(block.start..block.first_line.start).is_some_and(marks_test) {
+        if marks_test(&self.tokens[block.start..block.first_line.start]) {
             let before = self.tests.partition_point(|test| test.start < block.start);
             self.tests.truncate(before);
             self.tests.push(block.start..end);

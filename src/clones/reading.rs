@@ -8,7 +8,6 @@ use super::baseline::Fingerprint;
 use super::category::{Category, has_origin_beside_it};
 use super::lexer::Language;
 use super::options::Options;
-use super::outline::Outline;
 use super::skipped::SkipReason;
 use super::slips::{self, Cause, Spelt, Suspect};
 use super::source::{Source, SourceMaker};
@@ -87,7 +86,7 @@ impl Reader<'_> {
         search::mark_tables(&mut source.tokens, self.options.min_tokens);
         let mut contents = Contents::default();
         if is_code {
-            source.outline = Outline::of(&source.tokens);
+            source.make_outline();
         }
         if source.category != Category::Data {
             let code = Spelt { tokens: &source.tokens, spans: &self.maker.lexed.spans, text };

@@ -34,6 +34,7 @@ pub(super) struct SourceMaker {
     /// The pieces of the last text.
     pub lexed: Lexed,
     last_use: HashMap<u32, u32>,
+    names: Vec<u32>,
 }
 
 impl SourceMaker {
@@ -60,12 +61,18 @@ impl SourceMaker {
         // Clearing takes time in proportion to the room, which one large file must not leave to all the small ones.
         self.last_use.clear();
         self.last_use.shrink_to(tokens.len());
-        for (token, at) in tokens.iter_mut().zip(0u32..) {
-            if token.is_parameter()
-                && let Some(last) = self.last_use.insert(token.symbol, at)
-            {
-                token.back = (at - last).try_into().unwrap_or(0);
-            }
+        // The names are picked out first and without a branch, which would often be mispredicted.
+        self.names.clear();
+        self.names.resize(tokens.len(), 0);
+        let mut count = 0;
+        for (token, at) in tokens.iter().zip(0u32..) {
+            self.names[count] = at;
+            count += usize::from(token.is_parameter());
+        }
+        for &at in &self.names[..count] {
+            let token = &mut tokens[at as usize];
+            let last = self.last_use.insert(token.symbol, at).unwrap_or(at);
+            token.back = (at - last).try_into().unwrap_or(0);
         }
     }
 }
@@ -110,6 +117,10 @@ impl Source {
         self.line_starts.shrink_to_fit();
     }
 
+    pub fn make_outline(&mut self) {
+        self.outline = Outline::of(&self.tokens, &self.line_starts);
+    }
+
     /// Lines count from 0.
     pub fn line_of(&self, token: usize) -> usize {
         self.line_starts.partition_point(|&start| start as usize <= token) - 1
@@ -141,7 +152,7 @@ impl Source {
 
     /// How many of `lines` have a token that begins on them.
     pub fn count_code_lines(&self, lines: Range<usize>) -> usize {
-        lines.filter(|&line| !self.tokens_on(line..line + 1).is_empty()).count()
+        lines.map(|line| usize::from(self.tokens_before(line) < self.tokens_before(line + 1))).sum()
     }
 
     /// What sort of text `tokens` are, which may rank lower than the file as a whole.

@@ -83,6 +83,12 @@ impl Token {
         (self.flags & INDENT).checked_sub(1)
     }
 
+    /// The same, but `u8::MAX` for a token that is not the first.
+    #[inline]
+    pub fn indent_or_most(self) -> u8 {
+        (self.flags & INDENT).wrapping_sub(1)
+    }
+
     pub fn set_indent(&mut self, columns: usize) {
         self.flags |= (columns + 1).min(INDENT.into()) as u8;
     }

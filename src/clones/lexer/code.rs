@@ -56,6 +56,7 @@ impl<'a> Lexer<'a> {
                 Class::Name => self.word_or_prefixed_string(rest),
                 Class::Digit => self.number(rest),
                 _ if closer.as_mut().is_some_and(|closer| closer.ends_at(rest)) => return true,
+                Class::Sign => self.sign(),
                 Class::Delimiter if self.comment(closer.as_ref().map(|closer| closer.bytes)) => {}
                 Class::Delimiter if self.string(0) || self.odd_literal(rest) => {}
                 _ => self.punctuation(rest),
@@ -87,10 +88,10 @@ impl<'a> Lexer<'a> {
         rest.iter().position(|&byte| !is_inside(byte)).unwrap_or(rest.len())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn word(&mut self, word: &[u8]) {
         let token = self.renamable(NAME, word);
-        self.emit(self.language.reserved.get(&token.symbol).copied().unwrap_or(token), word.len());
+        self.emit(self.language.reserved.or(token), word.len());
     }
 
     #[inline]
@@ -172,7 +173,7 @@ impl<'a> Lexer<'a> {
         true
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn punctuation(&mut self, rest: &[u8]) {
         match rest {
             // A line continuation is layout.
@@ -206,7 +207,7 @@ impl<'a> Lexer<'a> {
             Class::Newline => self.newline(),
             Class::Name => self.word(&rest[..self.word_length(rest)]),
             Class::Digit => self.number(rest),
-            Class::Delimiter | Class::Punctuation => self.punctuation(rest),
+            Class::Delimiter | Class::Punctuation | Class::Sign => self.punctuation(rest),
         }
     }
 }

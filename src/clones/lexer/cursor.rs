@@ -93,7 +93,7 @@ impl<'a> Lexer<'a> {
         self.previous().is_some_and(|token| token.is_parameter() || token.is_closer())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn emit(&mut self, mut token: Token, length: usize) {
         if let Some(start) = self.line_start.take() {
             token.set_indent(indentation(&self.text[start..self.at]));

@@ -56,7 +56,7 @@ impl Lexer<'_> {
                 }
                 [b'=' | b'.' | b':' | b'-', ..] => self.sign(),
                 [byte, ..] => match self.language.classes[usize::from(byte)] {
-                    Class::Delimiter | Class::Punctuation => return None,
+                    Class::Delimiter | Class::Punctuation | Class::Sign => return None,
                     _ => self.plain_token(),
                 },
                 [] => return None,

@@ -1,9 +1,9 @@
 //! The language tables of `assets/languages.toml`, and the choice of one for a file.
 
+use std::hint::select_unpredictable;
 use std::path::Path;
 use std::sync::{LazyLock, OnceLock};
 
-use foldhash::HashMap;
 use regex::bytes::{Regex, RegexBuilder};
 use serde::Deserialize;
 
@@ -118,7 +118,44 @@ pub(super) enum Class {
     Newline,
     /// A comment or a string, if the right bytes follow.
     Delimiter,
+    /// An operator, which may be longer than this byte.
     Punctuation,
+    /// A token by itself, whatever follows.
+    Sign,
+}
+
+/// Keywords and named constants. The table is so large that no two share a slot, which makes a look-up one comparison.
+#[derive(Debug)]
+pub(super) struct Reserved {
+    /// The first only fills the place of index 0, which marks an empty slot.
+    words: Vec<Token>,
+    /// By the low bits of a symbol, an index among the words.
+    slots: OnceLock<Vec<u8>>,
+}
+
+impl Reserved {
+    fn slots(&self) -> Vec<u8> {
+        let fill = |size: usize| {
+            let mut slots = vec![0; size];
+            for (word, index) in self.words.iter().zip(0..).skip(1) {
+                let slot = std::mem::replace(&mut slots[word.symbol as usize % size], index);
+                if slot != 0 && self.words[usize::from(slot)] != *word {
+                    return None;
+                }
+            }
+            Some(slots)
+        };
+        (8..=24).find_map(|bits| fill(1 << bits)).expect("the built-in keywords have different hashes")
+    }
+
+    /// The reserved word that is spelt as `name` is, or else `name`.
+    #[inline]
+    pub fn or(&self, name: Token) -> Token {
+        let slots = self.slots.get_or_init(|| self.slots());
+        let index = slots[name.symbol as usize & (slots.len() - 1)];
+        let word = self.words[usize::from(index)];
+        select_unpredictable((word.symbol == name.symbol) & (index != 0), word, name)
+    }
 }
 
 #[derive(Debug)]
@@ -130,8 +167,7 @@ pub(crate) struct Language {
     pub(super) may_open_embedding: [bool; 256],
     may_open_import: [bool; 256],
     pub(super) line_comments: Vec<String>,
-    /// Keywords and named constants, by symbol.
-    pub(super) reserved: HashMap<u32, Token>,
+    pub(super) reserved: Reserved,
     pub(super) string_prefixes: Vec<u32>,
     pub(super) import_words: Vec<String>,
     import: OnceLock<Regex>,
@@ -192,15 +228,17 @@ impl Table {
             b'0'..=b'9' => Class::Digit,
             b'a'..=b'z' | b'A'..=b'Z' | b'_' | 0x80.. => Class::Name,
             byte if self.name_characters.as_bytes().contains(&byte) => Class::Name,
+            b'(' | b')' | b'[' | b']' | b'{' | b'}' | b',' | b';' => Class::Sign,
             _ => Class::Punctuation,
         })
     }
 
-    fn reserved(&self) -> HashMap<u32, Token> {
+    fn reserved(&self) -> Reserved {
         let keywords = self.keywords.split_whitespace().map(|word| Token::fixed(symbol_of(word.as_bytes())));
         let constants =
             self.constants.split_whitespace().map(|word| Token::parameter(LITERAL, word.as_bytes()));
-        keywords.chain(constants).map(|token| (token.symbol, token)).collect()
+        let words = [Token::barrier()].into_iter().chain(keywords).chain(constants).collect();
+        Reserved { words, slots: OnceLock::new() }
     }
 }
 

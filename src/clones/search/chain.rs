@@ -54,11 +54,6 @@ impl Chain {
         &self.runs[self.runs.partition_point(|run| run.in_a().end <= at)..]
     }
 
-    /// The partner of the token `at` on the first side, unless it is in a gap.
-    pub fn partner_of(&self, at: usize) -> Option<usize> {
-        self.runs_from(at).first().filter(|run| run.in_a().start <= at).and(self.partner_from(at))
-    }
-
     /// The partner of the token `at` on the first side, or of the next token that has one.
     pub fn partner_from(&self, at: usize) -> Option<usize> {
         let run = self.runs_from(at).first()?;

@@ -28,6 +28,10 @@ pub fn completed(outline: &Outline, tokens: &Range<usize>) -> Range<usize> {
 
 /// An end of a definition that lies within `tokens`, though most of that definition does not.
 fn split_point(outline: &Outline, tokens: &Range<usize>) -> Option<usize> {
+    // Most matches lie within one definition, or in none.
+    if outline.around(tokens.start).next() == outline.around(tokens.end - 1).next() {
+        return None;
+    }
     let whole = completed(outline, tokens);
     let is_cut_into =
         |definition: &Range<usize>| definition.start < whole.start && definition.end < tokens.end;

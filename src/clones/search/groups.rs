@@ -92,15 +92,15 @@ impl<'a> Grouper<'a> {
         let groups: Vec<_> = ready.par_iter().with_max_len(2).map_init(Grower::default, recruit).collect();
         for (founder, members) in ready.iter().zip(groups) {
             if !self.claims.explain(&founder.link) {
-                self.add(members);
+                self.add(&founder.link, members);
             }
         }
         waiting
     }
 
-    fn add(&mut self, members: Vec<Member>) {
+    fn add(&mut self, founder: &Link, members: Vec<Member>) {
         self.claims.add(&members);
-        if let Some(saves) = self.ledger.credit(&members) {
+        if let Some(saves) = self.ledger.credit(founder, &members) {
             self.families.push(Family { members, saves });
         }
     }

@@ -4,12 +4,13 @@
 //! while they earn more than the gaps before them cost. Baker and Giancarlo's LCS from Fragments then picks the best
 //! chain through all the fragments that the walks met.
 
+use std::hint::select_unpredictable;
 use std::ops::{Add, Range};
 
 use super::chain::Chain;
 use super::matching::Run;
 use super::renaming::{Pairing, Renaming};
-use crate::clones::token::{MIX, Token};
+use crate::clones::token::Token;
 use crate::compare::{Fragment, FragmentCost, align_fragments};
 
 /// The longest gap in tokens: about five lines.
@@ -25,6 +26,9 @@ const LEAST_FRAGMENT_SCORE: i32 = LEAD as i32;
 const PATIENCE: i32 = 10;
 /// What any gap costs, before its length is counted.
 const GAP_OPENING: i32 = 4;
+
+/// Once a fragment is found, only those after a gap at most this much longer are looked at.
+const RIVAL_REACH: usize = 13;
 
 /// A number of tokens on each side.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -54,15 +58,12 @@ fn gap_cost(gap: Offset) -> i32 {
 
 /// What two names or literals in corresponding places earn. Equal keywords and operators earn 1.
 fn score(token: Token, partner: Token, pairing: Pairing) -> i32 {
-    match pairing {
-        Pairing::Agreed => 2,
-        // An old name kept may be a slip, even as the last token of a copy.
-        _ if token.symbol == partner.symbol => 0,
-        // All rows of a table have one shape, so only their spelling is evidence.
-        _ if token.in_table() => -6,
-        Pairing::Renamed => -2,
-        Pairing::Conflict => -3,
-    }
+    let if_changed = select_unpredictable(pairing == Pairing::Renamed, -2, -3);
+    // All rows of a table have one shape, so only their spelling is evidence.
+    let if_changed = if token.in_table() { -6 } else { if_changed };
+    // An old name kept may be a slip, even as the last token of a copy.
+    let unless_agreed = select_unpredictable(token.symbol == partner.symbol, 0, if_changed);
+    select_unpredictable(pairing == Pairing::Agreed, 2, unless_agreed)
 }
 
 /// The best-scoring start of a diagonal.
@@ -100,46 +101,55 @@ impl<const FORWARD: bool> Beyond<'_, FORWARD> {
                 break;
             }
             total += if a.is_parameter() { score(a, b, pair(a, b)) } else { 1 };
-            if total >= best.score {
-                best = Stretch { score: total, len: step + 1 };
-            }
+            best = select_unpredictable(total >= best.score, Stretch { score: total, len: step + 1 }, best);
         }
         best
     }
 
-    /// Fills `leads` with the shapes of the [`LEAD`] tokens that end at each offset from `from`, a byte each.
-    /// Returns the part that the side is long enough for.
+    /// The shapes of the tokens from `from` on that a gap and a lead could take up, and how many there are.
     #[inline]
-    fn leads<'a>(side: &[Token], from: usize, leads: &'a mut [u64]) -> &'a [u64] {
-        let count = leads.len().min(side.len() - from);
-        let mut shapes = 0u64;
-        for (offset, lead) in leads[..count].iter_mut().enumerate() {
-            shapes = shapes << 8 | u64::from(Self::nth(side, from + offset).shape);
-            *lead = shapes << (64 - 8 * LEAD);
+    fn shapes(side: &[Token], from: usize) -> ([u8; 64], usize) {
+        let count = (LONGEST_GAP + LEAD).min(side.len() - from);
+        let mut shapes = [0; 64];
+        if FORWARD {
+            for (shape, token) in shapes.iter_mut().zip(&side[from..from + count]) {
+                *shape = token.shape;
+            }
+        } else {
+            let end = side.len() - from;
+            for (shape, token) in shapes.iter_mut().zip(side[end - count..end].iter().rev()) {
+                *shape = token.shape;
+            }
         }
-        &leads[..count]
+        (shapes, count)
     }
 
-    /// Calls `found` with each gap after `from` that leads to the start of a fragment.
-    fn gaps(&self, from: Offset, mut found: impl FnMut(Offset)) {
-        let [mut room_a, mut room_b] = [[0; LONGEST_GAP + LEAD]; 2];
-        let in_a = Self::leads(self.a, from.a, &mut room_a);
-        let in_b = Self::leads(self.b, from.b, &mut room_b);
-        // A small hash table of the second side's leads. Each slot is the set of their offsets, as bits.
-        let slot = |lead: u64| (lead.wrapping_mul(MIX) >> 56) as usize;
+    /// Calls `found` with each gap after `from` that leads to the start of a fragment, the nearest on the first side
+    /// first. It returns how long a gap may still be of interest.
+    fn gaps(&self, from: Offset, mut found: impl FnMut(Offset) -> usize) {
+        let (in_a, count_a) = Self::shapes(self.a, from.a);
+        let (in_b, count_b) = Self::shapes(self.b, from.b);
+        // For each shape, the offsets on the second side that have it, as bits.
         let mut places = [0u64; 256];
-        for (end_b, &lead) in in_b.iter().enumerate().skip(LEAD - 1) {
-            places[slot(lead)] |= 1 << end_b;
+        for (offset, &shape) in in_b[..count_b].iter().enumerate() {
+            places[usize::from(shape)] |= 1 << offset;
         }
-        for (end_a, &lead) in in_a.iter().enumerate().skip(LEAD - 1) {
-            let mut candidates = places[slot(lead)];
-            while candidates != 0 {
-                let end_b = candidates.trailing_zeros() as usize;
-                candidates &= candidates - 1;
-                let gap = Offset { a: end_a + 1 - LEAD, b: end_b + 1 - LEAD };
-                let starts_fragment = gap.a == 0 || gap.b == 0 || in_a[end_a - 1] != in_b[end_b - 1];
-                if lead == in_b[end_b] && starts_fragment && gap != Offset::default() {
-                    found(gap);
+        let places_of = |offset: usize| places[usize::from(in_a[offset])];
+        let mut longest = LONGEST_GAP;
+        // The gaps on the second side whose fragments were reported with a shorter gap. No gap at all is one of them.
+        let mut continued = 1;
+        for gap_a in 0..(count_a + 1).saturating_sub(LEAD) {
+            if gap_a > longest {
+                break;
+            }
+            let leads = (0..LEAD).fold(u64::MAX, |leads, step| leads & places_of(gap_a + step) >> step);
+            let mut starts = leads & !continued;
+            continued = leads << 1;
+            while starts != 0 {
+                let gap_b = starts.trailing_zeros() as usize;
+                starts &= starts - 1;
+                if gap_b <= longest {
+                    longest = found(Offset { a: gap_a, b: gap_b });
                 }
             }
         }
@@ -156,24 +166,22 @@ impl<const FORWARD: bool> Beyond<'_, FORWARD> {
             (at.a..self.a.len()).step_by(LEAD).take(3).all(|offset| Self::nth(self.a, offset).in_table());
         let mut best = None;
         let mut best_merit = i32::MIN;
+        let mut longest = LONGEST_GAP;
         self.gaps(at, |gap| {
-            let is_much_further = best.is_some_and(|best| gap_cost(gap) > gap_cost(best) + GAP_OPENING);
-            if is_much_further {
-                return;
-            }
             let from = at + gap;
             let probe = self.follow(from, PROBE, |a, b| renaming.judge(a, b));
             let is_same_row = || probe.len == PROBE && self.is_verbatim(from, PROBE);
-            if probe.score < LEAST_FRAGMENT_SCORE || is_in_table && !is_same_row() {
-                return;
+            if probe.score >= LEAST_FRAGMENT_SCORE && (!is_in_table || is_same_row()) {
+                fragments.push(Run::new(from.a, from.b, probe.len));
+                // The gap counts twice: a long fragment far off must not win over an adequate one close by.
+                let merit = probe.score - 2 * gap_cost(gap);
+                if merit > best_merit {
+                    best_merit = merit;
+                    best = Some(gap);
+                    longest = gap.a.max(gap.b) + RIVAL_REACH;
+                }
             }
-            fragments.push(Run::new(from.a, from.b, probe.len));
-            // The gap counts twice: a long fragment far off must not win over an adequate one close by.
-            let merit = probe.score - 2 * gap_cost(gap);
-            if merit > best_merit {
-                best_merit = merit;
-                best = Some(gap);
-            }
+            longest
         });
         best
     }
@@ -230,8 +238,8 @@ impl Grower {
         let mut renamed = 0;
         for (at, (&a, &b)) in a[anchor.in_a()].iter().zip(&b[anchor.in_b()]).enumerate() {
             // The anchor is a parameterized match, so later uses of a name agree with the first.
-            if a.is_parameter() && !a.was_used_within(at) && self.renaming.learn(a, b) == Pairing::Renamed {
-                renamed += 1;
+            if a.is_parameter() & !a.was_used_within(at) {
+                renamed += usize::from(self.renaming.learn(a, b) == Pairing::Renamed);
             }
         }
         renamed

@@ -27,7 +27,7 @@ pub struct Likeness {
     shorter: usize,
     longer: usize,
     gaps: usize,
-    /// Distinct names and literals that differ, those in tables counted more than once.
+    /// Distinct names and literals that differ, those in tables counted twice.
     renamed: usize,
     conflicts: usize,
     /// About how many different shapes of four tokens there are.
@@ -54,11 +54,9 @@ impl Likeness {
                 if !a.is_parameter() {
                     continue;
                 }
-                match renaming.learn(a, b) {
-                    Pairing::Agreed => {}
-                    Pairing::Renamed => likeness.renamed += if a.in_table() { 2 } else { 1 },
-                    Pairing::Conflict => likeness.conflicts += 1,
-                }
+                let pairing = renaming.learn(a, b);
+                likeness.renamed += usize::from(pairing == Pairing::Renamed) << u32::from(a.in_table());
+                likeness.conflicts += usize::from(pairing == Pairing::Conflict);
             }
         }
         likeness.variety = trails_seen.iter().map(|bits| bits.count_ones() as usize).sum();

@@ -58,7 +58,13 @@ fn reach(a: Token, b: Token) -> usize {
 /// The length of the longest match at the start of both.
 #[inline]
 pub fn common_prefix(a: &[Token], b: &[Token]) -> usize {
-    for (at, (&a, &b)) in a.iter().zip(b).enumerate() {
+    common_prefix_from(a, b, 0)
+}
+
+/// The same for two stretches whose first `known` tokens are taken to match.
+#[inline]
+fn common_prefix_from(a: &[Token], b: &[Token], known: usize) -> usize {
+    for (at, (&a, &b)) in a.iter().zip(b).enumerate().skip(known) {
         if !a.same_shape(b) | (reach(a, b) < at) {
             return at;
         }
@@ -80,8 +86,9 @@ pub fn renaming_hash(tokens: &[Token]) -> u64 {
 }
 
 /// The order of Baker's parameterized suffixes: stretches that match far are neighbours in it.
-pub fn order(a: &[Token], b: &[Token]) -> Ordering {
-    let at = common_prefix(a, b);
+/// Their first `known` tokens are not looked at.
+pub fn order(a: &[Token], b: &[Token], known: usize) -> Ordering {
+    let at = common_prefix_from(a, b, known);
     match (a.get(at), b.get(at)) {
         // A barrier matches nothing, but a sort needs each stretch to equal itself.
         (Some(a), Some(b)) if a.shape == BARRIER && b.shape == BARRIER => Ordering::Equal,

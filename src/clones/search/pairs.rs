@@ -143,7 +143,7 @@ impl<'a> Chooser<'a> {
 
     /// The seeds that have such a stretch, sorted so that those whose stretches match are together.
     fn by_stretch(&self, seeds: impl Iterator<Item = Seed>, lead: usize, length: usize) -> Vec<Keyed> {
-        let mut keyed = Vec::new();
+        let mut keyed = Vec::with_capacity(seeds.size_hint().1.unwrap_or(0));
         for seed in seeds {
             let tokens = self.stretch(seed, lead, length);
             if tokens.len() == length {
@@ -180,7 +180,7 @@ impl<'a> Chooser<'a> {
     fn add_by_context(&mut self, mut seeds: Vec<Seed>) {
         let min_tokens = self.corpus.min_tokens;
         let sequel = |seed| self.stretch(seed, 0, 2 * min_tokens);
-        seeds.sort_by(|&a, &b| order(sequel(a), sequel(b)));
+        seeds.sort_by(|&a, &b| order(sequel(a), sequel(b), self.sure_length()));
         for &[one, next] in seeds.array_windows() {
             self.pairs.push(SeedPair::new(one, next));
         }

@@ -1,5 +1,7 @@
 //! Which name on one side stands for which on the other, learnt while walking two copies together.
 
+use std::hint::select_unpredictable;
+
 use crate::clones::token::Token;
 
 /// How two names or literals in corresponding places relate to those before them.
@@ -21,6 +23,14 @@ struct Slot {
     partner: u32,
 }
 
+/// What a map has for a symbol.
+#[derive(Clone, Copy)]
+struct Entry {
+    is_known: bool,
+    /// Means nothing unless the symbol is known.
+    partner: u32,
+}
+
 /// A map between symbols that is cleared in constant time. Symbols are hashes already, so they index it directly.
 /// A general hash map here took a quarter of a search's time.
 struct Partners {
@@ -32,7 +42,7 @@ struct Partners {
 
 impl Default for Partners {
     fn default() -> Self {
-        Self { slots: vec![Slot::default(); 512], generation: 1, len: 0 }
+        Self { slots: vec![Slot::default(); 1024], generation: 1, len: 0 }
     }
 }
 
@@ -45,35 +55,34 @@ impl Partners {
         }
     }
 
-    /// Where `symbol` is or belongs, and its partner.
+    /// Where `symbol` is or belongs.
     #[inline]
-    fn find(&self, symbol: u32) -> (usize, Option<u32>) {
-        let mut at = symbol as usize;
-        loop {
-            at &= self.slots.len() - 1;
-            let slot = self.slots[at];
-            if slot.generation != self.generation {
-                return (at, None);
-            }
-            if slot.symbol == symbol {
-                return (at, Some(slot.partner));
-            }
-            at += 1;
+    fn place_of(&self, symbol: u32) -> usize {
+        let mut at = symbol as usize & (self.slots.len() - 1);
+        // One branch, which is seldom taken. Whether a name is new cannot be predicted, and must not be branched on.
+        while (self.slots[at].generation == self.generation) & (self.slots[at].symbol != symbol) {
+            at = (at + 1) & (self.slots.len() - 1);
         }
+        at
     }
 
     #[inline]
-    fn get(&self, symbol: u32) -> Option<u32> {
-        let (_, partner) = self.find(symbol);
-        partner
+    fn get(&self, symbol: u32) -> Entry {
+        self.entry_at(self.place_of(symbol))
     }
 
-    /// Returns the partner that `symbol` had before.
     #[inline]
-    fn insert(&mut self, symbol: u32, partner: u32) -> Option<u32> {
-        let (at, before) = self.find(symbol);
+    fn entry_at(&self, at: usize) -> Entry {
+        Entry { is_known: self.slots[at].generation == self.generation, partner: self.slots[at].partner }
+    }
+
+    /// Returns what was known of `symbol` before.
+    #[inline]
+    fn insert(&mut self, symbol: u32, partner: u32) -> Entry {
+        let at = self.place_of(symbol);
+        let before = self.entry_at(at);
         self.slots[at] = Slot { generation: self.generation, symbol, partner };
-        self.len += usize::from(before.is_none());
+        self.len += usize::from(!before.is_known);
         if self.len * 4 > self.slots.len() {
             self.widen();
         }
@@ -85,7 +94,7 @@ impl Partners {
         let wider = vec![Slot::default(); self.slots.len() * 2];
         for slot in std::mem::replace(&mut self.slots, wider) {
             if slot.generation == self.generation {
-                let (at, _) = self.find(slot.symbol);
+                let at = self.place_of(slot.symbol);
                 self.slots[at] = slot;
             }
         }
@@ -106,25 +115,23 @@ impl Renaming {
 
     #[inline]
     pub fn judge(&self, a: Token, b: Token) -> Pairing {
-        match self.forward.get(a.symbol) {
-            Some(partner) if partner == b.symbol => Pairing::Agreed,
-            None if a.symbol == b.symbol => Pairing::Agreed,
-            None if self.backward.get(b.symbol).is_none() => Pairing::Renamed,
-            _ => Pairing::Conflict,
-        }
+        pairing(a, b, self.forward.get(a.symbol), self.backward.get(b.symbol))
     }
 
     /// The latest pairing wins, because each function of a long copy may rename its variables in its own way.
     #[inline]
     pub fn learn(&mut self, a: Token, b: Token) -> Pairing {
-        let before = self.forward.insert(a.symbol, b.symbol);
-        if before == Some(b.symbol) {
-            return Pairing::Agreed;
-        }
-        match (before, self.backward.insert(b.symbol, a.symbol)) {
-            (None, None) if a.symbol == b.symbol => Pairing::Agreed,
-            (None, None) => Pairing::Renamed,
-            _ => Pairing::Conflict,
-        }
+        pairing(a, b, self.forward.insert(a.symbol, b.symbol), self.backward.insert(b.symbol, a.symbol))
     }
+}
+
+#[inline]
+fn pairing(a: Token, b: Token, of_a: Entry, of_b: Entry) -> Pairing {
+    let are_new = !of_a.is_known & !of_b.is_known;
+    let agree = of_a.is_known & (of_a.partner == b.symbol) | are_new & (a.symbol == b.symbol);
+    select_unpredictable(
+        agree,
+        Pairing::Agreed,
+        select_unpredictable(are_new, Pairing::Renamed, Pairing::Conflict),
+    )
 }

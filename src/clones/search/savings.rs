@@ -9,6 +9,7 @@ use super::corpus::Corpus;
 use super::family::Member;
 use super::links::Link;
 use crate::clones::category::Category;
+use crate::clones::kind::Kind;
 
 /// Tokens of tables and of text that is not code count for this many times less.
 const DATA_DISCOUNT: usize = 8;
@@ -20,6 +21,8 @@ enum Fate {
     Untouched,
     /// It is in the copy that a group keeps.
     Kept,
+    /// It is in a near copy that a group removes. A twin of its whole definition is still worth telling of.
+    Resembled,
     Removed,
 }
 
@@ -48,12 +51,27 @@ impl<'a> Ledger<'a> {
         self.fates[file as usize].get(tokens).unwrap_or_default()
     }
 
+    /// How many of `tokens` have at least that fate.
     fn count(&self, file: u32, tokens: Range<usize>, fate: Fate) -> usize {
-        self.fates(file, tokens).iter().filter(|&&other| other == fate).count()
+        self.fates(file, tokens).iter().filter(|&&other| other >= fate).count()
     }
 
     pub fn is_removed(&self, file: u32, at: usize) -> bool {
-        self.fates(file, at..at + 1) == [Fate::Removed]
+        self.count(file, at..at + 1, Fate::Resembled) > 0
+    }
+
+    /// The least fate of a token that a group founded by `link` cannot save again.
+    fn gone_for(&self, link: &Link) -> Fate {
+        let tokens = link.chain.in_a();
+        let is_definition = || {
+            let mut around = self.corpus.sources[link.files.a as usize].outline.around(tokens.end - 1);
+            around.any(|definition| {
+                definition.end == tokens.end
+                    && tokens.len() * 10 >= definition.len() * 9
+                    && definition.start <= tokens.start
+            })
+        };
+        if link.chain.runs().len() == 1 && is_definition() { Fate::Removed } else { Fate::Resembled }
     }
 
     /// Whether so few tokens of a copy `of` so many are not worth another group.
@@ -65,22 +83,27 @@ impl<'a> Ledger<'a> {
     /// Whether a group of just the link's two sides would save anything.
     pub fn could_credit(&self, link: &Link) -> bool {
         let sides = [(link.files.a, link.chain.in_a()), (link.files.b, link.chain.in_b())];
-        self.keeper(&sides.map(|(file, tokens)| self.rest(file, tokens))).is_some()
+        let gone = self.gone_for(link);
+        self.keeper(&sides.map(|(file, tokens)| self.rest(file, tokens, gone))).is_some()
     }
 
-    fn rest(&self, file: u32, tokens: Range<usize>) -> Rest {
-        let left = tokens.len() - self.count(file, tokens.clone(), Fate::Removed);
-        Rest { of: tokens.len(), tokens: left, untouched: left - self.count(file, tokens, Fate::Kept) }
+    fn rest(&self, file: u32, tokens: Range<usize>, gone: Fate) -> Rest {
+        let of = tokens.len();
+        Rest {
+            of,
+            tokens: of - self.count(file, tokens.clone(), gone),
+            untouched: of - self.count(file, tokens, Fate::Kept),
+        }
     }
 
     /// The matched tokens of `member` that no group has removed, in tokens of data.
-    fn weight(&self, member: &Member) -> usize {
+    fn weight(&self, member: &Member, gone: Fate) -> usize {
         let source = &self.corpus.sources[member.file as usize];
         let mut weight = 0;
         for run in member.chain.runs() {
             let fates = self.fates(member.file, run.in_b());
             for (offset, token) in source.tokens[run.in_b()].iter().enumerate() {
-                if fates.get(offset) != Some(&Fate::Removed) {
+                if fates.get(offset).is_none_or(|&fate| fate < gone) {
                     weight +=
                         if source.category == Category::Data || token.is_data() { 1 } else { DATA_DISCOUNT };
                 }
@@ -111,20 +134,27 @@ impl<'a> Ledger<'a> {
     }
 
     /// Removes every member but one, and returns the tokens saved, unless earlier groups have left nothing to save.
-    pub fn credit(&mut self, members: &[Member]) -> Option<usize> {
-        let rests: Vec<Rest> = members.iter().map(|member| self.rest(member.file, member.tokens())).collect();
+    pub fn credit(&mut self, founder: &Link, members: &[Member]) -> Option<usize> {
+        let gone = self.gone_for(founder);
+        let rests: Vec<Rest> =
+            members.iter().map(|member| self.rest(member.file, member.tokens(), gone)).collect();
         let keeper = self.keeper(&rests)?;
+        // The model has no likeness of its own, so the keeper's stands for it.
+        let likeness = |index: usize| members[if index == 0 { keeper } else { index }].likeness;
         let mut worth = 0;
         for (index, member) in members.iter().enumerate().filter(|&(index, _)| index != keeper) {
-            // The model has no likeness of its own, so the keeper's stands for it.
-            let likeness = if index == 0 { members[keeper].likeness } else { member.likeness };
-            worth += likeness.worth(self.weight(member));
+            worth += likeness(index).worth(self.weight(member, gone));
         }
         if worth == 0 {
             return None;
         }
         for (index, member) in members.iter().enumerate() {
-            self.record(member, if index == keeper { Fate::Kept } else { Fate::Removed });
+            let fate = match likeness(index).kind() {
+                _ if index == keeper => Fate::Kept,
+                Kind::Near => Fate::Resembled,
+                _ => Fate::Removed,
+            };
+            self.record(member, fate);
         }
         Some(worth.div_ceil(DATA_DISCOUNT))
     }

@@ -31,7 +31,14 @@ fn most_cut(range: &Range<usize>) -> usize {
 
 /// The least indentation of a statement in `range`.
 fn outermost(tokens: &[Token], range: Range<usize>) -> u8 {
-    range.filter_map(|at| opening(tokens, at)).min().unwrap_or(0)
+    let mut least = u8::MAX;
+    for at in range {
+        // Few lines are further out than all before them, so few need a closer look.
+        if tokens[at].indent_or_most() < least {
+            least = opening(tokens, at).unwrap_or(least);
+        }
+    }
+    if least == u8::MAX { 0 } else { least }
 }
 
 /// The indentation of the statement in whose first line `zone` begins, if most of that line is still to come.

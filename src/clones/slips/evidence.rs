@@ -80,7 +80,7 @@ impl Evidence<'_> {
     /// Whether the copy holds nearly all of a definition that holds the suspect and the renamed uses.
     fn is_whole_definition(&self) -> bool {
         let holds_uses = |definition: &Range<usize>| self.renamed.iter().all(|at| definition.contains(at));
-        self.definitions().find(holds_uses).is_some_and(|definition| {
+        self.definitions().filter(holds_uses).any(|definition| {
             let held = definition.end.min(self.copy.end) - definition.start.max(self.copy.start);
             held * 5 >= definition.len() * 4 && definition.len() * 2 >= self.copy.len()
         })

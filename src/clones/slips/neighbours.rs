@@ -88,10 +88,9 @@ impl<'a> Rows<'a> {
         pairs.filter(|(_, (a, b))| a.shape == NAME && a.symbol != b.symbol).map(|(offset, _)| offset)
     }
 
-    /// Rows that differ in several literals are entries of a table, whose names follow no rule.
-    fn literals_differ(&self, a: usize, b: usize) -> bool {
+    fn differing_literals(&self, a: usize, b: usize) -> usize {
         let pairs = self.code.tokens[self.row(a)].iter().zip(&self.code.tokens[self.row(b)]);
-        pairs.filter(|(a, b)| a.shape == LITERAL && a.symbol != b.symbol).count() > 1
+        pairs.filter(|(a, b)| a.shape == LITERAL && a.symbol != b.symbol).count()
     }
 
     /// Where two rows differ, if they do so in at least `least` places and everywhere by the same words.
@@ -171,10 +170,10 @@ impl<'a> Rows<'a> {
         // A row in the middle may just be an exception, unless the names are plainly of one family.
         let is_family = !column.change.before.is_empty() || !column.change.after.is_empty() || own.len() <= 2;
         let is_suspect = is_read && !is_derived && source < odd && (b < odd || is_family);
-        (is_suspect && !self.literals_differ(source, odd) && self.is_known(&expected, odd)).then(|| Suspect {
-            expected: Some(expected),
-            ..self.suspect(source, odd, column.offset, &columns)
-        })
+        // Rows that differ in several literals are entries of a table, whose names follow no rule.
+        (is_suspect && self.differing_literals(source, odd) <= 1 && self.is_known(&expected, odd)).then(
+            || Suspect { expected: Some(expected), ..self.suspect(source, odd, column.offset, &columns) },
+        )
     }
 
     /// Two places have one name in each of the `earlier` rows, the nearest of which is first. In `odd`, the first of
@@ -183,6 +182,9 @@ impl<'a> Rows<'a> {
         let tokens = self.code.tokens;
         let symbol = |at: usize| tokens[at].symbol;
         let [last, before_last, ..] = *earlier else { return None };
+        if tokens[odd].in_table() {
+            return None;
+        }
         for second in self.differences(before_last, last) {
             // A name's distance to its last use leads to its twin.
             let twin = tokens[last + second];
@@ -216,6 +218,11 @@ impl<'a> Rows<'a> {
         // A function's name says what it is for, so there one change is enough to go by.
         let is_function = self.is_function(a) && self.is_function(b);
         let columns = self.columns(a, b, if is_function { 1 } else { LEAST_CHANGED_OF_TWO })?;
+        // A function whose body was adapted too was not merely pasted.
+        let is_adapted = || columns.len() > 1 || self.differing_literals(a, b) > 0;
+        if columns.len() < LEAST_CHANGED_OF_TWO && (self.code.tokens[a].shape == b'(' || is_adapted()) {
+            return None;
+        }
         let Change { old, new, .. } = columns[0].change;
         let tokens = self.code.tokens;
         let mut left = None;

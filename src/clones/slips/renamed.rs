@@ -4,18 +4,20 @@
 
 use std::ops::Range;
 
+use foldhash::HashSet;
+
 use super::evidence::Evidence;
 use super::suspect::{Cause, Suspect};
 use crate::clones::roles::{Role, role};
-use crate::clones::search::{CONFLICTS_OF_A_SLIP, Chain, Member};
+use crate::clones::search::{CONFLICTS_OF_A_SLIP, Chain, Likeness, Member, Renaming, Run};
 use crate::clones::source::Source;
 use crate::clones::token::{NAME, Token};
 
 const MOST_MISSED_USES: usize = 2;
 /// In per cent. In a copy less alike than this, a name that differs was usually meant to.
 const LEAST_SIMILARITY: u8 = 85;
-/// So many of a group's members are asked whether they have the old name.
-const WITNESSES: usize = 32;
+/// So many of a group's members are tried as the original of each.
+const MOST_TWINS: usize = 64;
 
 /// Two names in corresponding places.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,41 +37,43 @@ struct Irregular {
 
 pub(crate) fn suspects_in(sources: &[Source], members: &[Member]) -> Vec<Suspect> {
     let model = &members[0];
-    let tokens = |member: &Member| &sources[member.file as usize].tokens[..];
     let mut suspects = Vec::new();
-    for member in members {
-        if member.likeness.conflicts() == 0 || member.likeness.similarity() < LEAST_SIMILARITY {
-            continue;
-        }
-        if let Some(irregular) = irregular_name(tokens(model), tokens(member), &member.chain) {
-            // The copy may have been made from any member, but that one must have the old name throughout.
-            let found = irregular.missed[0].new;
-            let has_old_name = |other: &&Member| {
-                irregular.missed.iter().chain(&irregular.renamed).all(|one| {
-                    other
-                        .chain
-                        .partner_of(one.in_original)
-                        .is_some_and(|at| tokens(other)[at].symbol == found)
-                })
-            };
-            if let Some(original) = members.iter().take(WITNESSES).find(has_old_name) {
-                let counterpart = |at| original.chain.partner_of(at).unwrap_or(original.tokens().start);
-                suspects.extend(suspect(sources, [original, member], member, &irregular, counterpart));
-            }
-        }
-        // The model may just as well be the copy.
-        if let Some(irregular) = irregular_name(tokens(member), tokens(model), &member.chain.reversed())
-            && irregular.missed[0].old == irregular.missed[0].new
+    for member in members.iter().filter(|member| member.likeness.conflicts() > 0) {
+        // In a group of three, the copy's original need not be the model. It is the one with most names the same.
+        if let Some(twin) = closest_twin(sources, members, member).filter(|&twin| !std::ptr::eq(twin, model))
         {
-            suspects.extend(suspect(sources, [member, model], member, &irregular, |at| at));
+            let chain =
+                Chain::whole(Run::new(twin.tokens().start, member.tokens().start, member.tokens().len()));
+            suspects.extend(suspect(sources, [twin, member], &chain));
+        }
+        if member.likeness.similarity() >= LEAST_SIMILARITY {
+            suspects.extend(suspect(sources, [model, member], &member.chain));
+            // The model may just as well be the copy.
+            suspects.extend(suspect(sources, [member, model], &member.chain.reversed()));
         }
     }
     suspects
 }
 
+/// Of the other members that have the same shape throughout, the one that is spelt most like `member`.
+fn closest_twin<'a>(sources: &[Source], members: &'a [Member], member: &Member) -> Option<&'a Member> {
+    let tokens = |member: &Member| &sources[member.file as usize].tokens[member.tokens()];
+    let ours = tokens(member);
+    let same_length = members
+        .iter()
+        .take(MOST_TWINS)
+        .filter(|&other| other.tokens().len() == ours.len() && !std::ptr::eq(other, member));
+    let twins = same_length.filter(|other| tokens(other).iter().zip(ours).all(|(a, &b)| a.same_shape(b)));
+    twins.max_by_key(|twin| tokens(twin).iter().zip(ours).filter(|(a, b)| a.symbol == b.symbol).count())
+}
+
 /// The one name of `original` that `copy` renames inconsistently. With more than one, it was rewritten by hand.
 fn irregular_name(original: &[Token], copy: &[Token], chain: &Chain) -> Option<Irregular> {
-    let names = chain.pairs().filter(|&(at, _)| original[at].shape == NAME);
+    // Only a name that changes somewhere can be irregular, and few do.
+    let changes = chain.pairs().filter(|&(a, b)| original[a].symbol != copy[b].symbol);
+    let changed: HashSet<u32> = changes.map(|(at, _)| original[at].symbol).collect();
+    let names =
+        chain.pairs().filter(|&(at, _)| original[at].shape == NAME && changed.contains(&original[at].symbol));
     let as_use = |(in_original, in_copy): (usize, usize)| Use {
         old: original[in_original].symbol,
         role: role(original, in_original),
@@ -86,7 +90,7 @@ fn irregular_name(original: &[Token], copy: &[Token], chain: &Chain) -> Option<I
     let mut spellings: Vec<_> = only.chunk_by(|one, other| one.new == other.new).collect();
     spellings.sort_by_key(|uses| uses.len());
     let [missed, renamed] = spellings[..] else { return None };
-    if missed.len() > MOST_MISSED_USES || missed.len() == renamed.len() {
+    if missed[0].new != missed[0].old || missed.len() > MOST_MISSED_USES || missed.len() == renamed.len() {
         return None;
     }
     let count = |tokens: &[Token], range: Range<usize>, symbol: u32| {
@@ -99,22 +103,19 @@ fn irregular_name(original: &[Token], copy: &[Token], chain: &Chain) -> Option<I
     (is_stranded && is_new).then(|| Irregular { missed: missed.to_vec(), renamed: renamed.to_vec() })
 }
 
-/// `compared` is whichever of the two was compared with the model.
-fn suspect(
-    sources: &[Source],
-    [original, copy]: [&Member; 2],
-    compared: &Member,
-    Irregular { missed, renamed }: &Irregular,
-    counterpart: impl Fn(usize) -> usize,
-) -> Option<Suspect> {
+/// The first side of `chain` is the original's.
+fn suspect(sources: &[Source], [original, copy]: [&Member; 2], chain: &Chain) -> Option<Suspect> {
+    let [in_original, in_copy] = [original, copy].map(|member| &sources[member.file as usize].tokens[..]);
+    let Irregular { missed, renamed } = irregular_name(in_original, in_copy, chain)?;
     let places = |uses: &[Use]| uses.iter().map(|one| one.in_copy).collect::<Vec<_>>();
+    let conflicts = Likeness::of(in_original, in_copy, chain, &mut Renaming::default()).conflicts();
     let evidence = Evidence {
         source: &sources[copy.file as usize],
         copy: copy.tokens(),
-        missed: places(missed),
-        renamed: places(renamed),
-        other_conflicts: compared.likeness.conflicts().saturating_sub(CONFLICTS_OF_A_SLIP * missed.len()),
-        gaps: compared.chain.runs().len() - 1,
+        missed: places(&missed),
+        renamed: places(&renamed),
+        other_conflicts: conflicts.saturating_sub(CONFLICTS_OF_A_SLIP * missed.len()),
+        gaps: chain.runs().len() - 1,
     };
     Some(Suspect {
         cause: Cause::Renaming,
@@ -126,6 +127,6 @@ fn suspect(
         expected: None,
         original_file: original.file,
         original: original.tokens(),
-        counterpart: counterpart(missed[0].in_original),
+        counterpart: missed[0].in_original,
     })
 }

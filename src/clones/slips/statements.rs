@@ -1,9 +1,11 @@
 //! Splits code into statements, roughly: at the start of each line and after each semicolon.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use crate::clones::token::{Token, mixed};
+use crate::clones::token::{MIX, Token};
 
+#[derive(Clone, Copy, Default)]
 pub(super) struct Statement {
     start: u32,
     end: u32,
@@ -18,13 +20,24 @@ impl Statement {
 }
 
 pub(super) fn split(tokens: &[Token]) -> Vec<Statement> {
+    // Each token is written as if it ended a statement, since a branch on that would often be mispredicted.
     let mut statements = Vec::new();
-    let mut start = 0;
-    for statement in tokens.chunk_by(|last, next| next.indent().is_none() && last.shape != b';') {
-        let shape = statement.iter().fold(0, |hash, token| mixed(hash, 1 + u64::from(token.shape)));
-        let end = start + statement.len() as u32;
-        statements.push(Statement { start, end, shape });
-        start = end;
+    let mut block = [Statement::default(); 256];
+    let mut current = Statement::default();
+    for first in (0..tokens.len()).step_by(block.len()) {
+        let mut count = 0;
+        for at in first..tokens.len().min(first + block.len()) {
+            current.end = at as u32 + 1;
+            current.shape =
+                current.shape.rotate_left(7) ^ (1 + u64::from(tokens[at].shape)).wrapping_mul(MIX);
+            block[count] = current;
+            let ends =
+                (tokens[at].shape == b';') | tokens.get(at + 1).is_none_or(|next| next.indent().is_some());
+            count += usize::from(ends);
+            current.start = select_unpredictable(ends, current.end, current.start);
+            current.shape = select_unpredictable(ends, 0, current.shape);
+        }
+        statements.extend_from_slice(&block[..count]);
     }
     statements
 }
