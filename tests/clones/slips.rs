@@ -110,6 +110,11 @@ fn the_odd_one_among_neighbouring_statements_is_a_slip() {
             "a.c:7 in out",
         ),
         ("    p->in = make(); if (!p->in) return;\n    p->out = make(); if (!p->in) return;", "a.c:4 in out"),
+        (
+            "    if (s->media)\n        close(s->media);\n    if (s->video)\n        close(s->media);",
+            "a.c:6 media video",
+        ),
+        ("    if (in) free(in);\n    if (out) free(in);", "a.c:4 in out"),
         ("    p->out = (char *)malloc(9);\n    if (p->in == NULL)\n        return;", "a.c:4 in out"),
         (
             "    free(a);\n    a = f(A);\n    free(b);\n    b = f(B);\n    free(b_2);\n    b = f(B2);",
@@ -127,6 +132,9 @@ fn the_odd_one_among_neighbouring_statements_is_a_slip() {
         "    p->out = malloc(9);\n    if (!p->in)\n        p->in = malloc(9);",
         "    x = a.y * b.z - a.z * b.y;\n    y = a.z * b.x - a.x * b.z;\n    z = a.x * b.y - a.y * b.x;",
         "    s->height = height;\n    s->width = width;\n    s->max_width = width;",
+        "    c->argc = argc;\n    c->argv = argv;\n    c->room = argc;",
+        "    a->used += a->spare;\n    all->used += a->spare;",
+        "    r->size = n->size.all;\n    r->time = n->time.all;\n    r->time_ns = n->time.ns;",
         "    ok = begin();\n    if (ok)\n        g();\n    n = count();\n    if (ok)\n        h();",
     ] {
         assert_eq!(in_function(body), NONE, "{body}");

@@ -11,6 +11,7 @@ use super::suspect::{Cause, Suspect};
 use crate::clones::outline::Outline;
 use crate::clones::roles::{Role, role};
 use crate::clones::token::{LITERAL, NAME, symbol_of};
+use crate::clones::words;
 
 const MOST_STATEMENTS_IN_ROW: usize = 4;
 /// Longer rows are copies that the search finds.
@@ -70,11 +71,19 @@ pub(super) fn find(file: u32, code: Spelt, outline: &Outline, statements: &[Stat
                 let odd_one = rows.odd_one_of_three([start_of(2), start_of(1), start_of(0)]);
                 suspects.extend(odd_one.or_else(|| rows.parted_twins(&earlier, start_of(0))));
             } else if is_last_row {
-                suspects.extend(rows.left_behind(start_of(1), start_of(0)));
+                let [original, copy] = [start_of(1), start_of(0)];
+                suspects
+                    .extend(rows.left_behind(original, copy).or_else(|| rows.half_renamed(original, copy)));
             }
         }
     }
     suspects
+}
+
+/// Whether one name holds the other. `max_width = width` derives one thing from another, and is no slip.
+fn are_akin(one: &str, other: &str) -> bool {
+    let [one, other] = [one, other].map(str::to_lowercase);
+    one.len().min(other.len()) > 1 && (one.contains(&other) || other.contains(&one))
 }
 
 impl<'a> Rows<'a> {
@@ -124,12 +133,20 @@ impl<'a> Rows<'a> {
         }
     }
 
-    /// Whether a variable or field is spelt `name` anywhere near. If not, there may be no such thing to write.
-    fn is_known(&self, name: &str, near: usize) -> bool {
-        const REACH: usize = 2000;
+    /// Whether `name` could stand at `found` in the row from `row`. If not, there may be no such thing to write.
+    fn is_known(&self, name: &str, row: usize, found: usize) -> bool {
+        let tokens = self.code.tokens;
         let symbol = symbol_of(name.as_bytes());
-        let around = near.saturating_sub(REACH)..self.code.tokens.len().min(near + REACH);
-        self.code.tokens[around].iter().any(|token| token.symbol == symbol)
+        // The row itself may name a field, but a variable must come from somewhere else.
+        let is_field = role(tokens, found) == Role::Field;
+        let could_stand =
+            |at: usize| is_field || role(tokens, at) != Role::Field && !self.row(row).contains(&at);
+        self.around(found).any(|at| tokens[at].symbol == symbol && could_stand(at))
+    }
+
+    fn around(&self, at: usize) -> Range<usize> {
+        const REACH: usize = 2000;
+        at.saturating_sub(REACH)..self.code.tokens.len().min(at + REACH)
     }
 
     fn is_function(&self, row: usize) -> bool {
@@ -164,16 +181,16 @@ impl<'a> Rows<'a> {
         let expected = column.change.filled_with(own_words?);
         // Several cases that lead to one thing are usual, so it is the value read that must be odd.
         let is_read = column.offset > columns[0].offset;
-        // `max_width = width` derives one thing from another.
-        let [found, own] = [self.code.name(odd + column.offset), &expected].map(str::to_lowercase);
-        let is_derived = found.len().min(own.len()) > 1 && (found.contains(&own) || own.contains(&found));
+        let is_derived = are_akin(self.code.name(odd + column.offset), &expected);
         // A row in the middle may just be an exception, unless the names are plainly of one family.
-        let is_family = !column.change.before.is_empty() || !column.change.after.is_empty() || own.len() <= 2;
+        let is_family =
+            !column.change.before.is_empty() || !column.change.after.is_empty() || expected.len() <= 2;
         let is_suspect = is_read && !is_derived && source < odd && (b < odd || is_family);
         // Rows that differ in several literals are entries of a table, whose names follow no rule.
-        (is_suspect && self.differing_literals(source, odd) <= 1 && self.is_known(&expected, odd)).then(
-            || Suspect { expected: Some(expected), ..self.suspect(source, odd, column.offset, &columns) },
-        )
+        (is_suspect
+            && self.differing_literals(source, odd) <= 1
+            && self.is_known(&expected, odd, odd + column.offset))
+        .then(|| Suspect { expected: Some(expected), ..self.suspect(source, odd, column.offset, &columns) })
     }
 
     /// Two places have one name in each of the `earlier` rows, the nearest of which is first. In `odd`, the first of
@@ -203,7 +220,12 @@ impl<'a> Rows<'a> {
                 continue;
             };
             // If the new name is used again, the row was adapted with some care.
-            if self.row(odd).filter(|&at| symbol(at) == symbol(odd + first)).count() == 1 {
+            let is_used_once = self.row(odd).filter(|&at| symbol(at) == symbol(odd + first)).count() == 1;
+            // `time_ns = time.ns` is a part of what the row before took. A mere number, as in `a_2`, says no such thing.
+            let new_name = self.code.name(odd + first);
+            let is_part =
+                are_akin(self.code.name(odd + second), new_name) && !new_name.ends_with(char::is_numeric);
+            if is_used_once && !is_part {
                 return Some(Suspect {
                     adapted: vec![odd + first],
                     ..self.suspect(source, odd, second, &[])
@@ -247,10 +269,41 @@ impl<'a> Rows<'a> {
             Role::Variable => !is_function && !self.code.name(b + offset).ends_with("_t"),
             Role::Tag | Role::Keyword => false,
         };
-        (is_value && self.is_known(&expected, b)).then(|| Suspect {
+        (is_value && self.is_known(&expected, b, b + offset)).then(|| Suspect {
             expected: Some(expected),
             score: SCORE_OF_TWO,
             ..self.suspect(a, b, offset, &columns)
+        })
+    }
+
+    /// The row from `b` is that from `a` with one name changed, but for its last use.
+    fn half_renamed(&self, a: usize, b: usize) -> Option<Suspect> {
+        let tokens = self.code.tokens;
+        let symbol = |at: usize| tokens[at].symbol;
+        let first = self.differences(a, b).next()?;
+        let (old, new) = (symbol(a + first), symbol(b + first));
+        let mut kept = (0..self.len).filter(|&offset| symbol(b + offset) == old);
+        let left =
+            kept.next().filter(|&left| left > first && symbol(a + left) == old && kept.next().is_none())?;
+        let is_one_change = self.differences(a, b).all(|at| symbol(a + at) == old && symbol(b + at) == new);
+        let its_role = role(tokens, b + left);
+        if !is_one_change || its_role != role(tokens, b + first) || self.row(a).any(|at| symbol(at) == new) {
+            return None;
+        }
+        let is_likely = match its_role {
+            Role::Field => {
+                let owner = |at: usize| symbol(at.saturating_sub(2));
+                self.around(b).any(|at| symbol(at) == new && owner(at) == owner(b + left))
+            }
+            // Elsewhere than under a condition, one variable is often made from another.
+            Role::Variable => words::CONDITIONS.has(tokens[b]),
+            Role::Tag | Role::Keyword => false,
+        };
+        let is_derived = || are_akin(self.code.name(b + left), self.code.name(b + first));
+        (is_likely && self.differing_literals(a, b) == 0 && !is_derived()).then(|| Suspect {
+            adapted: vec![b + first],
+            score: SCORE_OF_TWO,
+            ..self.suspect(a, b, left, &[])
         })
     }
 }
