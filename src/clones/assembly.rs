@@ -6,19 +6,15 @@ use rayon::prelude::*;
 
 use super::cluster::{Cluster, Novelty, Placed, Placer};
 use super::files::{Accused, Files};
-use super::overlaps;
 use super::report::{Group, Region, Report};
 use super::search::{Family, Scope};
 use super::slips::Suspect;
+use super::{overlaps, ranking};
 
 pub(super) struct Assembler<'a> {
     pub files: &'a Files<'a>,
     pub scope: &'a Scope,
     pub novelty: Novelty,
-}
-
-fn rank(clusters: &mut [Cluster]) {
-    clusters.sort_by_key(|cluster| (cluster.category, Reverse(cluster.saves)));
 }
 
 impl Assembler<'_> {
@@ -30,9 +26,9 @@ impl Assembler<'_> {
         let mut clusters: Vec<_> =
             numbered.filter_map(|(index, family)| placer.cluster(index, &family)).collect();
         clusters.retain(|cluster| self.is_in_scope(cluster));
-        rank(&mut clusters);
+        ranking::sort(&mut clusters);
         let mut clusters = overlaps::fold(clusters);
-        rank(&mut clusters);
+        ranking::rank(&mut clusters);
         self.count_lines(report, &clusters);
 
         report.has_baseline = !matches!(self.novelty, Novelty::Unknown);

@@ -62,7 +62,7 @@ impl Category {
             Self::Data
         } else if has_word_in(DERIVED_FOLDERS) || lists(DERIVED_FOLDER_NAMES, name) {
             Self::Derived
-        } else if has_word_in(TEST_FOLDERS) || ends_with_test(name) {
+        } else if has_word_in(TEST_FOLDERS) || ends_with_test(name) || is_joined_to_test(name) {
             Self::Test
         } else {
             Self::Code
@@ -78,7 +78,13 @@ impl Category {
 
 /// As in `ParserTest` and `androidTest`.
 fn ends_with_test(name: &str) -> bool {
-    ["Test", "Tests", "TestCase", "Spec"].iter().any(|ending| name.ends_with(ending))
+    ["Test", "Tests", "TestCase", "Spec", "Benchmark"].iter().any(|ending| name.ends_with(ending))
+}
+
+/// As in `httptest` and `unittests`.
+fn is_joined_to_test(folder: &str) -> bool {
+    const OTHER_WORDS: &str = "latest contest contests protest protests attest";
+    words(folder).any(|word| (word.ends_with("test") || word.ends_with("tests")) && !lists(OTHER_WORDS, word))
 }
 
 /// Whether a tool seems to have made the file from one beside it, as `a.js` from `a.ts`.

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::baseline::NewLines;
 use super::category::Category;
+use super::declarations;
 use super::kind::Kind;
 use super::search::{Family, LEAST_SIMILARITY, Member, completed};
 use super::similarity::Similarity;
@@ -32,6 +33,8 @@ pub(super) struct Placed<'a> {
     /// To the first copy, in per cent.
     pub similarity: u8,
     pub is_new: bool,
+    /// The tokens that merging it would save, if it were in no other group.
+    pub worth: usize,
 }
 
 impl<'a> Placed<'a> {
@@ -170,8 +173,21 @@ impl<'a> Placer<'a> {
         are_apart.then_some(whole)
     }
 
+    /// What merging each member would save. Declarations count in full only if most copies have them nearly as they are.
+    fn worths(&self, members: &[Member]) -> Vec<usize> {
+        let model = &self.sources[members[0].file as usize].tokens[members[0].tokens()];
+        let nearly_exact = members[1..].iter().filter(|member| member.likeness.is_nearly_exact()).count();
+        let weight = if nearly_exact * 2 >= members.len() { 100 } else { declarations::weight(model) };
+        let worth = |member: &Member| member.likeness.worth(member.chain.matched()) * weight / 100;
+        let mut worths: Vec<_> = members.iter().map(worth).collect();
+        // The model has no likeness of its own, so that of its best copy stands for it.
+        worths[0] = worths[1..].iter().copied().max().unwrap_or(0);
+        worths
+    }
+
     /// The members at `extents`, but for those that are not alike enough there.
     fn place(&self, index: usize, members: &[Member], extents: &[Range<usize>]) -> Vec<Placed<'a>> {
+        let worths = self.worths(members);
         let mut copies = Vec::<Placed>::with_capacity(extents.len());
         for (number, (member, tokens)) in members.iter().zip(extents).enumerate() {
             let source = &self.sources[member.file as usize];
@@ -185,8 +201,15 @@ impl<'a> Placer<'a> {
                 ),
             };
             let lines = source.lines_of(tokens.clone());
-            let mut copy =
-                Placed { file: member.file, source, tokens: tokens.clone(), lines, similarity: 100, is_new };
+            let mut copy = Placed {
+                file: member.file,
+                source,
+                tokens: tokens.clone(),
+                lines,
+                similarity: 100,
+                is_new,
+                worth: worths[number],
+            };
             if let Some(first) = copies.first() {
                 copy.similarity = copy.similarity_to(first);
             }

@@ -63,6 +63,13 @@ impl Outline {
             .filter(move |definition| at < definition.end)
     }
 
+    /// `sections` must be in order and apart. Only a file without test attributes takes them.
+    pub fn add_tests(&mut self, sections: Vec<Range<usize>>) {
+        if self.tests.is_empty() {
+            self.tests = sections;
+        }
+    }
+
     pub fn is_in_test(&self, at: usize) -> bool {
         let begun = self.tests.partition_point(|test| test.start <= at);
         self.tests[..begun].last().is_some_and(|test| at < test.end)

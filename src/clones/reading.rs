@@ -12,7 +12,7 @@ use super::skipped::SkipReason;
 use super::slips::{self, Cause, Spelt, Suspect};
 use super::source::{Source, SourceMaker};
 use super::walk::ListedFile;
-use super::{remarks, search};
+use super::{remarks, search, test_sections};
 use crate::text;
 
 /// Token positions are kept in 31 bits.
@@ -90,6 +90,7 @@ impl Reader<'_> {
         }
         if source.category != Category::Data {
             let code = Spelt { tokens: &source.tokens, spans: &self.maker.lexed.spans, text };
+            source.outline.add_tests(test_sections::find(code));
             contents.suspects = slips::suspects_among_neighbours(index as u32, code, &source.outline);
             // Tests break patterns on purpose, to see what happens.
             let is_in_test = |at| source.category == Category::Test || source.outline.is_in_test(at);

@@ -8,7 +8,7 @@ use super::category::Category;
 use super::lexer::{Language, Lexed, Quirk, lex};
 use super::outline::Outline;
 use super::remarks;
-use super::token::Token;
+use super::token::{NAME, Token};
 
 /// A token that spans lines.
 #[derive(Clone, Copy, Debug)]
@@ -47,6 +47,9 @@ impl SourceMaker {
         let mut source = Source { tokens: self.lexed.tokens.clone(), ..Source::default() };
         self.link_uses(&mut source.tokens);
         source.number_lines(text, &self.lexed.spans);
+        if std::ptr::eq(language, Language::fallback()) {
+            mark_prose(&mut source.tokens);
+        }
         // The fallback table also gets files of data, which have next to no brackets.
         let closers = source.tokens.iter().filter(|token| token.is_closer()).count();
         let has_few_brackets = closers * 100 < source.tokens.len() && !language.has(Quirk::Markup);
@@ -73,6 +76,17 @@ impl SourceMaker {
             let token = &mut tokens[at as usize];
             let last = self.last_use.insert(token.symbol, at).unwrap_or(at);
             token.back = (at - last).try_into().unwrap_or(0);
+        }
+    }
+}
+
+/// In a language without a table, comments may have been read as code. They show as many words in a row.
+fn mark_prose(tokens: &mut [Token]) {
+    const LEAST_WORDS: usize = 6;
+    for line in tokens.chunk_by_mut(|_, next| next.indent().is_none()) {
+        let is_sign = |token: &Token| token.shape != NAME && !token.is_reserved();
+        if line.split(is_sign).any(|words| words.len() >= LEAST_WORDS) {
+            line.iter_mut().for_each(Token::set_in_text);
         }
     }
 }

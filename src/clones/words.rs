@@ -31,6 +31,8 @@ words! {
                except finally with return select begin";
     /// These go on with the block above them, at its own indentation.
     CONTINUERS = "end where else elsif elif rescue ensure fi done esac then do ->";
+    /// A line with one of these is no mere declaration.
+    ACTIONS = "if else for while return break continue goto throw await yield case function => += -= |= &= ++ -- && ||";
     END = "end";
     CONDITIONS = "if unless";
     TEMPLATE = "template";

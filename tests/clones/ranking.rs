@@ -37,6 +37,72 @@ fn a_test_module_within_a_source_file_ranks_as_a_test() {
     }
 }
 
+/// The category of the first group among two copies of `text`.
+fn category_of(names: [&str; 2], text: &str) -> String {
+    let report = Tree::of(&names.map(|name| (name, text))).json(&[]);
+    report["groups"][0]["category"].as_str().unwrap().to_owned()
+}
+
+#[test]
+fn tests_are_known_by_a_folder_a_name_or_a_condition() {
+    assert_eq!(category_of(["httptest/a.c", "httptest/b.c"], SUM), "test");
+    assert_eq!(category_of(["latest/a.c", "latest/b.c"], SUM), "code");
+    assert_eq!(category_of(["SumBenchmark.c", "MassBenchmark.c"], SUM), "test");
+    let nested = "#if A\n#else\n#endif\n";
+    for (before, category) in [
+        (format!("#ifdef SELF_TEST\n{nested}"), "test"),
+        ("#if defined(UNITTESTS)\n".into(), "test"),
+        ("#ifdef SELF_TEST\n#else\n".into(), "code"),
+        ("#ifndef SELF_TEST\n".into(), "code"),
+        ("#ifdef LATEST\n".into(), "code"),
+    ] {
+        assert_eq!(category_of(["a.c", "b.c"], &format!("{before}{SUM}#endif\n")), category, "{before}");
+    }
+}
+
+#[test]
+fn comments_of_an_unknown_language_rank_as_prose() {
+    let notice = "\
+REM You may use this script for any purpose (even a commercial one) and pass it on
+REM to others as long as this notice goes with it and stays at the top of the file
+REM It comes with no promise that it works or that it will do no harm to your data
+REM so try it on a copy first and tell the authors about whatever goes wrong
+";
+    assert_eq!(category_of(["a.bas", "b.bas"], notice), "data");
+    assert_eq!(category_of(["a.bas", "b.bas"], SUM), "code");
+}
+
+#[test]
+fn many_records_of_one_shape_rank_below_one_copied_function() {
+    let record = |n: usize| {
+        format!(
+            "#[derive(Debug, Eq, PartialEq, Clone, Deserialize, Serialize)]\n#[serde(rename_all = \"camelCase\")]\n\
+             pub struct Request{n} {{\n    #[serde(flatten)]\n    pub position{n}: Position,\n\
+             \x20   #[serde(skip_serializing_if = \"Option::is_none\")]\n    pub limit{n}: Option<Vec<usize>>,\n}}\n"
+        )
+    };
+    let tree = Tree::of(&[("a.c", SUM), ("b.c", SUM)]);
+    for number in 0..10 {
+        tree.write(&format!("{number}.rs"), record(number));
+    }
+    let report = tree.report();
+    let sizes: Vec<_> = report.groups().iter().map(|group| group.copies().len()).collect();
+    assert_eq!(sizes, [2, 10]);
+}
+
+#[test]
+fn code_that_a_higher_group_has_shown_does_not_rank_again() {
+    // All nine have the first function, and two of them go on alike for a line.
+    let more =
+        "int limits[] = { sizeof(long) * 2, -weigh(0, ~1) };\nvoid (*on_total)(struct list *) = &log_all;\n";
+    let tree = Tree::of(&[("x.c", PARSE), ("y.c", PARSE)]);
+    for number in 0..9 {
+        tree.write(&format!("{number}.c"), format!("{SUM}{}", if number < 2 { more } else { "" }));
+    }
+    let groups = tree.groups();
+    assert_eq!(groups[1..], ["exact x.c:1-11 y.c:1-11", "exact 0.c:1-15 1.c:1-15"]);
+}
+
 #[test]
 fn a_copy_does_not_run_from_the_tail_of_one_function_into_the_head_of_another() {
     let tail =

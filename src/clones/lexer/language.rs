@@ -284,7 +284,7 @@ impl Language {
         &TEXT
     }
 
-    pub(super) fn fallback() -> &'static Self {
+    pub fn fallback() -> &'static Self {
         &LANGUAGES[LANGUAGES.len() - 1]
     }
 

@@ -86,6 +86,10 @@ impl Likeness {
         PARAMETER_COST * (self.renamed + self.conflicts) + BRANCH_COST * self.gaps
     }
 
+    pub fn is_nearly_exact(&self) -> bool {
+        self.merge_cost() * 20 <= self.matched
+    }
+
     /// What is left of `tokens` saved once merging is paid for. A long list of like declarations keeps little: code
     /// that does something has a new shape every few tokens.
     pub fn worth(&self, tokens: usize) -> usize {
