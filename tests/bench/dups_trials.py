@@ -1,5 +1,6 @@
 #!/usr/bin/env python3
-"""Tries `undula --dups` on real projects: whether its lexer loses code, and whether a check blames only the change."""
+"""Tries `undula --dups` on real projects: whether its lexer loses code, whether a check blames only the change, and
+whether it points out the slips that were later fixed."""
 
 import argparse
 import json
@@ -8,6 +9,8 @@ import shlex
 import subprocess
 import tempfile
 from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +30,8 @@ function probe_total(items, limit) {
 """
 # A notebook is one JSON value, so the probe goes into a cell of its own.
 NOTEBOOK = ".ipynb"
+BLAMES_PASTING = "(copy|cut).{0,7}past[aeo]"
+CODE = ("*.c", "*.h", "*.cc", "*.cpp", "*.m", "*.cs", "*.go", "*.java", "*.js", "*.ts", "*.py", "*.rs")
 
 
 def search(ours: list[str], arguments: list[str], folder: Path) -> Report:
@@ -123,18 +128,74 @@ def replay(ours: list[str], writer: list[str], repository: Path, commits: int) -
         print(repository.name, option, dict(counts))
 
 
+@dataclass
+class Fix:
+    """One line of a commit's parent, in which the commit put one name in the place of another."""
+
+    path: str
+    line: int
+    before: str
+    after: str
+
+
+def swaps_one_name(before: str, after: str) -> bool:
+    if before.lstrip().startswith(("*", "/*", "//", "#")):
+        return False
+    old, new = (re.findall(r'"[^"]*"|//.*|/\*.*|\w+|\S', line) for line in (before, after))
+    swaps = {pair for pair in zip(old, new, strict=False) if pair[0] != pair[1]}
+    return len(old) == len(new) and len(swaps) == 1 and all(name.isidentifier() for name in swaps.pop())
+
+
+def fixes_in(repository: Path, commit: str) -> Iterator[Fix]:
+    """Nothing for a commit of many hunks, which does more than fix a slip."""
+    diff = git(repository, "show", "--format=", "--unified=0", "--no-renames", commit, "--", *CODE)
+    if diff.count("\n@@ ") > 3:
+        return
+    for path, hunks in re.findall(r"^--- a/(.*)\n.*\n((?:[-+@\\].*\n)*)", diff, re.MULTILINE):
+        for line, before, after in re.findall(r"^@@ -(\d+) \+\d+ @@.*\n-(.*)\n\+(.*)", hunks, re.MULTILINE):
+            if swaps_one_name(before, after):
+                yield Fix(path.rstrip("\t"), int(line), before, after)
+
+
+def slips_before(ours: list[str], repository: Path, commit: str, path: str) -> set[int]:
+    """The lines of a file that have a slip, when it is searched with its siblings as they were before the commit."""
+    siblings = git(repository, "ls-tree", "--name-only", f"{commit}^", f"{Path(path).parent}/").splitlines()
+    with tempfile.TemporaryDirectory() as scratch:
+        for sibling in siblings:
+            if Path(sibling).suffix == Path(path).suffix:
+                Path(scratch, Path(sibling).name).write_text(git(repository, "show", f"{commit}^:{sibling}"))
+        report = search(ours, [], Path(scratch))
+    slips = report.get("slips", []) + [slip for group in report["groups"] for slip in group["slips"]]
+    return {slip["line"] for slip in slips if slip["path"] == Path(path).name}
+
+
+def fixes(ours: list[str], repositories: list[Path], misses: bool) -> None:
+    """Takes each small commit whose message blames pasting and that swaps one name on a line."""
+    outcomes = []
+    for repository in repositories:
+        commits = git(repository, "rev-list", "--no-merges", "-i", "-E", f"--grep={BLAMES_PASTING}", "HEAD").split()
+        for commit in commits:
+            if lines := list(fixes_in(repository, commit)):
+                outcomes.append(any(fix.line in slips_before(ours, repository, commit, fix.path) for fix in lines))
+                if misses and not outcomes[-1]:
+                    print("missed", repository.name, commit[:10], lines[0])
+    print(f"found {sum(outcomes)} of {len(outcomes)}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=["appended", "replay"])
+    parser.add_argument("what", choices=["appended", "replay", "fixes"])
     parser.add_argument("roots", nargs="+", type=Path)
     parser.add_argument("--ours", default=str(Path("target/release/undula").resolve()), help="an absolute path")
     parser.add_argument("--writer", help="replay: another undula to write the baselines, such as an older one")
     parser.add_argument("--commits", type=int, default=50, help="replay: how many of the latest")
-    parser.add_argument("--misses", action="store_true", help="appended: name the files in which it is lost")
+    parser.add_argument("--misses", action="store_true", help="appended, fixes: name what is not found")
     args = parser.parse_args()
     ours = shlex.split(args.ours)
     if args.what == "appended":
         appended(ours, args.roots, args.misses)
+    elif args.what == "fixes":
+        fixes(ours, args.roots, args.misses)
     else:
         for root in args.roots:
             replay(ours, shlex.split(args.writer or args.ours), root.resolve(), args.commits)
