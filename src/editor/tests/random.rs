@@ -8,8 +8,19 @@ use crate::screen::{Attributes, Capabilities, Screen};
 use crate::text::RopeExt;
 
 /// These would write or read files, or end the run.
-const OUTSIDE: [&str; 9] =
-    ["filter", "save-all", "save", "save-as", "quit", "open", "close", "palette", "duplicates"];
+const OUTSIDE: [&str; 11] = [
+    "find-in-project",
+    "replace-in-project",
+    "filter",
+    "save-all",
+    "save",
+    "save-as",
+    "quit",
+    "open",
+    "close",
+    "palette",
+    "duplicates",
+];
 const PASTES: [&str; 8] = [
     "fn f(a: u8) {\n\tg(\"x\");\n}\n",
     "\r\n",
