@@ -11,7 +11,7 @@ use std::rc::Rc;
 use super::results::{LeftOut, Results, describe};
 use super::scan::hash_of;
 use crate::clones::counted;
-use crate::editor::ui::command::{FileCommand, ProjectCommand};
+use crate::editor::ui::command::{EditCommand, FileCommand};
 use crate::editor::ui::dialog::Question;
 use crate::editor::ui::{Command, Context, Intent, Subject};
 use crate::editor::workspace::DocumentId;
@@ -97,8 +97,8 @@ fn replace(edits: Vec<FileEdit>, replaced: &Replaced, cx: &mut Context<'_>) {
             ));
         }
         let save_all = cx.hint(Command::File(FileCommand::SaveAll));
-        let undo = cx.hint(Command::Project(ProjectCommand::UndoReplace));
-        cx.say(format!("{done}; {save_all} saves all, and {undo} takes it back"));
+        let undo = cx.hint(Command::Edit(EditCommand::Undo));
+        cx.say(format!("{done}; {save_all} saves all, and {undo} here takes it back"));
     });
 }
 
