@@ -85,8 +85,8 @@ def extremes(undula: str, folder: Path) -> None:
         path = write_file(folder / file, size, one_line=file == "line.txt")
         with Program([undula, "--set", setting, "--set", "remember-place=false", file], folder, Size()) as program:
             program.wait_for(MARK.encode())
-            # The match is not on the first page, and neither is this word of the comment above it.
-            search = answer_ms(program, b"\x06copy.copy(items)\r", b"Delay")
+            # The match is not on the first page. The word just before it shows that the window has moved there.
+            search = answer_ms(program, b"\x06common case\r", b"speeding")
             program.press(b"\x1b[Cx")  # an edit is made only once the whole file is in
             loaded = program.last_output_at - program.started_at
             program.settle(quiet=0.1)
@@ -98,7 +98,8 @@ def extremes(undula: str, folder: Path) -> None:
             figures = [search, loaded * 1000, jump * 1000, key, saved * 1000, program.peak_memory_mib()]
         rows[name] = [f"{figure:,.{1 if figure < 10 else 0}f}" for figure in figures]
         path.unlink()
-    print_table("undula", ["a search meanwhile ms", "load ms", "jump to the end ms", "a key there ms", "save ms", "MiB"], rows)
+    columns = ["a search meanwhile ms", "load ms", "jump to the end ms", "a key there ms", "save ms", "MiB"]
+    print_table("undula", columns, rows)
 
 
 def main() -> None:

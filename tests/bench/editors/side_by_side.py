@@ -5,6 +5,7 @@ Each figure is the median time from a key to the last byte that it causes.
 """
 
 import argparse
+import itertools
 import statistics
 import tempfile
 from pathlib import Path
@@ -29,8 +30,8 @@ def median_ms(program: Program, key: bytes) -> float:
     return statistics.median(program.press(key).seconds for _ in range(21)) * 1000
 
 
-def measure(undula: str, folder: Path) -> list[float]:
-    with Program([undula, "--diff", "old.py", "new.py"], folder, Size()) as program:
+def measure(argv: list[str], folder: Path) -> list[float]:
+    with Program(argv, folder, Size()) as program:
         opened = (program.wait_for(b"alike") or float("inf")) * 1000
         program.settle(quiet=0.1)
         difference = median_ms(program, F7)
@@ -38,7 +39,7 @@ def measure(undula: str, folder: Path) -> list[float]:
         program.press(F2, quiet=0.1)
         growing = median_ms(program, DOWN)
         program.press(b"\r", quiet=0.1)
-    with Program([undula, "--diff", "old.py", "new.py"], folder, Size()) as program:
+    with Program(argv, folder, Size()) as program:
         program.wait_for(b"alike")
         program.settle(quiet=0.1)
         return [opened, difference, median_ms(program, b"x"), median_ms(program, b"\r"), growing]
@@ -49,11 +50,13 @@ def main() -> None:
     parser.add_argument("--undula", type=Path, default=Path("target/release/undula"))
     args = parser.parse_args()
     rows = {}
-    for count in [2_000, 20_000, 200_000]:
+    for count, syntax in itertools.product([20_000, 200_000], ["true", "false"]):
         with tempfile.TemporaryDirectory() as folder:
             write_files(Path(folder), count)
-            figures = measure(str(args.undula.resolve()), Path(folder))
-        rows[f"{count:,}"] = [f"{figure:,.{2 if figure < 10 else 0}f}" for figure in figures]
+            argv = [str(args.undula.resolve()), f"--set=syntax={syntax}", "--diff", "old.py", "new.py"]
+            figures = measure(argv, Path(folder))
+        name = f"{count:,}, {'coloured' if syntax == 'true' else 'plain'}"
+        rows[name] = [f"{figure:,.{2 if figure < 10 else 0}f}" for figure in figures]
     print_table("lines", ["opening ms", "next difference ms", "a letter ms", "Enter ms", "growing by a line ms"], rows)
 
 
