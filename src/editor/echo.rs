@@ -6,18 +6,30 @@
 
 use std::time::Instant;
 
+use ropey::Rope;
+
 use super::ui::paint::{StatusLine, TextPainter, fill};
 use super::ui::{Scene, Ui};
 use super::workspace::{Area, ViewId, Workspace};
 use crate::screen::Frame;
+use crate::text::RopeExt;
+use crate::text::words::{self, Class};
 
-/// Where the next typed letter can be echoed. Two equal sites mean that nothing but that line has moved.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// Where the next typed letter can be echoed.
+#[derive(Clone, Copy)]
 pub struct EchoSite {
+    line: LineOnShow,
+    cursor: usize,
+    text_bytes: usize,
+}
+
+/// While this stays the same, nothing but that line has moved.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct LineOnShow {
     view: ViewId,
     area: Area,
-    line: usize,
-    lines: usize,
+    number: usize,
+    line_count: usize,
     left: usize,
 }
 
@@ -31,78 +43,61 @@ impl EchoSite {
         let columns = view.left + 1..view.left + usize::from(view.area.cols).saturating_sub(2);
         let stays_put =
             row.starts_line && row.ends_line && columns.contains(&layout.column_of(&row, view.cursor()));
-        let site = Self {
+        let line = LineOnShow {
             view: id,
             area: view.area,
-            line: row.line,
-            lines: layout.text.len_lines(),
+            number: row.line,
+            line_count: layout.text.len_lines(),
             left: view.left,
         };
+        let site = Self { line, cursor: view.cursor(), text_bytes: layout.text.len_bytes() };
         (stays_put && view.has_plain_cursor()).then_some(site)
     }
 
-    /// Paints the line and the status line into the last frame, and returns their rows.
+    /// Paints the line and the status line into the frame that `before` came with, and returns their rows.
     pub(super) fn paint(
         self,
+        before: Self,
         workspace: &mut Workspace,
         ui: &Ui,
         frame: &mut Frame,
         colour_deadline: Instant,
     ) -> Option<[u16; 2]> {
+        if self.line != before.line {
+            return None;
+        }
+        let id = self.line.view;
         let (_, cursor_row) = frame.cursor()?;
-        let (_, pane) = workspace.pane_areas(ui.screen).into_iter().find(|&(id, _)| id == self.view)?;
+        let (_, pane) = workspace.pane_areas(ui.screen).into_iter().find(|&(other, _)| other == id)?;
         let (_, status) = pane.split_status();
-        let area = self.area.line(cursor_row.checked_sub(self.area.row)?);
+        let index = cursor_row.checked_sub(self.line.area.row)?;
+        let area = self.line.area.line(index);
 
         // For the moment the view is one row high, so that it is coloured and painted in the usual way.
-        let row = workspace.layout(self.view).row_at(workspace[self.view].cursor());
-        let window = std::mem::replace(&mut workspace[self.view].rows, vec![row]);
-        workspace.colour_view(self.view, true, colour_deadline);
+        let row = workspace.layout(id).row_at(self.cursor);
+        let line_start = row.range.start;
+        let window = std::mem::replace(&mut workspace[id].rows, vec![row]);
+        if self.lengthens_a_word(before, workspace.layout(id).text) {
+            workspace[id].stretch_colours(index.into(), line_start, before.cursor..self.cursor);
+        } else {
+            workspace.colour_view(id, true, colour_deadline);
+        }
         let scene = Scene { workspace, ui };
         fill(frame, area, ui.theme.text);
-        TextPainter::new(scene, self.view, true).row(frame, area, 0, &[]);
-        StatusLine { view: self.view, is_focused: true, counts_buffers: true }.draw(frame, status, scene);
-        workspace[self.view].rows = window;
+        TextPainter::new(scene, id, true).row(frame, area, 0, &[]);
+        StatusLine { view: id, is_focused: true, counts_buffers: true }.draw(frame, status, scene);
+        workspace[id].rows = window;
         Some([area.row, status.row])
     }
-}
 
-#[cfg(test)]
-mod tests {
-    use std::sync::Arc;
-
-    use crate::editor::{Editor, Event, Input, Keymap, Settings, Setup};
-    use crate::screen::{Capabilities, Frame, Screen};
-
-    #[test]
-    fn an_echo_is_what_the_whole_frame_shows() {
-        let typing = ["a", "b", "語", "é", "Space", "Backspace", "x", "y", "z"];
-        let others = ["Enter", "Left", "Up", "Home", "Shift+Left", "Alt+W", "Alt+H", "Alt+X", "F6", "Tab"];
-        let mut random = fastrand::Rng::with_seed(5);
-        let (mut echoes, mut corrected) = (0, 0);
-        for (cols, rows) in [(1, 1), (9, 1), (4, 2), (20, 6), (60, 12)] {
-            let (settings, keymap) = (Settings::default(), Keymap::default());
-            let setup =
-                Setup { settings, keymap, readonly: false, recovery_folder: None, post: Arc::new(drop) };
-            let mut editor = Editor::new(setup, cols, rows);
-            editor.start();
-            let mut screen = Screen::new(std::io::sink(), Capabilities::xterm());
-            let mut frame = Frame::new(cols, rows);
-            let mut site = None;
-            for _ in 0..600 {
-                let names: &[&str] = if random.u8(..25) == 0 { &others } else { &typing };
-                editor.handle(Event::Input(Input::Key(random.choice(names).unwrap().parse().unwrap())));
-                let echoed = site.and_then(|site| editor.echo(site, &mut frame));
-                if let Some(rows) = echoed {
-                    screen.refresh_rows(&frame, &rows).unwrap();
-                }
-                site = editor.draw(&mut frame).echo_site;
-                let rest = screen.refresh(&frame).unwrap();
-                echoes += usize::from(echoed.is_some());
-                let has_one_pane = editor.shared.workspace.pane_views().len() == 1;
-                corrected += usize::from(echoed.is_some() && has_one_pane && rest.bytes > 0);
-            }
-        }
-        assert!(echoes > 300 && corrected * 50 < echoes, "{corrected} of {echoes}");
+    /// That seldom changes a colour, and parsing the line would take five times as long as all the rest.
+    fn lengthens_a_word(self, before: Self, text: &Rope) -> bool {
+        let is_insertion = self.cursor > before.cursor
+            && self.text_bytes == before.text_bytes + (self.cursor - before.cursor)
+            && text.floor_char(before.cursor) == before.cursor;
+        let is_letter = |c| words::class(c) == Class::Word;
+        is_insertion
+            && text.char_before(before.cursor).is_some_and(is_letter)
+            && text.piece(before.cursor..self.cursor).chars().all(is_letter)
     }
 }

@@ -31,10 +31,8 @@ impl Editor {
 
     /// Brings two rows of `frame` up to date and returns them, if `site`, which came with it, still holds.
     pub fn echo(&mut self, site: EchoSite, frame: &mut Frame) -> Option<[u16; 2]> {
-        if self.echo_site() != Some(site) {
-            return None;
-        }
-        site.paint(&mut self.shared.workspace, &self.shared.ui, frame, Instant::now() + COLOUR_BUDGET)
+        let deadline = Instant::now() + COLOUR_BUDGET;
+        self.echo_site()?.paint(site, &mut self.shared.workspace, &self.shared.ui, frame, deadline)
     }
 
     /// `None` unless the user is typing in a pane with nothing over it.

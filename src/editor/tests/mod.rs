@@ -9,6 +9,7 @@ mod commands;
 mod comparing;
 mod conveniences;
 mod display;
+mod echo;
 mod focus;
 mod indenting;
 mod project;

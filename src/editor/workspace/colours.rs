@@ -1,10 +1,11 @@
 //! Gets the syntax colours of a view's rows ready before a frame, and catches up on the rest between keys.
 
+use std::ops::Range;
 use std::time::Instant;
 
-use super::highlight::{Highlighter, SyntaxStyles};
+use super::highlight::{Colouring, Highlighter, SyntaxStyles};
 use super::ids::ViewId;
-use super::{Workspace, brackets};
+use super::{View, Workspace, brackets};
 
 /// How far a bracket's partner is looked for with every frame.
 const BRACKET_REACH: usize = 8 << 10;
@@ -56,5 +57,20 @@ impl Workspace {
             }
         }
         None
+    }
+}
+
+impl View {
+    /// Keeps the colours of just one row, and lets the text `inserted` in it take those of the letter before.
+    pub fn stretch_colours(&mut self, row: usize, line_start: usize, inserted: Range<usize>) {
+        let moved = |at: usize| if at >= inserted.start { at + inserted.len() } else { at };
+        let in_line = |offset: usize| moved(line_start + offset) - line_start;
+        let stretched = |token: &Colouring| Colouring {
+            range: in_line(token.range.start)..in_line(token.range.end),
+            ..token.clone()
+        };
+        let tokens = self.colours.get(row).and_then(Option::as_ref);
+        self.colours = vec![tokens.map(|tokens| tokens.iter().map(stretched).collect())];
+        self.brackets = self.brackets.map(|pair| pair.map(moved));
     }
 }
