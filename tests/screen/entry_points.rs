@@ -144,9 +144,13 @@ impl<E: Emulator> Session<E> {
         self.run_until(|session| session.emulator.row_text(0, COLS) == format!("keys=[{keys}]"));
     }
 
+    fn has_left_alternate_screen(&self) -> bool {
+        self.received.rfind("\x1b[?1049l") > self.received.rfind("\x1b[?1049h")
+    }
+
     #[track_caller]
     fn assert_restored(&mut self) {
-        self.run_until(|session| session.received.contains("\x1b[?1049l"));
+        self.run_until(Self::has_left_alternate_screen);
         assert!(termios::tcgetattr(&self.master).unwrap().local_modes.contains(LocalModes::ICANON));
     }
 }
@@ -206,6 +210,22 @@ fn a_terminal_that_never_answers_gets_its_frames_and_keys() {
 }
 
 #[test]
+fn text_printed_before_the_first_frame_is_not_moved_by_the_question() {
+    if std::env::var_os(CHILD_VARIABLE).is_some() {
+        print!("\x1b[6;9H");
+        ratatui::run(|_| {
+            println!("Loading");
+            event::read().unwrap();
+        });
+        std::process::exit(0);
+    }
+    let mut session = Session::start(Alacritty::new(COLS, ROWS));
+    session.run_until(|session| session.received.contains("Loading"));
+    assert!(session.received.contains(POSITION_QUERY));
+    assert_eq!(session.emulator.row_text(5, COLS), "        Loading");
+}
+
+#[test]
 fn a_panic_restores_the_terminal_before_its_message() {
     be_the_program_if_asked();
     let mut session = Session::start(Alacritty::new(COLS, ROWS));
@@ -213,5 +233,5 @@ fn a_panic_restores_the_terminal_before_its_message() {
     session.type_keys("p");
     session.run_until(|session| session.received.contains("asked to"));
     session.assert_restored();
-    assert!(session.received.find("\x1b[?1049l") < session.received.find("asked to"));
+    assert!(session.received.rfind("\x1b[?1049l") < session.received.find("asked to"));
 }

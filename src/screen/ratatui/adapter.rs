@@ -238,9 +238,13 @@ impl<W: Write> RatatuiBackend<W> {
         };
     }
 
+    pub(super) fn is_trial_due(&self) -> bool {
+        matches!(self.trial, TrialStage::Due) && self.tenure == Tenure::Whole
+    }
+
     /// Starts the trial if it is due, and takes its result if that has come.
     pub(super) fn follow_trial(&mut self) -> io::Result<()> {
-        if matches!(self.trial, TrialStage::Due) && self.tenure == Tenure::Whole {
+        if self.is_trial_due() {
             let size = self.ask_size()?;
             self.trial = TrialStage::Started(Trial::start(size.width, size.height)?);
             // The blanks of the trial may have landed on a frame that was drawn before the tenure was clear.

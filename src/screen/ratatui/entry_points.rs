@@ -47,7 +47,12 @@ pub fn try_init() -> io::Result<DefaultTerminal> {
     execute!(stdout(), EnterAlternateScreen)?;
     let mut backend = backend_for(&Viewport::Fullscreen);
     // Now rather than at the first frame, when a thread of the program may be holding crossterm's reader.
-    backend.follow_trial()?;
+    if backend.is_trial_due() {
+        backend.follow_trial()?;
+        // This puts the cursor back where it was. The saved cursor cannot: a terminal without margins takes the
+        // trial's command for a save.
+        execute!(stdout(), LeaveAlternateScreen, EnterAlternateScreen)?;
+    }
     Terminal::new(backend)
 }
 
