@@ -5,10 +5,12 @@
 //!
 //! `--ratatui stock|undula|full` draws through a ratatui terminal instead, and times its diff and its backend.
 //! `undula` is our backend with the `xterm` profile, and `full` with the `full` one.
+//!
+//! If standard output is a terminal, the bytes go straight to it, and writing them is timed too.
 
 use std::cell::RefCell;
 use std::error::Error;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 use std::rc::Rc;
 use std::time::Duration;
@@ -105,17 +107,23 @@ fn now() -> Duration {
     std::time::UNIX_EPOCH.elapsed().unwrap_or_default()
 }
 
-/// Holds one frame's bytes, so that writing them out is not timed.
 #[derive(Clone, Default)]
-struct Recorder(Rc<RefCell<Vec<u8>>>);
+struct Recorder {
+    frame: Rc<RefCell<Vec<u8>>>,
+    /// Otherwise the bytes are held until the frame has been timed.
+    writes_through: bool,
+}
 
 impl Write for Recorder {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.borrow_mut().write(bytes)
+        if self.writes_through {
+            io::stdout().write_all(bytes)?;
+        }
+        self.frame.borrow_mut().write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        Ok(())
+        if self.writes_through { io::stdout().flush() } else { Ok(()) }
     }
 }
 
@@ -124,8 +132,10 @@ impl Recorder {
         let start = now();
         refresh()?;
         let spent = now().saturating_sub(start);
-        let mut bytes = self.0.borrow_mut();
-        io::stdout().write_all(&bytes)?;
+        let mut bytes = self.frame.borrow_mut();
+        if !self.writes_through {
+            io::stdout().write_all(&bytes)?;
+        }
         io::stderr().write_all(format!("{index} {} {}\n", bytes.len(), spent.as_nanos()).as_bytes())?;
         bytes.clear();
         io::stdout().flush()
@@ -172,7 +182,7 @@ fn replay(arguments: &[&str]) -> Result<(), Box<dyn Error>> {
     };
     let json = std::fs::read(path).map_err(|error| format!("{path}: {error}"))?;
     let trace: Trace = serde_json::from_slice(&json).map_err(|error| format!("{path}: {error}"))?;
-    let recorder = Recorder::default();
+    let recorder = Recorder { writes_through: io::stdout().is_terminal(), ..Recorder::default() };
     match (option, value, Capabilities::from_profile(value)) {
         ("--terminal", _, Some(capabilities)) => through_screen(&trace, capabilities, &recorder)?,
         ("--ratatui", "stock", _) => {
