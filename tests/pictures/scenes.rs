@@ -57,11 +57,11 @@ fn settled(mut terminal: Terminal) -> Terminal {
 
 /// An unsaved line, and what the scroll after it cost.
 pub fn editor() -> Terminal {
-    let sandbox = Sandbox::with("src/editor/window.rs", include_str!("../../src/editor/window.rs"));
-    let mut terminal = start(&sandbox, &["src/editor/window.rs:30"], 24);
-    terminal.wait_for("30:1").send(END).send("\r// Typed just now.").send(&DOWN.repeat(8)).send("\x1b[24~");
+    let sandbox = Sandbox::with("window.rs", include_str!("../../src/editor/workspace/window.rs"));
+    let mut terminal = start(&sandbox, &["window.rs:38"], 24);
+    terminal.wait_for("38:1").send(END).send("\r// Typed just now.").send(&DOWN.repeat(8)).send("\x1b[24~");
     let mut terminal = settled(terminal);
-    terminal.send(DOWN).wait_for("40:");
+    terminal.send(DOWN).wait_for("48:");
     settled(terminal)
 }
 

@@ -53,32 +53,55 @@ fn dots(glyph: char, x: usize, y: usize) -> Option<String> {
     Some(set.map(|(_, (col, row))| format!("M{} {}h3v3h-3z", x + 4 * col, y + 4 * row + 1)).collect())
 }
 
-/// Cells of one look. Each glyph is given its own place, so that any font keeps the columns.
-fn draw_run(cells: &[(usize, char, Look)], y: usize) -> String {
-    let (x, _, Look { ink, paper, is_bold, is_underlined }) = cells[0];
-    let bar = |y, height, color: u32| {
-        format!(
-            r##"<rect x="{x}" y="{y}" width="{}" height="{height}" fill="#{color:06x}"/>"##,
-            cells.len() * WIDTH
-        )
-    };
-    let (mut out, mut path, mut places, mut text) = (String::new(), String::new(), Vec::new(), String::new());
-    out.extend((paper != PAPER).then(|| bar(y, HEIGHT, paper)));
-    out.extend(is_underlined.then(|| bar(y + HEIGHT - 2, 1, ink)));
-    for &(x, glyph, _) in cells.iter().filter(|cell| cell.1 != ' ') {
+/// One glyph of the screen, `x` pixels from the left.
+struct Placed {
+    x: usize,
+    glyph: char,
+    look: Look,
+}
+
+/// Each glyph is given its own place, so that any font keeps the columns. Some viewers heed only the first.
+fn draw_word(word: &[Placed], y: usize) -> String {
+    let Look { ink, is_bold, .. } = word[0].look;
+    let mut path = String::new();
+    let mut places = Vec::new();
+    let mut text = String::new();
+    for &Placed { x, glyph, .. } in word {
         if let Some(dots) = dots(glyph, x, y) {
             path += &dots;
-            continue;
+        } else {
+            places.push(x.to_string());
+            text += &glyph.to_string().replace('&', "&amp;").replace('<', "&lt;");
         }
-        places.push(x.to_string());
-        text += &glyph.to_string().replace('&', "&amp;").replace('<', "&lt;");
     }
+    let mut out = String::new();
     if !path.is_empty() {
         out += &format!(r##"<path d="{path}" fill="#{ink:06x}"/>"##);
     }
     if !text.is_empty() {
-        let (places, weight) = (places.join(" "), if is_bold { r#" font-weight="bold""# } else { "" });
+        let places = places.join(" ");
+        let weight = if is_bold { r#" font-weight="bold""# } else { "" };
         out += &format!(r##"<text x="{places}" y="{}" fill="#{ink:06x}"{weight}>{text}</text>"##, y + 13);
+    }
+    out
+}
+
+/// Cells of one look.
+fn draw_run(cells: &[Placed], y: usize) -> String {
+    let Placed { x, look, .. } = cells[0];
+    let width = cells.len() * WIDTH;
+    let bar = |y, height, color: u32| {
+        format!(r##"<rect x="{x}" y="{y}" width="{width}" height="{height}" fill="#{color:06x}"/>"##)
+    };
+    let mut out = String::new();
+    if look.paper != PAPER {
+        out += &bar(y, HEIGHT, look.paper);
+    }
+    if look.is_underlined {
+        out += &bar(y + HEIGHT - 2, 1, look.ink);
+    }
+    for word in cells.split(|cell| cell.glyph == ' ').filter(|word| !word.is_empty()) {
+        out += &draw_word(word, y);
     }
     out
 }
@@ -94,17 +117,19 @@ pub fn draw(screen: &Screen) -> String {
     );
     for row in 0..rows {
         let describe = |col| {
-            let (cell, has_cursor) =
-                (screen.cell(row, col)?, !screen.hide_cursor() && screen.cursor_position() == (row, col));
-            Some((
-                BORDER + usize::from(col) * WIDTH,
-                cell.contents().chars().next().unwrap_or(' '),
-                Look::of(cell, has_cursor),
-            ))
+            let cell = screen.cell(row, col)?;
+            let has_cursor = !screen.hide_cursor() && screen.cursor_position() == (row, col);
+            Some(Placed {
+                x: BORDER + usize::from(col) * WIDTH,
+                glyph: cell.contents().chars().next().unwrap_or(' '),
+                look: Look::of(cell, has_cursor),
+            })
         };
         let cells: Vec<_> = (0..cols).filter_map(describe).collect();
         out.extend(
-            cells.chunk_by(|a, b| a.2 == b.2).map(|run| draw_run(run, BORDER + usize::from(row) * HEIGHT)),
+            cells
+                .chunk_by(|a, b| a.look == b.look)
+                .map(|run| draw_run(run, BORDER + usize::from(row) * HEIGHT)),
         );
         out.push('\n');
     }
