@@ -6,8 +6,11 @@ use std::process::{Child, Command};
 pub fn shell_command(line: &str) -> Command {
     use std::os::unix::process::CommandExt;
     let mut shell = Command::new("sh");
-    // In a group of its own, it cannot read the editor's keys, and all of a pipeline can be killed at once.
-    shell.arg("-c").arg(line).process_group(0);
+    shell.arg("-c").arg(line);
+    // A session of its own has no terminal, so the command can neither draw over the editor nor wait for its keys.
+    // It is also a process group, so all of a pipeline can be killed at once.
+    // SAFETY: between fork and exec only async-signal-safe calls are allowed. `setsid` is one, and nothing allocates.
+    unsafe { shell.pre_exec(|| rustix::process::setsid().map(drop).map_err(Into::into)) };
     shell
 }
 

@@ -139,3 +139,11 @@ fn its_keys_work_inside_tmux() {
     terminal.wait_for_exit();
     assert_eq!(sandbox.read("f.py"), "three\n # twoone\n # twoone\n");
 }
+
+#[test]
+fn a_filter_that_asks_on_the_terminal_fails_instead_of_hanging() {
+    let sandbox = Sandbox::with("f", "text\n");
+    let mut terminal = sandbox.edit("f");
+    terminal.send("\x1b|").wait_for("Insert the output").send("read answer </dev/tty\r");
+    terminal.wait_for("Nothing was changed").wait_for("/dev/tty");
+}
