@@ -54,3 +54,9 @@ fn a_file_that_changed_after_the_search_is_left_alone() {
     bench.press("y").expect("Left alone");
     assert_eq!(bench.text_of(&folder.path().join("b.txt")), "something else, old\n");
 }
+
+#[test]
+fn a_match_of_several_lines_shows_its_line_breaks_as_the_prompt_does() {
+    let (_folder, mut bench) = project();
+    bench.press(r"<Ctrl+T><Alt+R>caf. old\n").expect("café old↵").expect_no("^M");
+}

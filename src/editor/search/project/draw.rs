@@ -60,11 +60,12 @@ pub fn draw_matches(
         rest = print_in(frame, rest, hit.before.trim_start(), theme.text);
         rest = match hit.replacement.as_ref().filter(|_| !is_left_out) {
             Some(replacement) => {
-                let rest = print_in(frame, rest, &hit.found, theme.removed.with(Attributes::STRIKE));
+                let rest =
+                    print_in(frame, rest, &one_line(&hit.found), theme.removed.with(Attributes::STRIKE));
                 let rest = print_in(frame, rest, "→", theme.faint);
-                print_in(frame, rest, replacement, theme.added.with(Attributes::UNDERLINE))
+                print_in(frame, rest, &one_line(replacement), theme.added.with(Attributes::UNDERLINE))
             }
-            None => print_in(frame, rest, &hit.found, over(theme.text, theme.found)),
+            None => print_in(frame, rest, &one_line(&hit.found), over(theme.text, theme.found)),
         };
         print_in(frame, rest, &hit.after, theme.text);
     }
@@ -73,13 +74,18 @@ pub fn draw_matches(
     }
 }
 
+/// With line breaks as the prompts show them.
+fn one_line(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\n', "↵")
+}
+
 fn draw_preview(frame: &mut Frame, area: Area, file: &FileHits, hit: &Hit, is_left_out: bool, theme: &Theme) {
     let (title, mut rest) = area.split_rows(1);
     draw_bar(frame, title, &format!(" {}", printable_path(&file.path)), "", theme.inactive_status);
     let mut draw_line = |line: usize, sign: &str, [before, marked, after]: [&str; 3]| {
         let mut row = print_in(frame, rest.line(0), &format!("{:>6}{sign} ", line + 1), theme.faint);
         row = print_in(frame, row, &before.replace('\t', "    "), theme.text);
-        row = print_in(frame, row, marked, over(theme.text, theme.found));
+        row = print_in(frame, row, &one_line(marked), over(theme.text, theme.found));
         print_in(frame, row, after, theme.text);
         rest = rest.after_rows(1);
     };
