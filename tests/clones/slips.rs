@@ -98,6 +98,25 @@ def test_moves(self):
 }
 
 #[test]
+fn a_slip_is_found_at_the_head_of_a_block_and_in_a_function_of_like_rows() {
+    let blocks = "\
+fn measure(all: &mut Timer) {
+    let mut group = all.begin(\"text\", 3);
+    group.time(\"lines\", |clock| {
+        let text = load(PATH)?;
+        clock.run(|| text.lines().count() + 1);
+    });
+    group.finish();
+}
+";
+    assert_eq!(slips_of_copy(".rs", blocks, ["group", "batch"], "group.time"), ["b.rs:3 group batch"]);
+
+    let rows: String = (0..12).map(|n| format!("    check({}, rope.line_of({n}));\n", n / 3)).collect();
+    let function = format!("fn lines() {{\n    let rope = load(PATH);\n{rows}}}\n");
+    assert_eq!(slips_of_copy(".rs", &function, ["rope", "slice"], "rope.line_of(7)"), ["b.rs:10 rope slice"]);
+}
+
+#[test]
 fn the_odd_one_among_neighbouring_statements_is_a_slip() {
     let in_function = |body: &str| slips(&[("a.c", &format!("void f(struct v o)\n{{\n{body}\n}}\n"))]);
     for (body, slip) in [

@@ -53,7 +53,10 @@ impl Evidence<'_> {
         let category = self.source.category_of(self.copy.clone());
         let is_use = |&at: &usize| is_value(tokens, at) && !self.is_in_signature(at);
         let renames_value = self.renamed.iter().any(|&at| is_value(tokens, at));
-        if category == Category::Data || !self.missed.iter().all(is_use) || !renames_value {
+        // Rows of one shape are alike by chance, unless they make up a whole function, as a test's assertions do.
+        let is_data = self.source.category == Category::Data
+            || category == Category::Data && !self.is_whole_definition();
+        if is_data || !self.missed.iter().all(is_use) || !renames_value {
             return None;
         }
         let found = self.missed[0];
@@ -67,7 +70,7 @@ impl Evidence<'_> {
             (self.is_known_outside().into(), -AGAINST_KNOWN_NAME),
             (self.has_other_owner().into(), -AGAINST_OTHER_OWNER),
             (is_call.into(), -AGAINST_CALL_OR_CONSTANT),
-            ((category == Category::Test).into(), -AGAINST_TEST),
+            (matches!(category, Category::Test | Category::Data).into(), -AGAINST_TEST),
         ];
         let score = BASE + weights.iter().map(|&(times, weight)| times as i32 * weight).sum::<i32>();
         (score + FOR_RELATED_NAMES >= LEAST_SCORE).then_some(score as u8)
@@ -109,7 +112,10 @@ impl Evidence<'_> {
         const LONGEST_SIGNATURE: usize = 100;
         let Some(definition) = self.source.outline.around(at).next() else { return false };
         let before = &self.source.tokens[definition.start..at];
+        // `items.each(|item| {` begins a block too, but declares no `items`.
+        let has_member = at + 2 < definition.end && role(&self.source.tokens, at + 2) == Role::Field;
         before.len() < LONGEST_SIGNATURE
+            && !has_member
             && !before.iter().any(|token| matches!(token.shape, b')' | b'{' | b'='))
     }
 }
