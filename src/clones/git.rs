@@ -47,6 +47,12 @@ fn cannot_run(error: io::Error) -> String {
     format!("cannot run git: {}", describe(&error))
 }
 
+/// Whether `folder` is in a repository whose present branch has no commit yet.
+fn has_no_commit(folder: &Path) -> bool {
+    let succeeds = |arguments: &[&str]| output_of(git_in(folder).args(arguments)).is_ok();
+    !succeeds(&["rev-parse", "--verify", "--quiet", "HEAD"]) && succeeds(&["symbolic-ref", "--quiet", "HEAD"])
+}
+
 /// The commit at which the present branch left `revision`. What has happened there since is not this branch's doing.
 fn fork_point(folder: &Path, revision: &str) -> Result<String, String> {
     let line = |output: Vec<u8>| String::from_utf8_lossy(&output).trim().to_owned();
@@ -94,6 +100,10 @@ pub(super) fn for_each_past_entry(
         (Some(folder), Some(name)) if !place.is_dir() => (folder, name),
         _ => (place, ".".as_ref()),
     };
+    // A hook asks this of a repository's first commit too, and then everything is new.
+    if revision == "HEAD" && has_no_commit(folder) {
+        return Ok(());
+    }
     let commit = fork_point(folder, revision)?;
     let mut list = git_in(folder);
     list.args(["--literal-pathspecs", "ls-tree", "-r", "-z", "--long", &commit, "--"]).arg(pattern);

@@ -112,3 +112,12 @@ fn a_file_that_is_not_searched_has_not_moved() {
     tree.write("src/new.c", SUM);
     assert_eq!(tree.reported(&["src", "--baseline", "known.json"]), ["+src/new.c src/b.c"]);
 }
+
+#[test]
+fn before_the_first_commit_everything_is_new() {
+    let tree = Tree::of(&[("a.c", SUM)]);
+    tree.git("", "init --quiet");
+    assert_eq!(tree.status(&["--check", "--since", "HEAD"]), 0);
+    tree.write("b.c", SUM);
+    assert_eq!(tree.reported(&["--since", "HEAD"]), ["+a.c +b.c"]);
+}
