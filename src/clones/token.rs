@@ -33,6 +33,7 @@ const IN_TEXT: u8 = 0x40;
 const INDENT: u8 = 0x3F;
 
 impl Token {
+    #[inline(always)]
     pub fn parameter(shape: Shape, text: &[u8]) -> Self {
         Self { symbol: symbol_of(text), back: 0, shape, flags: 0 }
     }

@@ -188,7 +188,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Emits the next byte, which must be ASCII, whatever follows it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn sign(&mut self) {
         self.emit(Token::punctuation(self.text[self.at]), 1);
     }

@@ -1,7 +1,6 @@
 //! The maximal matches between two texts, for aligning and plotting them.
 
-use super::grower::Grower;
-use super::matching::{Run, longest_around};
+use super::matching::{Run, longest_around, renamed_in};
 use super::seeds::Sampling;
 use crate::clones::token::Token;
 
@@ -29,7 +28,6 @@ pub(crate) fn matches_between(a: &[Token], b: &[Token], shortest: usize, breadth
 
     let mut matches = Vec::new();
     let mut last = None::<Run>;
-    let mut grower = Grower::default();
     let mut allowance = PASSES * breadth * (a.len() + b.len());
     for seed in seeds {
         if last.is_some_and(|last| last.reaches(seed)) {
@@ -40,7 +38,7 @@ pub(crate) fn matches_between(a: &[Token], b: &[Token], shortest: usize, breadth
         last = longest_around(a, b, seed, &bounds);
         if let Some(run) = last.filter(|run| run.len as usize >= shortest) {
             allowance = allowance.saturating_sub(run.len as usize);
-            matches.push(Match { run, renamed: grower.begin(a, b, run) });
+            matches.push(Match { run, renamed: renamed_in(a, b, run) });
         }
     }
     matches

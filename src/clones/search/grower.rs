@@ -232,21 +232,18 @@ pub struct Grower {
 }
 
 impl Grower {
-    /// Takes `anchor` as the match to grow, and returns how many names it renames.
-    pub fn begin(&mut self, a: &[Token], b: &[Token], anchor: Run) -> usize {
+    fn learn_renaming(&mut self, a: &[Token], b: &[Token]) {
         self.renaming.clear();
-        let mut renamed = 0;
-        for (at, (&a, &b)) in a[anchor.in_a()].iter().zip(&b[anchor.in_b()]).enumerate() {
+        for (at, (&a, &b)) in a.iter().zip(b).enumerate() {
             // The anchor is a parameterized match, so later uses of a name agree with the first.
             if a.is_parameter() & !a.was_used_within(at) {
-                renamed += usize::from(self.renaming.learn(a, b) == Pairing::Renamed);
+                self.renaming.learn(a, b);
             }
         }
-        renamed
     }
 
-    /// Grows the match given to [`Self::begin`] within `bounds` on the first side. Returns it unchanged if it does
-    /// not reach `least` tokens.
+    /// Grows the match `anchor` within `bounds` on the first side. Returns it unchanged if it does not reach `least`
+    /// tokens.
     pub fn grow(
         &mut self,
         a: &[Token],
@@ -255,6 +252,7 @@ impl Grower {
         bounds: &Range<usize>,
         least: usize,
     ) -> Chain {
+        self.learn_renaming(&a[anchor.in_a()], &b[anchor.in_b()]);
         let (in_a, in_b) = (anchor.in_a(), anchor.in_b());
         self.met_ahead.clear();
         self.met_behind.clear();

@@ -63,6 +63,11 @@ impl Likeness {
         likeness
     }
 
+    /// That of a model to itself, which is never judged and so needs no variety.
+    pub fn of_itself(len: usize) -> Self {
+        Self { matched: len, shorter: len, longer: len, ..Self::default() }
+    }
+
     pub fn kind(&self) -> Kind {
         match (self.gaps + self.conflicts, self.renamed) {
             (0, 0) => Kind::Exact,

@@ -13,7 +13,7 @@ use super::chain::Chain;
 use super::corpus::Corpus;
 use super::grower::Grower;
 use super::likeness::Likeness;
-use super::matching::{Run, longest_around};
+use super::matching::{Run, longest_around, renamed_in};
 use super::pairs::{FilePair, SeedPair};
 use super::scope::Scope;
 use super::{definitions, trim};
@@ -166,7 +166,7 @@ impl<'a> Linker<'a> {
         }
         let anchor = longest_around(self.a, self.b, seed, &bounds)?;
         self.last = Some(anchor);
-        if !self.begin_if_promising(anchor, pair.is_rare) {
+        if !self.is_promising(anchor, pair.is_rare) {
             return None;
         }
         if verdict == Some(Verdict::Rejected) {
@@ -186,7 +186,7 @@ impl<'a> Linker<'a> {
     }
 
     /// Most short matches are idioms that share no names. Growing them all would double the time of a search.
-    fn begin_if_promising(&mut self, anchor: Run, is_rare: bool) -> bool {
+    fn is_promising(&self, anchor: Run, is_rare: bool) -> bool {
         let Corpus { min_tokens, sampling, .. } = *self.corpus;
         let length = anchor.len as usize;
         if length < sampling.shortest_match() && !is_rare {
@@ -197,7 +197,7 @@ impl<'a> Linker<'a> {
         if needs_code && self.a[anchor.in_a()].iter().all(|token| token.in_table()) {
             return false;
         }
-        let renamed = self.grower.begin(self.a, self.b, anchor);
+        let renamed = renamed_in(self.a, self.b, anchor);
         let least =
             if is_rare { sampling.length * 3 / 4 + 2 * renamed } else { sampling.length + 4 * renamed };
         length >= least.min(min_tokens)

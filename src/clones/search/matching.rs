@@ -72,6 +72,14 @@ fn common_prefix_from(a: &[Token], b: &[Token], known: usize) -> usize {
     a.len().min(b.len())
 }
 
+/// How many different names and literals the match `run` renames.
+pub fn renamed_in(a: &[Token], b: &[Token], run: Run) -> usize {
+    // In a match, a name's first use on one side meets a first use on the other.
+    let is_renamed =
+        |(at, (a, b)): (usize, (&Token, &Token))| (a.symbol != b.symbol) & !a.was_used_within(at);
+    a[run.in_a()].iter().zip(&b[run.in_b()]).enumerate().map(|pair| usize::from(is_renamed(pair))).sum()
+}
+
 /// Baker's encoding of the token `at` tokens into a stretch.
 #[inline]
 fn encoded(token: Token, at: usize) -> u64 {

@@ -51,7 +51,7 @@ impl Recruiter<'_> {
         let model = link.chain.in_a();
         let itself = Chain::whole(Run::new(model.start, model.start, model.len()));
         let mut members = vec![
-            self.member(model_file, model_file, itself),
+            Member { file: model_file, likeness: Likeness::of_itself(model.len()), chain: itself },
             self.member(model_file, link.files.b, link.chain.clone()),
         ];
         self.add_others(&mut members, witnesses);
@@ -95,7 +95,6 @@ impl Recruiter<'_> {
             }
             let (a, b) = (self.corpus.tokens(model_file), self.corpus.tokens(file));
             let Some(anchor) = longest_around(a, b, seed, &model) else { continue };
-            self.grower.begin(a, b, anchor);
             let chain = self.grower.grow(a, b, anchor, &model, least.min(min_tokens));
             diagonals_tried.extend(chain.runs().iter().map(|run| (file, run.diagonal())));
             if chain.in_a().len() < least || occupied.overlaps(file, chain.in_b()) {

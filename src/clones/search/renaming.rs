@@ -77,7 +77,7 @@ impl Partners {
     }
 
     /// Returns what was known of `symbol` before.
-    #[inline]
+    #[inline(always)]
     fn insert(&mut self, symbol: u32, partner: u32) -> Entry {
         let at = self.place_of(symbol);
         let before = self.entry_at(at);
@@ -119,7 +119,7 @@ impl Renaming {
     }
 
     /// The latest pairing wins, because each function of a long copy may rename its variables in its own way.
-    #[inline]
+    #[inline(always)]
     pub fn learn(&mut self, a: Token, b: Token) -> Pairing {
         pairing(a, b, self.forward.insert(a.symbol, b.symbol), self.backward.insert(b.symbol, a.symbol))
     }

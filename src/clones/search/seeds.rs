@@ -22,6 +22,8 @@ const LONGEST_STRETCH: usize = 31;
 const WIDEST_WINDOW: usize = 16;
 /// Matches shorter than this are too common to index unless the user asks for copies as short.
 const SHORTEST_HALF: usize = 12;
+/// At four bytes a slot, 16 MiB.
+const MOST_DIRECTORY_BITS: u32 = 22;
 /// The seeds of this many files are gathered at a time, so that they are never all in memory twice.
 const BATCH: usize = 128;
 
@@ -129,23 +131,36 @@ pub struct Seed {
 /// The seeds that occur more than once, in buckets of equal hash.
 pub struct Index {
     seeds: Vec<Seed>,
-    /// Where the seeds with each value of the low 16 bits begin. The high bits of a least hash are far from even.
+    /// Where the seeds of each slot begin.
     directory: Vec<u32>,
+    /// The directory has two to the power of this many slots.
+    bits: u32,
+}
+
+/// The high bits of a least hash are far from even, so the seeds are sorted by this, which mixes in the low ones.
+fn spread(hash: u32) -> u32 {
+    hash.wrapping_mul(MIX as u32)
+}
+
+fn slot_of(hash: u32, bits: u32) -> usize {
+    (spread(hash) >> (u32::BITS - bits)) as usize
 }
 
 impl Index {
     pub fn new(sources: &[Source], sampling: Sampling) -> Self {
         let mut seeds = all_seeds(sources, sampling);
-        seeds.par_sort_unstable_by_key(|seed| seed.hash.rotate_left(16));
+        seeds.par_sort_unstable_by_key(|seed| spread(seed.hash));
         drop_unshared(&mut seeds);
-        let mut directory = vec![0; (1 << 16) + 1];
+        // A few seeds to a slot, so that a look-up in a large tree misses the cache no more often than in a small one.
+        let bits = (seeds.len() / 4).max(2).ilog2().min(MOST_DIRECTORY_BITS);
+        let mut directory = vec![0; (1 << bits) + 1];
         for seed in &seeds {
-            directory[usize::from(seed.hash as u16) + 1] += 1;
+            directory[slot_of(seed.hash, bits) + 1] += 1;
         }
         for slot in 1..directory.len() {
             directory[slot] += directory[slot - 1];
         }
-        Self { seeds, directory }
+        Self { seeds, directory, bits }
     }
 
     pub fn buckets(&self) -> impl ParallelIterator<Item = &[Seed]> {
@@ -153,9 +168,13 @@ impl Index {
     }
 
     pub fn bucket(&self, hash: u32) -> &[Seed] {
-        let slot = usize::from(hash as u16);
+        let slot = slot_of(hash, self.bits);
         let near = &self.seeds[self.directory[slot] as usize..self.directory[slot + 1] as usize];
-        let from = &near[near.partition_point(|seed| seed.hash < hash)..];
+        // A large bucket mostly has its slot to itself.
+        if [near.first(), near.last()].iter().flatten().all(|seed| seed.hash == hash) {
+            return near;
+        }
+        let from = &near[near.partition_point(|seed| spread(seed.hash) < spread(hash))..];
         &from[..from.partition_point(|seed| seed.hash == hash)]
     }
 }

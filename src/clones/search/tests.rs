@@ -172,7 +172,6 @@ fn a_chance_match_beside_a_long_copy_leaves_no_detour_in_it() {
     let (start, length) = (lex(&before).len(), lex(line).len());
     let mut grower = super::grower::Grower::default();
     let anchor = Run::new(start, start + length, length);
-    grower.begin(&tokens, &tokens, anchor);
     assert_eq!(
         grower.grow(&tokens, &tokens, anchor, &(0..tokens.len()), 50).runs(),
         [Run::new(0, 0, tokens.len())]
