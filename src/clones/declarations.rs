@@ -13,20 +13,32 @@ const DISCOUNT: usize = 16;
 pub(super) fn weight(tokens: &[Token]) -> usize {
     let mut declaring = 0;
     let mut all = 0;
+    // The brackets that an annotation has left open, as its arguments go on over the next lines.
+    let mut open_brackets = 0usize;
     for line in tokens.chunk_by(|_, next| next.indent().is_none()) {
+        let is_annotation = open_brackets > 0 || begins_annotation(line);
+        if is_annotation {
+            let count = |signs: &[u8]| line.iter().filter(|token| signs.contains(&token.shape)).count();
+            open_brackets = (open_brackets + count(b"([")).saturating_sub(count(b")]"));
+        }
         if line.iter().any(|token| token.is_parameter() || token.is_reserved()) {
+            let acts = || line.iter().any(|&token| token.is_reserved() && words::ACTIONS.has(token));
             all += line.len();
-            declaring += if only_declares(line) { line.len() } else { 0 };
+            declaring +=
+                if (is_annotation || has_form_of_declaration(line)) && !acts() { line.len() } else { 0 };
         }
     }
     (100 * (all - declaring) + 100 * declaring / DISCOUNT).checked_div(all).unwrap_or(100)
 }
 
-fn only_declares(line: &[Token]) -> bool {
+/// As `#[derive(Eq)]`, `@Override` and `[Authorize]` do.
+fn begins_annotation(line: &[Token]) -> bool {
+    matches!(line, [first, second, ..] if matches!([first.shape, second.shape], [b'#', b'['] | [b'@' | b'[', NAME]))
+}
+
+fn has_form_of_declaration(line: &[Token]) -> bool {
     let shape = |at: usize| line.get(at).map(|token| token.shape);
     let last = line[line.len() - 1].shape;
-    let is_annotation =
-        matches!((shape(0), shape(1)), (Some(b'#'), Some(b'[')) | (Some(b'@' | b'['), Some(NAME)));
     // `name: value,` or `.name = value,`
     let has_key = shape(1) == Some(b':') || shape(0) == Some(b'.') && shape(2) == Some(b'=');
     let is_entry = has_key && last == b',';
@@ -34,6 +46,5 @@ fn only_declares(line: &[Token]) -> bool {
     let is_tag = shape(0) == Some(b'<');
     let is_attribute = matches!(line, [.., sign, value] if sign.shape == b'=' && value.shape == LITERAL);
     let calls = || line.array_windows().any(|[name, open]| name.shape == NAME && open.shape == b'(');
-    let acts = || line.iter().any(|&token| token.is_reserved() && words::ACTIONS.has(token));
-    (is_annotation || is_entry || (is_field || is_tag || is_attribute) && !calls()) && !acts()
+    is_entry || (is_field || is_tag || is_attribute) && !calls()
 }

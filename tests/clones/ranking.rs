@@ -73,7 +73,7 @@ REM so try it on a copy first and tell the authors about whatever goes wrong
 }
 
 #[test]
-fn many_records_of_one_shape_rank_below_one_copied_function() {
+fn records_and_annotations_of_one_shape_rank_below_one_copied_function() {
     let record = |n: usize| {
         format!(
             "#[derive(Debug, Eq, PartialEq, Clone, Deserialize, Serialize)]\n#[serde(rename_all = \"camelCase\")]\n\
@@ -81,13 +81,21 @@ fn many_records_of_one_shape_rank_below_one_copied_function() {
              \x20   #[serde(skip_serializing_if = \"Option::is_none\")]\n    pub limit{n}: Option<Vec<usize>>,\n}}\n"
         )
     };
-    let tree = Tree::of(&[("a.c", SUM), ("b.c", SUM)]);
-    for number in 0..10 {
-        tree.write(&format!("{number}.rs"), record(number));
+    let annotated = |n: usize| {
+        format!(
+            "@JvmName(\"old_size{n}\")\n@Deprecated(\n  message = \"moved to a field\",\n\
+             \x20 replaceWith = ReplaceWith(expression = \"size{n}\", imports = [\"sizes\"]),\n\
+             \x20 level = Level.of(Severity.ERROR, since = Release.FOURTH),\n)\nfun size{n}(): Int = size{n}\n"
+        )
+    };
+    for (extension, texts) in [("rs", [0, 1, 2, 3, 4].map(record)), ("kt", [0, 1, 2, 3, 4].map(annotated))] {
+        let tree = Tree::of(&[("a.c", SUM), ("b.c", SUM)]);
+        for (number, text) in texts.iter().enumerate() {
+            tree.write(&format!("{number}.{extension}"), text);
+        }
+        let sizes: Vec<_> = tree.report().groups().iter().map(|group| group.copies().len()).collect();
+        assert_eq!(sizes, [2, 5], "{extension}");
     }
-    let report = tree.report();
-    let sizes: Vec<_> = report.groups().iter().map(|group| group.copies().len()).collect();
-    assert_eq!(sizes, [2, 10]);
 }
 
 #[test]

@@ -87,7 +87,7 @@ export function Card({ title, count, onOpen }) {
 
     let test = "\
 def test_moves(self):
-    left = Box(width=3, height=4)
+    left.resize(width=3, height=4)
     board = Board([left, Box(1, 2)], margin=5)
     board.move(left, by=(7, -2))
     left.shrink(board.margin * 2)
@@ -95,6 +95,11 @@ def test_moves(self):
 ";
     assert_eq!(slips_of_copy("_test.py", test, ["left", "right"], "first(), left)"), NONE);
     assert_eq!(slips_of_copy("_test.py", test, ["left", "right"], "move(left"), ["b_test.py:4 left right"]);
+    let with_local = test.replace("left.resize", "left = Box");
+    assert_eq!(
+        slips_of_copy("_test.py", &with_local, ["left", "right"], "first(), left)"),
+        ["b_test.py:6 left right"]
+    );
 }
 
 #[test]

@@ -173,7 +173,10 @@ pub(crate) fn final_score(suspect: &Suspect, code: Spelt) -> Option<u8> {
     }
     let (found, expected) = (code.name(suspect.found), code.name(suspect.adapted[0]));
     let is_field = role(code.tokens, suspect.found) == Role::Field;
-    if is_named_as_type(found) && !is_field || is_expected_value(code, suspect.found) {
+    // A test may expect the old constant of a new input. It cannot mean a variable that only the original sets.
+    let is_assigned = |&at: &usize| code.tokens.get(at + 1).is_some_and(|next| next.shape == b'=');
+    let is_local = !is_field && suspect.adapted.iter().any(is_assigned);
+    if is_named_as_type(found) && !is_field || is_expected_value(code, suspect.found) && !is_local {
         return None;
     }
     let change = Change::between(found, expected);
