@@ -139,7 +139,7 @@ impl DupsOptions {
         let of_project = of_project.filter(|_| self.is_check() && self.write_baseline.is_none());
         let Some(path) = self.baseline.as_deref().or(of_project) else { return Ok(None) };
         let unusable = |cause: String| format!("cannot use {}: {}", printable_path(path), printable(&cause));
-        Baseline::read(path).map(Some).map_err(unusable)
+        Baseline::read(path, paths, max_size).map(Some).map_err(unusable)
     }
 }
 
@@ -217,6 +217,12 @@ pub(super) fn report(paths: &[PathBuf], options: &DupsOptions, format: Format) -
     let Task { search, threshold } = options.task(paths)?;
     let report = run(&search, options)?;
     super::check_output(report.write(format, io::stdout().lock()))?;
+    if search.baseline.as_ref().is_some_and(Baseline::guesses) {
+        let _ = writeln!(
+            io::stderr(),
+            "The baseline has version 1, so which copies are new is a guess. Renew it with --write-baseline."
+        );
+    }
     if !options.is_check() {
         return Ok(ExitCode::SUCCESS);
     }

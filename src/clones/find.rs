@@ -193,7 +193,11 @@ impl Search {
     ) -> Novelty {
         let mut novelty = Novelty::Unknown;
         if let Some(Baseline::Counts(counts)) = &self.baseline {
-            let modified = |file: u32| files.paths[file as usize].metadata().ok()?.modified().ok();
+            let modified = |file: u32| {
+                let metadata = files.paths[file as usize].metadata().ok()?;
+                // A copied file may have been given its original's time.
+                metadata.modified().ok().max(metadata.created().ok())
+            };
             novelty =
                 Novelty::ByMember(counts.new_copies(&files.sources, families, report.min_tokens, modified));
         }

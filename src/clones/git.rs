@@ -67,6 +67,29 @@ fn fork_point(folder: &Path, revision: &str) -> Result<String, String> {
     Ok(output_of(git_in(folder).args(["merge-base", &commit, "HEAD"])).map_or(commit, line))
 }
 
+/// A file as it was last committed.
+pub(super) struct Committed {
+    pub contents: Vec<u8>,
+    /// The commit that made it so, unless the clone is too shallow to tell.
+    pub commit: Option<String>,
+}
+
+/// Nothing if git does not have the file at `path`.
+pub(super) fn last_committed(path: &Path) -> Option<Committed> {
+    let real = path.canonicalize().ok()?;
+    let (folder, name) = (real.parent()?, real.file_name()?.to_str()?);
+    let ask = |arguments: &[&str]| output_of(git_in(folder).args(arguments)).ok();
+    let contents = ask(&["cat-file", "blob", &format!("HEAD:./{name}")])?;
+    let line = ask(&["--literal-pathspecs", "rev-list", "--max-count=1", "--parents", "HEAD", "--", name])?;
+    let line = String::from_utf8_lossy(&line);
+    let mut commits = line.split_whitespace();
+    let commit = commits.next()?;
+    // The oldest commit of a shallow clone seems to have made every file.
+    let is_cut_off =
+        commits.next().is_none() && !ask(&["rev-parse", "--is-shallow-repository"])?.starts_with(b"false");
+    Some(Committed { contents, commit: (!is_cut_off).then(|| commit.to_owned()) })
+}
+
 pub(super) enum PastEntry<'a> {
     File(&'a [u8]),
     Submodule,

@@ -47,6 +47,48 @@ fn a_baseline_of_version_1_keeps_working() {
     assert_old_copies_may_move_but_no_new_one_is_admitted(&tree, KNOWN);
 }
 
+/// A tree with a version 1 baseline, and an old pair of copies that its writer could not see.
+fn with_copies_that_version_1_lacks() -> Tree {
+    let tree = three_copies();
+    for name in ["one.md", "two.md"] {
+        tree.write(name, format!("```c\n{PARSE}```\n"));
+    }
+    tree.remove("lone.c");
+    tree.write("known.json", include_str!("fixtures/baseline-v1.json"));
+    tree
+}
+
+#[test]
+fn a_committed_baseline_of_version_1_accepts_all_that_its_commit_had() {
+    let tree = with_copies_that_version_1_lacks();
+    tree.git("", "init -q");
+    commit(&tree);
+    assert_eq!(tree.reported(&KNOWN), NONE);
+    tree.write("d.c", SUM);
+    commit(&tree);
+    assert_eq!(tree.reported(&KNOWN), ["+d.c a.c b.c c.c"]);
+
+    // A shallow clone must not take its one commit for the baseline's.
+    tree.git("", "clone -q --no-local --depth 1 . shallow");
+    let output = tree.run_in("shallow", &KNOWN);
+    assert!(String::from_utf8_lossy(&output.stdout).contains("d.c"), "{output:?}");
+    assert!(String::from_utf8_lossy(&output.stderr).contains("--write-baseline"), "{output:?}");
+}
+
+#[test]
+fn a_baseline_of_version_1_accepts_the_files_that_are_older_than_it() {
+    let tree = with_copies_that_version_1_lacks();
+    let date = |name: &str, hours_ahead: u64| {
+        let file = std::fs::File::options().write(true).open(tree.path().join(name)).unwrap();
+        file.set_modified(SystemTime::now() + Duration::from_secs(3600 * hours_ahead)).unwrap();
+    };
+    date("known.json", 1);
+    assert_eq!(tree.reported(&KNOWN), NONE);
+    tree.write("d.c", SUM);
+    date("d.c", 2);
+    assert_eq!(tree.reported(&KNOWN), ["+d.c a.c b.c c.c"]);
+}
+
 #[test]
 fn a_baseline_of_version_2_is_written_and_keeps_working() {
     let (tree, fixture) = (three_copies(), include_str!("fixtures/baseline-v2.json"));

@@ -6,7 +6,7 @@
 
 use std::cmp::Reverse;
 use std::ops::Range;
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 
 use foldhash::{HashMap, HashSet};
 
@@ -18,9 +18,15 @@ use crate::clones::token::spelling_hash;
 const STRETCH: usize = 6;
 const WINDOW: usize = 10;
 
-/// By hash.
-#[derive(Clone, Debug)]
-pub(crate) struct Counts(pub(super) HashMap<u32, usize>);
+/// A file that is older than the baseline by less than this may have been unpacked or copied along with it.
+const SAME_MOMENT: Duration = Duration::from_millis(100);
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Counts {
+    pub(super) by_hash: HashMap<u32, usize>,
+    /// When the counts were taken, if that is known.
+    pub(super) written: Option<SystemTime>,
+}
 
 /// A sampled stretch of a copy.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -77,8 +83,13 @@ impl Surplus {
 }
 
 impl Counts {
+    fn are_later_than(&self, time: Option<SystemTime>) -> bool {
+        let age = self.written.zip(time).and_then(|(written, time)| written.duration_since(time).ok());
+        age.is_some_and(|age| age > SAME_MOMENT)
+    }
+
     /// Whether each member of each family is new. Of copies that fit equally well, the one in the file that was
-    /// `modified` last is taken.
+    /// `modified` last is taken. None is new in a file that is older than the counts.
     pub fn new_copies(
         &self,
         sources: &[Source],
@@ -94,7 +105,7 @@ impl Counts {
         }
         for (hash, count) in &mut by_hash {
             // Code that had no copy then is not counted, and its first occurrence is the original.
-            let allowed = self.0.get(hash).copied().unwrap_or(usize::from(*count > 1));
+            let allowed = self.by_hash.get(hash).copied().unwrap_or(usize::from(*count > 1));
             *count = count.saturating_sub(allowed);
         }
         let mut surplus = Surplus { by_hash, charged: HashSet::default() };
@@ -108,6 +119,7 @@ impl Counts {
             let marks = &all[family];
             let mut suspects: Vec<_> =
                 (0..marks.len()).filter(|&member| surplus.makes_copy(&marks[member], min_tokens)).collect();
+            suspects.retain(|&member| !self.are_later_than(modified(families[family].members[member].file)));
             suspects.sort_by_cached_key(|&member| {
                 let fifths = (surplus.count(&marks[member]) * 5).div_ceil(marks[member].len());
                 Reverse((fifths, modified(families[family].members[member].file)))

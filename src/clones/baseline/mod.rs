@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use snapshot::Snapshot;
 pub(super) use snapshot::{NewLines, Present, Project};
 
-use super::git::{self, PastEntry};
+use super::git::{self, Committed, PastEntry};
 use crate::text;
 
 const VERSION: u32 = 2;
@@ -50,10 +50,37 @@ fn malformed(cause: impl std::fmt::Display) -> String {
 }
 
 impl Baseline {
-    pub fn read(path: &Path) -> Result<Self, String> {
+    /// Reads the baseline at `path`, for a search of `paths`.
+    pub fn read(path: &Path, paths: &[PathBuf], max_file_size: u64) -> Result<Self, String> {
         let bytes = fs::read(path).map_err(|error| text::load::describe(&error))?;
+        let mut counts = match Self::parse(&bytes)? {
+            Self::Counts(counts) => counts,
+            snapshot => return Ok(snapshot),
+        };
+        // Version 1 holds only the copies that its writer could find, and this release finds more. The time at which
+        // it was written tells those from new ones.
+        let has_same_counts = |committed: &Committed| matches!(Self::parse(&committed.contents), Ok(Self::Counts(old)) if old.by_hash == counts.by_hash);
+        match git::last_committed(path).filter(has_same_counts) {
+            // A checkout gives every file the same time, so only the history can tell.
+            Some(Committed { commit, .. }) => {
+                let past = commit.and_then(|commit| Self::since(&commit, paths, max_file_size).ok());
+                Ok(past.unwrap_or(Self::Counts(counts)))
+            }
+            None => {
+                counts.written = fs::metadata(path).and_then(|metadata| metadata.modified()).ok();
+                Ok(Self::Counts(counts))
+            }
+        }
+    }
+
+    /// Whether it may take an old copy for a new one.
+    pub fn guesses(&self) -> bool {
+        matches!(self, Self::Counts(_))
+    }
+
+    fn parse(bytes: &[u8]) -> Result<Self, String> {
         // A Windows editor or shell may have saved it again, with a byte-order mark or in UTF-16.
-        let json = text::decode(&bytes);
+        let json = text::decode(bytes);
         match serde_json::from_str::<Header>(&json).map_err(malformed)?.version {
             1 => Self::from_version_1(serde_json::from_str(&json).map_err(malformed)?),
             2 => Self::from_version_2(serde_json::from_str(&json).map_err(malformed)?),
@@ -62,10 +89,10 @@ impl Baseline {
     }
 
     fn from_version_1(stored: Version1) -> Result<Self, String> {
-        let mut counts = Counts(Default::default());
+        let mut counts = Counts::default();
         for (key, count) in stored.counts {
             let hash = u32::from_str_radix(&key, 16).map_err(|_| malformed(format!("`{key}` is no hash")))?;
-            counts.0.insert(hash, count);
+            counts.by_hash.insert(hash, count);
         }
         Ok(Self::Counts(counts))
     }
