@@ -17,7 +17,7 @@ use undula::screen::{Color, Style};
 use ratatui::crossterm::event::{self, KeyCode};
 use ratatui::layout::{Constraint, Layout};
 use ratatui::style::Stylize;
-use ratatui::text::Line;
+use ratatui::text::{Line, Span};
 use ratatui::widgets::Paragraph;
 
 use crate::emulators::{Alacritty, Emulator};
@@ -197,6 +197,24 @@ fn keys_typed_before_the_answer_arrive_and_colors_are_sent_as_they_are() {
     session.await_keys("ab");
     assert_eq!(session.emulator.cell(0, 0).1, Style::new().fg(Color::Rgb(1, 2, 3)).bg(Color::Indexed(15)));
     assert!(!session.received.contains("\x1b[S"), "Alacritty has no margins");
+}
+
+#[test]
+fn white_on_gray_and_the_color_of_an_underline_show_where_term_promises_eight_colors() {
+    if std::env::var_os(CHILD_VARIABLE).is_some() {
+        let underlined =
+            ratatui::style::Style::new().underlined().underline_color(ratatui::style::Color::Red);
+        let line = Line::from(vec!["w".white().on_gray(), Span::styled("u", underlined)]);
+        ratatui::run(|terminal| {
+            terminal.draw(|frame| frame.render_widget(line, frame.area())).unwrap();
+            event::read().unwrap();
+        });
+        std::process::exit(0);
+    }
+    let mut session = Session::start(Alacritty::new(COLS, ROWS));
+    session.run_until(|session| session.emulator.row_text(0, COLS) == "wu");
+    assert_eq!(session.emulator.cell(0, 0).1, Style::new().fg(Color::Indexed(15)).bg(Color::Indexed(7)));
+    assert!(session.received.contains("58;5;1m"), "{:?}", session.received);
 }
 
 #[test]
