@@ -57,7 +57,7 @@ EMULATORS = {
         "stterm",
         f"stterm -f '{FONT}:size=10' -g 110x32+0+0 -e",
         kept_keys=f"{LEGACY} Ctrl+Home Alt+Delete",
-        wrong_steps="cjk-split emoji-split indic-split",
+        wrong_steps=f"cjk-split emoji-split {OVERHANGING}",
     ),
     "vte": Emulator("sakura", f"sakura -f '{FONT} 10' -c 110 -r 32 -x", kept_keys=f"{LEGACY} Ctrl+Insert"),
     "putty": Emulator(

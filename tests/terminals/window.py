@@ -20,7 +20,7 @@ KEYSYMS = {
     **{"Enter": "Return", "Backspace": "BackSpace", "Esc": "Escape", "PageUp": "Prior", "PageDown": "Next"},
     **{"Space": "space", "/": "slash", "\\": "backslash", ".": "period", ",": "comma", "<": "less", ">": "greater"},
     **{"]": "bracketright", "[": "bracketleft", "-": "minus", "=": "equal", "|": "bar", ";": "semicolon"},
-    **{"'": "apostrophe", "!": "exclam", "^": "asciicircum", "`": "grave"},
+    **{"'": "apostrophe", "!": "exclam", "^": "asciicircum", "`": "grave", "_": "underscore"},
 }
 
 
