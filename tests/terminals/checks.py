@@ -1,5 +1,6 @@
 """What is tried in each terminal. A check returns one entry for each of its cases: a fault, or None."""
 
+import json
 import random
 import re
 import shlex
@@ -38,7 +39,8 @@ class Subject(NamedTuple):
 
 def bindings(keys: dict[str, str]) -> dict[str, str]:
     """A settings file."""
-    return {"undula/config.toml": "[keys]\n" + "".join(f'{key!r} = "{command}"\n' for key, command in keys.items())}
+    lines = (f'{json.dumps(key)} = "{command}"\n' for key, command in keys.items())
+    return {"undula/config.toml": "[keys]\n" + "".join(lines)}
 
 
 def compare(window: Window, step: str, got: Picture, wanted: Picture) -> str | None:
@@ -182,6 +184,7 @@ def editing(subject: Subject) -> Faults:
         "Alt+D": twice,
         "Alt+B": "top/ab Xcd ef/end",
         "Alt+Up": "ab cXd ef/top/end",
+        "Alt+Enter": twice,
         "F1": twice,
         "F5": twice,
         "Shift+F3": "Xtop/ab cd ef/end",
@@ -190,7 +193,8 @@ def editing(subject: Subject) -> Faults:
         "KP_Divide": "top/ab c/Xd ef/end",
         "@mousemove,600,400,click,1": "top/ab cd ef/endX",
     }
-    keys = {"F1": "duplicate-lines", "F5": "duplicate-lines", "Shift+F3": "file-start", "Shift+F7": "file-start"}
+    keys = dict.fromkeys(["Alt+Enter", "F1", "F5"], "duplicate-lines")
+    keys |= dict.fromkeys(["Shift+F3", "Shift+F7"], "file-start")
     faults: Faults = []
     with subject.open("editing", f"exec {subject.command('f')}", {"f": ""} | bindings(keys)) as window:
 
@@ -221,7 +225,8 @@ def keys(subject: Subject) -> Faults:
     )
     pattern = r"(?<![\w+])(?:(?:Ctrl|Alt|Shift)\+)+(?:\w+|[^\s\w])|\bF\d+\b"
     rows = "\n".join(row.split(" | ")[0].replace(" or ", " ") for row in reference.splitlines() if row.startswith("|"))
-    names = [name for name in dict.fromkeys(re.findall(pattern, rows)) if name != "Ctrl+L"]
+    # `screens` tries Ctrl+L, and `editing` Alt+Enter, which acts as Enter when it is unbound.
+    names = [name for name in dict.fromkeys(re.findall(pattern, rows)) if name not in ("Ctrl+L", "Alt+Enter")]
     if len(names) < 50:
         raise RuntimeError("`undula --keys` no longer reads as expected")
     faults: Faults = []
@@ -234,7 +239,7 @@ def keys(subject: Subject) -> Faults:
             wait_until(lambda: len(window.typed()) > typed, 1)  # noqa: B023
             sent = window.typed()[typed:]
             # A message goes out as its difference from the last one, so a whole one needs an empty line before it.
-            said = re.compile(rb"(?:^|[^\w+]|\x1b\[[\d;]*\w)" + re.escape(name.encode()) + b" does")
+            said = re.compile(rb"(?:^|[^\w+]|\x1b\[[\d;]*\w|\x1b[78])" + re.escape(name.encode()) + b" does")
             is_known = wait_until(lambda: bool(said.search(window.shown()[shown:])), 1)  # noqa: B023
             faults.append(None if is_known else f"{name}: the terminal sent {sent[:24]!r}")
             shown = len(window.shown())

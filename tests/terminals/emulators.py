@@ -3,8 +3,8 @@
 import shlex
 from typing import NamedTuple
 
-# Without a protocol for keys these are Ctrl+Z and Ctrl+H, and Shift+Insert is every terminal's own paste.
-LEGACY = "Ctrl+Shift+Z Ctrl+Backspace Shift+Insert"
+# Without a protocol for keys these lose their Shift or are Ctrl+H, and Shift+Insert is every terminal's own paste.
+LEGACY = "Ctrl+Shift+Z Ctrl+Shift+F Ctrl+Shift+R Ctrl+Backspace Shift+Insert"
 
 
 class Emulator(NamedTuple):
@@ -47,7 +47,7 @@ def flags(flag: str, options: str) -> str:
 
 
 EMULATORS = {
-    "xterm": Emulator("xterm", f"{XTERM} -e", kept_keys="Ctrl+Backspace Shift+Insert"),
+    "xterm": Emulator("xterm", f"{XTERM} -e", kept_keys="Ctrl+Backspace Shift+Insert Alt+Enter"),
     "urxvt": Emulator(
         "urxvt",
         f"urxvt -fn 'xft:{FONT}:size=10,xft:WenQuanYi Micro Hei Mono' +sb -bg black -fg gray90 -geometry 110x32+0+0 -e",
@@ -69,7 +69,7 @@ EMULATORS = {
     "kitty": Emulator(
         "kitty",
         f"kitty --config NONE {flags('-o', KITTY_OPTIONS)}",
-        kept_keys="Ctrl+Shift+Right Ctrl+Shift+Z Shift+Insert",
+        kept_keys="Ctrl+Shift+Right Ctrl+Shift+Z Ctrl+Shift+F Ctrl+Shift+R Shift+Insert",
         has_narrow_marks=True,
     ),
     "alacritty": Emulator(
@@ -83,11 +83,18 @@ EMULATORS = {
         has_narrow_marks=True,
     ),
     "mlterm": Emulator("mlterm", "mlterm -g 110x32 --sb=false -e", wrong_steps=OVERHANGING, has_narrow_marks=True),
-    "screen": Emulator("xterm screen", f"{OUTER_XTERM} screen -U -c screenrc"),
+    "screen": Emulator("xterm screen", f"{OUTER_XTERM} screen -U -c screenrc", kept_keys=f"{LEGACY} Alt+Enter Ctrl+B"),
     "tmux": Emulator(
-        "xterm tmux", f"{OUTER_XTERM} tmux -u -S tmux.sock -f tmux.conf new -n x", wrong_steps="emoji-split emoji"
+        "xterm tmux",
+        f"{OUTER_XTERM} tmux -u -S tmux.sock -f tmux.conf new -n x",
+        kept_keys=f"{LEGACY} Alt+Enter Ctrl+B",
+        wrong_steps="emoji-split emoji",
     ),
-    "mosh": Emulator("xterm mosh", f"{OUTER_XTERM} mosh --local --predict=never --bind-server=127.0.0.1 127.0.0.1 --"),
+    "mosh": Emulator(
+        "xterm mosh",
+        f"{OUTER_XTERM} mosh --local --predict=never --bind-server=127.0.0.1 127.0.0.1 --",
+        kept_keys=f"{LEGACY} Alt+Enter",
+    ),
 }
 
 # What the multiplexers read. screen gives Ctrl+A back, and keeps Ctrl+S for itself unless flow control is off.

@@ -85,7 +85,8 @@ class Window:
         start.write_text(f"#!/bin/sh\ncd {shlex.quote(str(self.home))}\nexec {shlex.join(tap)}\n")
         start.chmod(0o755)
         env = display.env | {
-            **dict.fromkeys(["HOME", "XDG_CONFIG_HOME"], str(self.home)),
+            # st sets HOME back to the user's own.
+            **dict.fromkeys(["HOME", "XDG_CONFIG_HOME", "XDG_STATE_HOME"], str(self.home)),
             **dict.fromkeys(["XDG_RUNTIME_DIR", "SCREENDIR"], str(self.home / "run")),
             "XDG_CACHE_HOME": str(display.folder / "cache"),
             "LANG": "C.UTF-8",
