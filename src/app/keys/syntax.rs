@@ -21,8 +21,8 @@ pub fn sequence_length(bytes: &[u8], searched: usize) -> Option<usize> {
         }
         [ESC, b'P' | b']' | b'_' | b'^' | b'X'] => None,
         _ if is_string(bytes) => string_length(bytes, searched),
-        // On a lagging link Esc and the next key arrive together; nothing is bound to Alt with a control character.
-        [ESC, next @ ..0x20, ..] if *next != BACKSPACE => Some(1),
+        // On a lagging link Esc and the next key arrive together. Of the control characters, only two are used with Alt.
+        [ESC, next @ ..0x20, ..] if !matches!(*next, BACKSPACE | b'\r') => Some(1),
         [ESC, rest @ ..] => character_length(rest).map(|length| 1 + length),
         _ => character_length(bytes),
     }

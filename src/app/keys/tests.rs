@@ -172,6 +172,7 @@ fn each_terminals_spelling_of_a_key_is_known() {
         ("\x1b[8@\x1b[25~\x1b[31~\x1b\x1b[A", "Ctrl+Shift+End Shift+F3 Shift+F7 Alt+Up"),
         ("\x1bO2R\x1bO1;2R\x1b[1;2R\x1b[13;2~\x1b[[C", "Shift+F3 Shift+F3 Shift+F3 Shift+F3 F3"),
         ("\x1bOq\x1bOk\x1bOM\x1b[Z\x1b\x7f", "'1 '+ Enter Shift+Tab Alt+Backspace"),
+        ("\x1b\r\x1b[27;3;13~\x1b[13;3u\x1b\x13", "Alt+Enter Alt+Enter Alt+Enter Esc Ctrl+S"),
         ("\x1b[27;2;13~\x1b[27;6;90~\x1b[27;4;60~", "Shift+Enter Ctrl+Shift+Z Alt+<"),
         ("\x1b[27;2;65~\x1b[27;6;47~\x1b[27;5;8~", "'A Ctrl+/ Ctrl+Backspace"),
         ("\x1b[27u\x1b[122:90;6u\x1b[44:60;4u\x1b[100;67u", "Esc Ctrl+Shift+Z Alt+< Alt+D"),
