@@ -1,9 +1,9 @@
 //! What is believed of a terminal: from the environment, from its answers, and what becomes of colours.
 
-use undula::screen::{Capabilities, ClusterWidths, Color, ColorDepth, Frame, Probe, Style};
+use undula::screen::{Capabilities, ClusterWidths, Color, ColorDepth, Frame, Probe, Screen, Style};
 
 use crate::economy::rig;
-use crate::emulators::Emulator;
+use crate::emulators::{Alacritty, Emulator};
 
 /// `environment` is `NAME=value` pairs with spaces between.
 fn detect(environment: &str) -> Capabilities {
@@ -129,6 +129,30 @@ fn an_unknown_mode_keys_and_unasked_replies_raise_nothing() {
     assert!(probe.feed(b"\x1b[>65;7000;1c") && probe.feed(b"\x1b[?65c") && probe.take_query().is_some());
     assert!(probe.feed(b"\x1b[?69;0$y") && probe.feed(b"\x1b[?2026;4$y"));
     assert_eq!(probe.capabilities(), detect("TERM=xterm-256color"));
+}
+
+#[test]
+fn text_does_not_vanish_where_its_color_and_its_background_are_fitted_to_the_same_one() {
+    use Color::{Indexed, Rgb};
+    let cases = [
+        (ColorDepth::Ansi8, [Rgb(220, 220, 220), Rgb(70, 70, 70)], [0, 7]),
+        (ColorDepth::Ansi8, [Indexed(15), Indexed(7)], [0, 7]),
+        (ColorDepth::Ansi16, [Rgb(110, 110, 220), Rgb(0, 0, 95)], [7, 4]),
+        // Neither of these was meant to be read.
+        (ColorDepth::Ansi8, [Indexed(2), Indexed(2)], [2, 2]),
+        (ColorDepth::Ansi16, [Rgb(0, 150, 0), Rgb(0, 160, 0)], [2, 2]),
+    ];
+    for (depth, [foreground, background], shown) in cases {
+        let mut capabilities = Capabilities::full();
+        capabilities.colors = depth;
+        let mut screen = Screen::new(Vec::new(), capabilities);
+        let mut frame = Frame::new(4, 1);
+        frame.print(0, 0, "x", Style::new().fg(foreground).bg(background));
+        screen.refresh(&frame).unwrap();
+        let mut emulator = Alacritty::new(4, 1);
+        emulator.feed(screen.writer());
+        assert_eq!(emulator.cell(0, 0).1, Style::new().fg(Indexed(shown[0])).bg(Indexed(shown[1])));
+    }
 }
 
 #[test]

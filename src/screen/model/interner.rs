@@ -101,7 +101,7 @@ impl Interner {
         let underline_shows =
             self.capabilities.underline_color && style.attributes.contains(Attributes::UNDERLINE);
         let underline = if underline_shows { depth.fit(style.underline) } else { Color::Default };
-        style.fg(depth.fit(style.foreground)).bg(depth.fit(style.background)).underline_color(underline)
+        depth.fit_text(style).underline_color(underline)
     }
 
     /// The pen of a style that is fitted already.

@@ -153,10 +153,7 @@ impl CellWriter {
         let colors = capabilities.colors;
         let underline =
             if capabilities.underline_color { colors.fit(style.underline) } else { Color::Default };
-        let pen = style
-            .fg(colors.fit(style.foreground))
-            .bg(colors.fit(style.background))
-            .underline_color(underline);
+        let pen = colors.fit_text(style).underline_color(underline);
         sgr::change(&mut self.bytes, self.pen, pen, capabilities.bold_keeps_color);
         self.pen = pen;
         self.bytes.extend_from_slice(cell.symbol().as_bytes());

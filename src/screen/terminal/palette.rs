@@ -1,6 +1,6 @@
 //! Fits a colour to what the terminal can show, by xterm's default palette.
 
-use crate::screen::picture::style::Color;
+use crate::screen::picture::style::{Color, Style};
 
 /// How many colours a terminal shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -23,6 +23,9 @@ const CUBE_START: u8 = 16;
 const GREYS_START: u8 = 232;
 
 const BLACK: u8 = 0;
+const RED: u8 = 1;
+const BLUE: u8 = 4;
+const MAGENTA: u8 = 5;
 const LIGHT_GREY: u8 = 7;
 const DARK_GREY: u8 = 8;
 const WHITE: u8 = 15;
@@ -30,8 +33,25 @@ const WHITE: u8 = 15;
 const LEAST_CHROMA: u8 = 40;
 /// Halfway between xterm's normal colours, at 205, and its bright ones, at 255.
 const BRIGHT_LEVEL: u8 = 230;
+/// Two colours are text on its background if one of their primaries differs by this much. Closer ones are shades,
+/// as in a gradient of half blocks, and may merge.
+const READABLE_DIFFERENCE: u8 = 64;
 
 impl ColorDepth {
+    /// Fits the text's colour and the background. Text that would vanish in its background becomes black or grey.
+    pub(crate) fn fit_text(self, style: Style) -> Style {
+        let mut foreground = self.fit(style.foreground);
+        let background = self.fit(style.background);
+        if let Color::Indexed(index @ ..CUBE_START) = background
+            && foreground == background
+            && are_distinct(style.foreground, style.background)
+        {
+            let is_dark = matches!(index, BLACK | RED | BLUE | MAGENTA | DARK_GREY);
+            foreground = Color::Indexed(if is_dark { LIGHT_GREY } else { BLACK });
+        }
+        style.fg(foreground).bg(background)
+    }
+
     pub(crate) fn fit(self, color: Color) -> Color {
         let index = match (self, color) {
             (Self::Monochrome, _) | (_, Color::Default) => return Color::Default,
@@ -47,6 +67,18 @@ impl ColorDepth {
             (Self::Ansi8, _) => index % 8,
             _ => index,
         })
+    }
+}
+
+fn are_distinct(one: Color, other: Color) -> bool {
+    let rgb = |color| match color {
+        Color::Rgb(red, green, blue) => Some([red, green, blue]),
+        Color::Indexed(index @ CUBE_START..) => Some(rgb_of(index)),
+        _ => None,
+    };
+    match (rgb(one), rgb(other)) {
+        (Some(one), Some(other)) => one.iter().zip(other).any(|(a, b)| a.abs_diff(b) >= READABLE_DIFFERENCE),
+        _ => one != other,
     }
 }
 
