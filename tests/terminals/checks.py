@@ -106,9 +106,12 @@ def screens(subject: Subject) -> Faults:
                 "indic": "Ctrl+K Down*40 Right*5 =ab Ctrl+E*3 End",
                 "resize": f"Ctrl+K {resize} Down*30",
             }
+            is_spoilt = False
             for step, script in steps.items():
-                window.do(script)
-                if step not in EMULATORS[subject.terminal].wrong_steps.split():
+                # What the terminal got wrong in the step before is repainted once that file is out of sight.
+                window.do(script.replace(" Down", " Ctrl+L Down", 1) if is_spoilt else script)
+                is_spoilt = step in EMULATORS[subject.terminal].wrong_steps.split()
+                if not is_spoilt:
                     faults.append(against_repaint(window, step))
     return faults
 
@@ -225,8 +228,7 @@ def keys(subject: Subject) -> Faults:
     )
     pattern = r"(?<![\w+])(?:(?:Ctrl|Alt|Shift)\+)+(?:\w+|[^\s\w])|\bF\d+\b"
     rows = "\n".join(row.split(" | ")[0].replace(" or ", " ") for row in reference.splitlines() if row.startswith("|"))
-    # `screens` tries Ctrl+L, and `editing` Alt+Enter, which acts as Enter when it is unbound.
-    names = [name for name in dict.fromkeys(re.findall(pattern, rows)) if name not in ("Ctrl+L", "Alt+Enter")]
+    names = [name for name in dict.fromkeys(re.findall(pattern, rows)) if name != "Ctrl+L"]
     if len(names) < 50:
         raise RuntimeError("`undula --keys` no longer reads as expected")
     faults: Faults = []

@@ -29,6 +29,9 @@ PUTTY_KEEPS = (
 )
 # Indic letters reach out of their cells, and some terminals clip them by the order in which cells were drawn.
 OVERHANGING = "indic-split indic"
+# Flags reach out of their cells too. mlterm shifts a row in which part of an emoji sequence is overwritten, and a
+# multiplexer gives such a sequence another width than the xterm around it does.
+EMOJI = "emoji-split emoji"
 FONT = "DejaVu Sans Mono"
 XTERM = f"xterm -u8 -fa '{FONT}' -fs 10 -bg black -fg gray90 -geometry 110x32+0+0 -tn xterm-256color"
 # A multiplexer does not pass our request for this on, so its users set it themselves.
@@ -64,7 +67,7 @@ EMULATORS = {
         "pterm",
         f"pterm -fn 'client:{FONT} 10' -geometry 110x32+0+0 +sb -e",
         kept_keys=f"{LEGACY} {PUTTY_KEEPS}",
-        wrong_steps=OVERHANGING,
+        wrong_steps=f"{OVERHANGING} {EMOJI}",
     ),
     "kitty": Emulator(
         "kitty",
@@ -82,13 +85,20 @@ EMULATORS = {
         wrong_steps=OVERHANGING,
         has_narrow_marks=True,
     ),
-    "mlterm": Emulator("mlterm", "mlterm -g 110x32 --sb=false -e", wrong_steps=OVERHANGING, has_narrow_marks=True),
-    "screen": Emulator("xterm screen", f"{OUTER_XTERM} screen -U -c screenrc", kept_keys=f"{LEGACY} Alt+Enter Ctrl+B"),
+    "mlterm": Emulator(
+        "mlterm", "mlterm -g 110x32 --sb=false -e", wrong_steps=f"{OVERHANGING} {EMOJI}", has_narrow_marks=True
+    ),
+    "screen": Emulator(
+        "xterm screen",
+        f"{OUTER_XTERM} screen -U -c screenrc",
+        kept_keys=f"{LEGACY} Alt+Enter Ctrl+B",
+        wrong_steps="emoji-split",
+    ),
     "tmux": Emulator(
         "xterm tmux",
         f"{OUTER_XTERM} tmux -u -S tmux.sock -f tmux.conf new -n x",
         kept_keys=f"{LEGACY} Alt+Enter Ctrl+B",
-        wrong_steps="emoji-split emoji",
+        wrong_steps=EMOJI,
     ),
     "mosh": Emulator(
         "xterm mosh",
