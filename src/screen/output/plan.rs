@@ -13,6 +13,9 @@ use crate::screen::terminal::control::{Control, PrivateMode};
 /// Frames longer than this may reach the terminal in pieces: a pseudo-terminal on macOS passes 1,024 bytes at a
 /// time, and a TCP segment about 1,400.
 const TEARING_SIZE: u32 = 1024;
+/// Beyond so many, a change of pen amid text is no longer weighed against a restore. That seldom pays in a big frame,
+/// and a colourful one has thousands.
+const MANY_APPROACHES: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum PlannedCommand {
@@ -175,8 +178,12 @@ impl Plan {
         let from = self.terminal.pen;
         if from != to {
             self.terminal.pen = to;
+            let start = self.commands.len();
             let price = self.push_pen_change(scene, from, to);
-            self.note_approach(scene, self.commands.len() - 1, price);
+            let is_amid_text = self.approaches.last().is_some_and(|last| last.end < start);
+            if !is_amid_text || self.approaches.len() < MANY_APPROACHES {
+                self.note_approach(scene, start, price);
+            }
         }
     }
 
