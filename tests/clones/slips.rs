@@ -138,6 +138,10 @@ fn the_odd_one_among_neighbouring_statements_is_a_slip() {
             "    if (s->media)\n        close(s->media);\n    if (s->video)\n        close(s->media);",
             "a.c:6 media video",
         ),
+        (
+            "    free(card);\n    card = f(A);\n    free(mixer);\n    mixer = f(B);\n    free(mixerLine);\n    mixer = f(C);",
+            "a.c:8 mixer mixerLine",
+        ),
         ("    if (in) free(in);\n    if (out) free(in);", "a.c:4 in out"),
         ("    p->out = (char *)malloc(9);\n    if (p->in == NULL)\n        return;", "a.c:4 in out"),
         (

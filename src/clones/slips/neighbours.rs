@@ -221,10 +221,9 @@ impl<'a> Rows<'a> {
             };
             // If the new name is used again, the row was adapted with some care.
             let is_used_once = self.row(odd).filter(|&at| symbol(at) == symbol(odd + first)).count() == 1;
-            // `time_ns = time.ns` is a part of what the row before took. A mere number, as in `a_2`, says no such thing.
-            let new_name = self.code.name(odd + first);
-            let is_part =
-                are_akin(self.code.name(odd + second), new_name) && !new_name.ends_with(char::is_numeric);
+            // `time_ns = time.ns` takes another part of the same thing.
+            let has_member = odd + second + 2 < tokens.len() && role(tokens, odd + second + 2) == Role::Field;
+            let is_part = has_member && are_akin(self.code.name(odd + second), self.code.name(odd + first));
             if is_used_once && !is_part {
                 return Some(Suspect {
                     adapted: vec![odd + first],
