@@ -55,7 +55,7 @@ pub(crate) fn suspects_in(sources: &[Source], members: &[Member]) -> Vec<Suspect
     suspects
 }
 
-/// Of the other members that have the same shape throughout, the one that is spelt most like `member`.
+/// Of the other members that have the same shape throughout, the first that is spelt most like `member`.
 fn closest_twin<'a>(sources: &[Source], members: &'a [Member], member: &Member) -> Option<&'a Member> {
     let tokens = |member: &Member| &sources[member.file as usize].tokens[member.tokens()];
     let ours = tokens(member);
@@ -64,7 +64,7 @@ fn closest_twin<'a>(sources: &[Source], members: &'a [Member], member: &Member) 
         .take(MOST_TWINS)
         .filter(|&other| other.tokens().len() == ours.len() && !std::ptr::eq(other, member));
     let twins = same_length.filter(|other| tokens(other).iter().zip(ours).all(|(a, &b)| a.same_shape(b)));
-    twins.max_by_key(|twin| tokens(twin).iter().zip(ours).filter(|(a, b)| a.symbol == b.symbol).count())
+    twins.min_by_key(|twin| tokens(twin).iter().zip(ours).filter(|(a, b)| a.symbol != b.symbol).count())
 }
 
 /// The one name of `original` that `copy` renames inconsistently. With more than one, it was rewritten by hand.
