@@ -5,6 +5,7 @@
 //! Where the file system has no locks, the process named in the journal is looked for instead.
 
 mod listing;
+mod lockable;
 mod name;
 mod orphan;
 mod record;

@@ -8,6 +8,7 @@ use std::time::Duration;
 use ropey::Rope;
 
 use super::listing;
+use super::lockable::Lockable;
 use super::name::{EXTENSION, key, process_of, token_of};
 use super::record::{Record, Replacement, TextHash};
 use crate::platform;
@@ -30,7 +31,7 @@ pub struct Survey {
 /// A journal left behind, locked so that only one editor offers it.
 pub struct Orphan {
     path: PathBuf,
-    file: File,
+    file: Lockable,
     records: Vec<Record>,
 }
 
@@ -85,7 +86,8 @@ impl Survey {
         let metadata = fs::metadata(path)?;
         let is_held = process.and_then(|process| platform::has_open(process, &metadata));
         // NFS locks only a file that is open for writing. Where it cannot be, reading it is still worth while.
-        let mut file = File::options().read(true).write(true).open(path).or_else(|_| File::open(path))?;
+        let opened = File::options().read(true).write(true).open(path).or_else(|_| File::open(path));
+        let mut file = Lockable(opened?);
         let is_alive = match file.try_lock() {
             // The owner may have failed to get the lock that we got.
             Ok(()) => is_held == Some(true),

@@ -3,7 +3,7 @@
 //! As a rule it only appends and syncs. If the journal disappears, or has to be cut short on a file system that cannot
 //! do that, it is made again from the whole text.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, Sender, TryRecvError};
@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 
 use ropey::Rope;
 
+use super::lockable::Lockable;
 use super::record::{Record, TextHash};
 use crate::platform;
 use crate::text::{Edit, Format};
@@ -37,7 +38,7 @@ pub enum Order {
 
 pub struct Writer {
     path: PathBuf,
-    file: File,
+    file: Lockable,
     /// The header and the path.
     preamble: Vec<u8>,
     /// How much of the file is known to be right.
@@ -211,11 +212,11 @@ impl Writer {
     }
 }
 
-fn create(path: &Path, preamble: &[u8]) -> io::Result<File> {
+fn create(path: &Path, preamble: &[u8]) -> io::Result<Lockable> {
     if let Some(folder) = path.parent() {
         platform::create_private_folder(folder)?;
     }
-    let mut file = platform::create_new(path, &mut platform::private_file())?;
+    let mut file = Lockable(platform::create_new(path, &mut platform::private_file())?);
     // Some network file systems have no locks. There the process number in the name shows that we are alive.
     let _ = file.try_lock();
     if let Err(error) = file.write_all(preamble) {
