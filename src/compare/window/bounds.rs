@@ -83,8 +83,6 @@ impl Bounds {
     /// Raises the bounds by two bit-vector scans, which heed the order of the rows. A window is no nearer than the
     /// nearest stretch of any length that ends where it does, or that starts where it does. A window as tall as
     /// the screen is then at most twice as far as its bound.
-    ///
-    /// The stretches keep within the windows of `tops`, so the bound of a single top is its distance.
     pub fn sharpen(&mut self, text: &Interned, tops: Range<usize>, height: usize, bits: &mut BitTable) {
         let lines = &text.b[tops.start..text.b.len().min(tops.end - 1 + height)];
         let prospects = &mut self.prospects[tops];

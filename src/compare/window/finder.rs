@@ -69,9 +69,9 @@ pub(crate) struct WindowRun<'a, T> {
 /// whether half the rows can be kept.
 const TALLEST_SCREEN: usize = 256;
 
-/// A step of one wave takes up to 0.2 µs where the tops lie apart, so this many keep a search of 60 rows under
-/// 150 µs (`cargo bench --bench window`).
-const MOST_WAVE_STEPS: usize = 400;
+/// Reaching a top that lies apart takes a new set of waves, whose points are the square of the threshold. This many
+/// points take about 50 µs, which keeps a search of 60 rows under 150 µs (`cargo bench --bench window`).
+const MOST_WAVE_POINTS: usize = 2500;
 
 /// The waves may always grow to this threshold, at which they take 25 MB.
 const AFFORDABLE_THRESHOLD: usize = 1024;
@@ -248,9 +248,12 @@ impl<'a> Contest<'a> {
         if self.is_crowded(threshold) {
             for top in self.tops() {
                 if self.could_win(top) {
-                    self.bounds.sharpen(self.text, top..top + 1, self.height, self.bits);
+                    let window = &self.text.b[top..self.end_of(top)];
+                    self.bounds.prospects[top].bound = self.bits.distance(&self.text.a, window);
                 }
             }
+            // Otherwise the window just weighed would stay the favourite, on the strength of its old bound.
+            self.bounds.prospects[top].bound = threshold;
             self.visit(self.favourite().top, waves)?;
         }
         self.sweep(waves)
@@ -262,7 +265,8 @@ impl<'a> Contest<'a> {
     fn is_crowded(&self, threshold: usize) -> bool {
         let contenders = self.tops().filter(|&top| self.could_win(top)).count();
         let words_a_scan = self.height * self.text.a.len().div_ceil(WORD_BITS);
-        contenders * threshold > MOST_WAVE_STEPS && 2 * words_a_scan < threshold * WORDS_A_WAVE
+        contenders.saturating_mul(threshold * threshold) > MOST_WAVE_POINTS
+            && words_a_scan < threshold * WORDS_A_WAVE
     }
 
     /// Weighs every window that could win and is within the waves' threshold, last first.
