@@ -60,8 +60,13 @@ def compare(editors: dict[str, list[str]], folder: Path, runs: int) -> None:
     }
     rows: dict[str, list[str]] = {name: [] for name in editors}
     for path in files.values():
-        for name, argv in editors.items():
-            opened, key, memory = map(statistics.median, zip(*(run_once(argv, path) for _ in range(runs)), strict=True))
+        results: dict[str, list[tuple[float, float, float]]] = {name: [] for name in editors}
+        # The editors take turns, as the machine's speed drifts. In the small file they are close, so it gets more runs.
+        for _ in range(runs * (5 if path.name == "small.py" else 1)):
+            for name, argv in editors.items():
+                results[name].append(run_once(argv, path))
+        for name in editors:
+            opened, key, memory = map(statistics.median, zip(*results[name], strict=True))
             rows[name].append(f"{opened:,.1f} / {key:.2f} / {memory:.0f}" if opened < 15_000 else "not open in 15 s")
     print_table("first text ms / a key ms / MiB", list(files), rows)
 
