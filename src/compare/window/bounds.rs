@@ -4,8 +4,6 @@
 //! lower bound for each window saves on both: most windows need no visit, and the threshold can start near
 //! the answer.
 
-use std::ops::Range;
-
 use crate::compare::bits::BitTable;
 use crate::compare::intern::Interned;
 
@@ -83,17 +81,17 @@ impl Bounds {
     /// Raises the bounds by two bit-vector scans, which heed the order of the rows. A window is no nearer than the
     /// nearest stretch of any length that ends where it does, or that starts where it does. A window as tall as
     /// the screen is then at most twice as far as its bound.
-    pub fn sharpen(&mut self, text: &Interned, tops: Range<usize>, height: usize, bits: &mut BitTable) {
-        let lines = &text.b[tops.start..text.b.len().min(tops.end - 1 + height)];
-        let prospects = &mut self.prospects[tops];
-        let slack = prospects.len() - 1;
-        let by_end = bits.early_substring_distances(&text.a, lines, slack).skip(height);
+    pub fn sharpen(&mut self, text: &Interned, height: usize, bits: &mut BitTable) {
+        let prospects = &mut self.prospects;
+        let last_top = prospects.len() - 1;
+        let lines = &text.b[..text.b.len().min(last_top + height)];
+        let by_end = bits.early_substring_distances(&text.a, lines, last_top).skip(height);
         for (prospect, distance) in prospects.iter_mut().zip(by_end) {
             prospect.bound = prospect.bound.max(distance);
         }
 
         self.reversed.set_reversed(&text.a, lines);
-        let by_start = bits.early_substring_distances(&self.reversed.a, &self.reversed.b, slack);
+        let by_start = bits.early_substring_distances(&self.reversed.a, &self.reversed.b, last_top);
         for (from_end, distance) in by_start.enumerate() {
             if let Some(prospect) = prospects.get_mut(lines.len() - from_end) {
                 prospect.bound = prospect.bound.max(distance);

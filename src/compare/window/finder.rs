@@ -184,6 +184,8 @@ impl<'a> Contest<'a> {
     fn weigh(&mut self, top: usize, distance: Option<usize>) {
         self.weighed += 1;
         let Some(distance) = distance else { return };
+        // With its old bound, the window could stay the favourite, or be weighed again.
+        self.bounds.prospects[top].bound = distance;
         let rank = self.rank(top, distance);
         if self.best.is_none_or(|best| rank < best) {
             self.best = Some(rank);
@@ -229,7 +231,7 @@ impl<'a> Contest<'a> {
     }
 
     fn try_from_favourite(&mut self, waves: &mut SuffixWaves<'a, u32>) -> Option<()> {
-        self.bounds.sharpen(self.text, self.tops(), self.height, self.bits);
+        self.bounds.sharpen(self.text, self.height, self.bits);
         // Beyond an eighth of the rows, the waves would take more memory than a whole table.
         let most = AFFORDABLE_THRESHOLD.max(self.text.a.len() / 8);
         let Rank { top, distance: mut threshold, .. } = self.favourite();
@@ -252,8 +254,6 @@ impl<'a> Contest<'a> {
                     self.bounds.prospects[top].bound = self.bits.distance(&self.text.a, window);
                 }
             }
-            // Otherwise the window just weighed would stay the favourite, on the strength of its old bound.
-            self.bounds.prospects[top].bound = threshold;
             self.visit(self.favourite().top, waves)?;
         }
         self.sweep(waves)
