@@ -103,9 +103,8 @@ pub fn paste(target: Target, cx: &mut Context<'_>) {
         return cx
             .say("Nothing has been copied here; the terminal's own paste brings in the system clipboard");
     }
-    let ending = cx.workspace[target.document].line_ending();
     // A lone CR is an ordinary character that was cut from a file, and must come back as one.
-    let adapted = |text: &str| text.replace("\r\n", "\n").replace('\n', ending);
+    let adapted = |text: &str| cx.workspace[target.document].with_own_endings(text);
     let is_one_each = clipboard.parts.len() == cx.workspace[target.view].selections.all().len();
     let parts = if is_one_each {
         clipboard.parts.iter().map(|part| adapted(part)).collect()

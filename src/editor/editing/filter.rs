@@ -51,9 +51,8 @@ fn filter(command: String, target: Target, cx: &mut Context<'_>) {
     };
     cx.compute(target, "Running the command", None, work, move |cx, outputs| match outputs {
         Some(Ok(outputs)) => type_at_cursors(target, false, cx, |spot| {
-            let output = outputs.get(spot.index).map_or("", String::as_str).replace("\r\n", "\n");
-            let mut typed =
-                Typed::over(spot.selection.range(), output.replace('\n', spot.document.line_ending()));
+            let output = outputs.get(spot.index).map_or("", String::as_str);
+            let mut typed = Typed::over(spot.selection.range(), spot.document.with_own_endings(output));
             if !spot.selection.is_empty() {
                 typed.after.anchor = 0;
             }

@@ -1,9 +1,15 @@
 //! Opens a file with the cursor where it was when the file was last closed.
 
+use std::path::Path;
+
 use crate::editor::ui::Context;
 use crate::editor::workspace::{Document, DocumentId, Workspace, prose};
 use crate::text::places::{self, LastPlace};
 use crate::text::{RopeExt, Selection};
+
+fn list_in_use(workspace: &Workspace) -> Option<&Path> {
+    workspace.places_file.as_deref().filter(|_| workspace.settings.remember_place)
+}
 
 /// A program that asks for a message uses the same name for every one.
 fn has_a_lasting_place(document: &Document) -> bool {
@@ -13,9 +19,7 @@ fn has_a_lasting_place(document: &Document) -> bool {
 }
 
 pub fn remember(ids: &[DocumentId], workspace: &Workspace) {
-    let Some(list) = workspace.places_file.as_deref().filter(|_| workspace.settings.remember_place) else {
-        return;
-    };
+    let Some(list) = list_in_use(workspace) else { return };
     let in_panes = workspace.pane_views();
     let mut found = Vec::new();
     for &id in ids.iter().filter(|&&id| has_a_lasting_place(&workspace[id])) {
@@ -39,8 +43,7 @@ pub struct Returns {
 impl Returns {
     /// For a document that has just been opened and is about to be shown.
     pub fn plan(&mut self, id: DocumentId, workspace: &Workspace) {
-        let list = workspace.places_file.as_deref().filter(|_| workspace.settings.remember_place);
-        if let (Some(list), Some(path)) = (list, &workspace[id].real_path) {
+        if let (Some(list), Some(path)) = (list_in_use(workspace), &workspace[id].real_path) {
             self.waiting.extend(places::recall(list, path).map(|place| (id, place)));
         }
     }

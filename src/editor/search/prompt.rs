@@ -18,7 +18,7 @@ use crate::screen::{Frame, WindowCause};
 use crate::text::{Case, Pattern, Query, RopeExt, Selections};
 
 /// A longer selection is not something that anyone means to search for.
-const LONGEST_PHRASE: usize = 200;
+pub const LONGEST_PHRASE: usize = 200;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Goal {

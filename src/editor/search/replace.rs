@@ -46,11 +46,16 @@ impl Proposal {
     }
 }
 
+/// With line breaks as the prompts show them.
+pub fn one_line(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\n', "↵")
+}
+
 pub fn quoted(text: &str) -> String {
-    let text = text.replace("\r\n", "\n");
+    let text = one_line(text);
     let shown: String = text.chars().take(LONGEST_SHOWN).collect();
     let more = if shown.len() < text.len() { "…" } else { "" };
-    format!("'{}{more}'", shown.replace('\n', "↵"))
+    format!("'{shown}{more}'")
 }
 
 /// One pass from the cursor to the end, and from the start back to the cursor.

@@ -241,6 +241,11 @@ impl Document {
         settings.wrap.unwrap_or_else(|| self.path.as_deref().is_some_and(prose::is_prose))
     }
 
+    /// Text from elsewhere, with this document's usual line ending in place of each LF and CRLF.
+    pub fn with_own_endings(&self, text: &str) -> String {
+        text.replace("\r\n", "\n").replace('\n', self.line_ending())
+    }
+
     pub(super) fn forget_columns(&mut self) {
         self.columns.take();
     }

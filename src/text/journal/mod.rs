@@ -22,6 +22,7 @@ use ropey::Rope;
 
 pub use name::unique_token;
 pub use orphan::{Orphan, Recovered, survey, waiting_paths};
+pub use record::TextHash;
 use record::{HEADER, Record};
 use writer::{Order, Writer};
 

@@ -2,6 +2,7 @@
 
 use super::results::{LeftOut, Results};
 use super::scan::{CONTEXT_LINES, FileHits, Hit};
+use crate::editor::search::replace::one_line;
 use crate::editor::ui::paint::{draw_bar, print_in, shortened};
 use crate::editor::ui::{Choice, Theme, over};
 use crate::editor::workspace::Area;
@@ -72,11 +73,6 @@ pub fn draw_matches(
     if let Some((file, hit)) = results.get(choice.selected) {
         draw_preview(frame, areas.preview, file, hit, left_out.has(file, hit), theme);
     }
-}
-
-/// With line breaks as the prompts show them.
-fn one_line(text: &str) -> String {
-    text.replace("\r\n", "\n").replace('\n', "↵")
 }
 
 fn draw_preview(frame: &mut Frame, area: Area, file: &FileHits, hit: &Hit, is_left_out: bool, theme: &Theme) {

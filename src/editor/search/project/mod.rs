@@ -12,13 +12,11 @@ use std::rc::Rc;
 use replace::Replaced;
 use screen::{MatchScreen, Memory};
 
+use super::prompt::LONGEST_PHRASE;
 use crate::editor::ui::command::ProjectCommand;
 use crate::editor::ui::{Command, Context, Layer, Offer};
 use crate::editor::workspace::{Target, Workspace};
 use crate::text::{Pattern, RopeExt};
-
-/// A longer selection is not something that anyone means to search for.
-const LONGEST_PHRASE: usize = 200;
 
 /// The way to the list of matches. It has no screen of its own.
 #[derive(Default)]

@@ -9,12 +9,12 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use super::results::{LeftOut, Results, describe};
-use super::scan::hash_of;
 use crate::clones::counted;
 use crate::editor::ui::command::{EditCommand, FileCommand};
 use crate::editor::ui::dialog::Question;
 use crate::editor::ui::{Command, Context, Intent, Subject};
 use crate::editor::workspace::DocumentId;
+use crate::text::journal::TextHash;
 use crate::text::{Edit, Travel};
 
 /// Each file keeps its journal open, and many systems allow a program only 1,024 open files.
@@ -22,7 +22,7 @@ const MOST_FILES: usize = 500;
 
 struct FileEdit {
     path: PathBuf,
-    hash: u64,
+    hash: TextHash,
     replacements: Vec<(Range<usize>, String)>,
 }
 
@@ -75,7 +75,7 @@ fn replace(edits: Vec<FileEdit>, replaced: &Replaced, cx: &mut Context<'_>) {
         let matches = Rc::clone(&matches);
         let edit_file = move |cx: &mut Context<'_>, id: DocumentId| {
             let document = &cx.workspace[id];
-            if document.is_locked || hash_of(document.text()) != hash {
+            if document.is_locked || TextHash::of(document.text()) != hash {
                 return;
             }
             *matches.borrow_mut() += replacements.len();

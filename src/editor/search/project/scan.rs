@@ -7,10 +7,10 @@ use std::time::Instant;
 
 use foldhash::HashMap;
 use ropey::Rope;
-use xxhash_rust::xxh3::Xxh3;
 
 use crate::clones::{Listing, project_files};
 use crate::editor::ui::{PROGRESS_INTERVAL, Progress};
+use crate::text::journal::TextHash;
 use crate::text::load::{self, Loaded, OpenError};
 use crate::text::{ByteSize, LineEnding, Pattern, Reading, RopeExt, looks_binary};
 
@@ -39,7 +39,7 @@ pub struct Hit {
 pub struct FileHits {
     pub path: PathBuf,
     /// Of the text that was searched, to tell whether the matches still hold.
-    pub hash: u64,
+    pub hash: TextHash,
     pub hits: Vec<Hit>,
 }
 
@@ -59,14 +59,6 @@ pub struct Scan {
     pub replacement: Option<String>,
     /// The open documents by their real paths. They are searched in place of their files.
     pub open: HashMap<PathBuf, (Rope, LineEnding)>,
-}
-
-pub fn hash_of(text: &Rope) -> u64 {
-    let mut hasher = Xxh3::new();
-    for chunk in text.chunks() {
-        hasher.update(chunk.as_bytes());
-    }
-    hasher.digest()
 }
 
 impl Scan {
@@ -97,7 +89,7 @@ impl Scan {
             room -= hits.len();
             if !hits.is_empty() {
                 let path = path.strip_prefix(".").unwrap_or(&path).to_owned();
-                batch.files.push(FileHits { path, hash: hash_of(&text), hits });
+                batch.files.push(FileHits { path, hash: TextHash::of(&text), hits });
             }
             if !batch.files.is_empty() && !batch.is_cut_short && last_sent.elapsed() >= PROGRESS_INTERVAL {
                 send(std::mem::take(&mut batch));

@@ -9,7 +9,7 @@ use std::task::Poll;
 use super::draw::{Areas, draw_matches};
 use super::replace::{self, Replaced};
 use super::results::{LeftOut, Results};
-use super::scan::{Batch, Scan, hash_of};
+use super::scan::{Batch, Scan};
 use crate::editor::ui::command::{
     EditCommand, FileCommand, ListCommand, MatchesCommand, Motion, ProjectCommand, SearchCommand,
 };
@@ -20,6 +20,7 @@ use crate::editor::ui::{
 };
 use crate::editor::workspace::{DocumentId, Stage, Target, Workspace};
 use crate::screen::Frame;
+use crate::text::journal::TextHash;
 use crate::text::{Case, LineEnding, Pattern, Query, RopeExt, Selection, printable_path};
 
 const OPEN: Command = Command::List(ListCommand::Open);
@@ -169,7 +170,7 @@ impl MatchScreen {
         let line = hit.line;
         let show = move |cx: &mut Context<'_>, id: DocumentId| {
             let text = cx.workspace[id].text();
-            let selection = if hash_of(text) == hash {
+            let selection = if TextHash::of(text) == hash {
                 Selection::of(range)
             } else {
                 Selection::at(text.position(line, 0))
