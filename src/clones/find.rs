@@ -6,19 +6,19 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::assembly::Assembler;
 use super::baseline::{Baseline, Fingerprint, Present, Project, Snapshot};
-use super::category::Category;
-use super::cluster::Novelty;
-use super::files::Files;
+use super::groups::assembly::Assembler;
+use super::groups::cluster::Novelty;
+use super::groups::files::Files;
 use super::options::{Error, Options};
 use super::progress::Progress;
-use super::reading::{Contents, Reader};
 use super::report::Report;
 use super::search::{self, Family, Focus, Scope};
 use super::settings::{ProjectGlobs, ProjectSettings};
 use super::skipped::{SkipReason, Skipped};
 use super::source::SourceMaker;
+use super::source::category::Category;
+use super::source::reading::{Contents, Reader};
 use super::walk::{self, ListedFile, is_same_file};
 
 /// Finds the duplicated code in the files and folders at `paths`, on all cores.

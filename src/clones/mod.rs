@@ -13,38 +13,26 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod assembly;
+// The stages, which `find` runs in turn: `source` makes tokens of a file, `search` makes matches of tokens, `groups`
+// ranks the matches and looks for `slips` in them, `baseline` tells which are new, and `report` writes them out.
+// `pair` aligns two copies for the browser.
+
 mod baseline;
-mod category;
-mod cluster;
-mod declarations;
-mod files;
 mod find;
 mod git;
+mod groups;
 mod kind;
-mod lexer;
 mod options;
-mod outline;
-mod overlaps;
 pub(crate) mod pair;
 mod progress;
 mod project;
-mod ranking;
-mod reading;
-mod remarks;
 mod report;
-mod roles;
 mod search;
 mod settings;
-mod similarity;
 mod skipped;
 mod slips;
 mod source;
-mod subsequence;
-mod test_sections;
-mod token;
 mod walk;
-mod words;
 
 pub(crate) use baseline::{Baseline, Snapshot};
 pub(crate) use find::Search;
@@ -53,11 +41,11 @@ pub use kind::Kind;
 pub use options::{Error, Options};
 pub(crate) use progress::Progress;
 pub(crate) use project::{Listing, project_files};
-pub(crate) use reading::read_text;
 pub(crate) use report::counted;
 pub use report::{Format, Group, Region, Report, Slip};
 pub(crate) use settings::{ProjectSettings, check_threshold, parse_size};
 pub use skipped::{SkipReason, Skipped};
+pub(crate) use source::reading::read_text;
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/duplicates.md")]

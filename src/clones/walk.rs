@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use foldhash::HashSet;
 use ignore::overrides::{Override, OverrideBuilder};
 
-use super::category::Category;
 use super::options::{Error, Options};
 use super::progress::Progress;
 use super::project::{Listing, project_files};
 use super::settings::ProjectGlobs;
 use super::skipped::{SkipReason, Skipped};
+use super::source::category::Category;
 use crate::platform::file_key;
 
 pub(super) struct ListedFile {

@@ -25,6 +25,8 @@ mod memory;
 mod myers;
 mod script;
 mod slide;
+#[cfg(feature = "editor")]
+pub(crate) mod subsequence;
 mod table;
 mod waves;
 mod window;

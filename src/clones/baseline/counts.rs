@@ -12,7 +12,7 @@ use foldhash::{HashMap, HashSet};
 
 use crate::clones::search::{Family, Member, winnow};
 use crate::clones::source::Source;
-use crate::clones::token::spelling_hash;
+use crate::clones::source::token::spelling_hash;
 
 /// The tokens in a stretch, and how many neighbouring stretches share a sample. Part of the stored format.
 const STRETCH: usize = 6;

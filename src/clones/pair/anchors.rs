@@ -5,7 +5,7 @@
 
 use super::text::{Regions, Text, quick_diff};
 use crate::clones::search::{Match, Run, matches_between};
-use crate::clones::token::spelling_hash;
+use crate::clones::source::token::spelling_hash;
 use crate::compare::{Fragment, FragmentCost, align_fragments};
 
 /// In tokens. Shorter matches are mostly chance.

@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use super::blocks::Texts;
 use super::text::{Regions, Text, quick_diff};
-use crate::clones::similarity::Similarity;
-use crate::clones::token::Token;
+use crate::clones::groups::similarity::Similarity;
+use crate::clones::source::token::Token;
 use crate::compare::{Error, IncrementalLcs};
 
 /// The structure grows with the square of the regions. Beyond this each step is a diff, which is quick for like texts.

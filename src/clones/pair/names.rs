@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 use super::gaps::Lines;
 use super::text::Text;
 use crate::clones::search::{Role, role};
-use crate::clones::token::NAME;
+use crate::clones::source::token::NAME;
 
 /// A field is not the variable that is spelt like it, and may be renamed apart from it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::clones::lexer::Language;
 use crate::clones::source::Source;
-use crate::clones::token::Token;
+use crate::clones::source::lexer::Language;
+use crate::clones::source::token::Token;
 use crate::compare::{Budget, Script, diff_within};
 
 /// Some lines on each side.

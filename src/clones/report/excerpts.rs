@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::region::Region;
-use crate::clones::reading::read_text;
+use crate::clones::source::reading::read_text;
 
 /// What `take` makes of each region's lines, in the order of `regions`. A file that has shrunk or gone since the
 /// search gives fewer lines, or none.

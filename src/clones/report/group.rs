@@ -2,8 +2,8 @@
 
 use super::region::Region;
 use super::slip::Slip;
-use crate::clones::category::Category;
 use crate::clones::kind::Kind;
+use crate::clones::source::category::Category;
 
 /// Two or more copies of the same code.
 #[derive(Clone, Debug)]

@@ -15,7 +15,7 @@ use super::group::Group;
 use super::json::write_value;
 use super::region::Region;
 use super::slip::Slip;
-use crate::clones::category::Category;
+use crate::clones::source::category::Category;
 
 const DUPLICATE: &str = "duplicate-code";
 const SLIP: &str = "missed-renaming";

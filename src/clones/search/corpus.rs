@@ -4,7 +4,7 @@ use super::scope::Scope;
 use super::seeds::{Index, Sampling};
 use crate::clones::progress::Progress;
 use crate::clones::source::Source;
-use crate::clones::token::Token;
+use crate::clones::source::token::Token;
 
 pub struct Corpus<'a> {
     pub sources: &'a [Source],

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::chain::Chain;
-use crate::clones::outline::Outline;
+use crate::clones::source::outline::Outline;
 
 /// In per cent.
 const MOST_OF_A_DEFINITION: usize = 70;

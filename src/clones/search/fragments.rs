@@ -2,7 +2,7 @@
 
 use super::matching::{Run, longest_around, renamed_in};
 use super::seeds::Sampling;
-use crate::clones::token::Token;
+use crate::clones::source::token::Token;
 
 /// How many times, for each unit of breadth, the texts may be walked before matches are cut short.
 const PASSES: usize = 8;

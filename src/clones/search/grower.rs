@@ -10,7 +10,7 @@ use std::ops::{Add, Range};
 use super::chain::Chain;
 use super::matching::Run;
 use super::renaming::{Pairing, Renaming};
-use crate::clones::token::Token;
+use crate::clones::source::token::Token;
 use crate::compare::{Fragment, FragmentCost, align_fragments};
 
 /// The longest gap in tokens: about five lines.

@@ -7,7 +7,7 @@
 use super::chain::Chain;
 use super::renaming::{Pairing, Renaming};
 use crate::clones::kind::Kind;
-use crate::clones::token::{ShapeTrail, Token};
+use crate::clones::source::token::{ShapeTrail, Token};
 
 /// In per cent.
 pub const LEAST_SIMILARITY: u8 = 70;

@@ -17,7 +17,7 @@ use super::matching::{Run, longest_around, renamed_in};
 use super::pairs::{FilePair, SeedPair};
 use super::scope::Scope;
 use super::{definitions, trim};
-use crate::clones::token::Token;
+use crate::clones::source::token::Token;
 
 /// A copy has a pair of seeds every few tokens, so this limit on the tokens walked for each binds only in repetitive
 /// files, where it keeps the work in proportion to the pairs.

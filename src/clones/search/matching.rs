@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use crate::clones::token::{BARRIER, Token, quick_hash};
+use crate::clones::source::token::{BARRIER, Token, quick_hash};
 
 /// `len` tokens from `a` on one side that correspond to those from `b` on the other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -39,8 +39,8 @@ pub(crate) use seeds::winnow;
 pub(crate) use tables::mark as mark_tables;
 
 use super::progress::Progress;
-pub(crate) use super::roles::{Role, role};
 use super::source::Source;
+pub(crate) use super::source::roles::{Role, role};
 
 /// The tables in `sources` must have been marked, by [`mark_tables`].
 pub(crate) fn families(

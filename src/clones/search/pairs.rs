@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::corpus::Corpus;
 use super::matching::{common_prefix, order, renaming_hash};
 use super::seeds::Seed;
-use crate::clones::token::{Token, quick_hash};
+use crate::clones::source::token::{Token, quick_hash};
 
 /// A seed with more occurrences than this, names and all, is taken for an idiom.
 const MOST_SPELT_ALIKE: usize = 12;

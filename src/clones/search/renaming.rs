@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use crate::clones::token::Token;
+use crate::clones::source::token::Token;
 
 /// How two names or literals in corresponding places relate to those before them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

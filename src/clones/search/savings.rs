@@ -8,8 +8,8 @@ use std::ops::Range;
 use super::corpus::Corpus;
 use super::family::Member;
 use super::links::Link;
-use crate::clones::category::Category;
 use crate::clones::kind::Kind;
+use crate::clones::source::category::Category;
 
 /// Tokens of tables and of text that is not code count for this many times less.
 const DATA_DISCOUNT: usize = 8;

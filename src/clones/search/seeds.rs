@@ -10,7 +10,7 @@ use std::hint::select_unpredictable;
 use rayon::prelude::*;
 
 use crate::clones::source::Source;
-use crate::clones::token::{MIX, NAME, Token};
+use crate::clones::source::token::{MIX, NAME, Token};
 
 /// The base of the rolling hash.
 const BASE: u64 = MIX;

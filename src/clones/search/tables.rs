@@ -5,7 +5,7 @@
 
 use std::hint::select_unpredictable;
 
-use crate::clones::token::{LITERAL, ShapeTrail, Token};
+use crate::clones::source::token::{LITERAL, ShapeTrail, Token};
 
 const LEAST_LITERAL_RUN: usize = 32;
 const LEAST_REPEATING_RUN: usize = 96;

@@ -8,8 +8,8 @@ use fastrand::Rng;
 use super::matching::maximal_around;
 use super::seeds::Sampling;
 use super::*;
-use crate::clones::lexer::Language;
-use crate::clones::token::Token;
+use crate::clones::source::lexer::Language;
+use crate::clones::source::token::Token;
 
 fn source(words: &[&str]) -> Source {
     Source::new(&words.join(" "), Language::of(Path::new("a.c"), ""))

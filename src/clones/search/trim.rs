@@ -5,8 +5,8 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use crate::clones::outline::closes_element;
-use crate::clones::token::{NAME, Token};
+use crate::clones::source::outline::closes_element;
+use crate::clones::source::token::{NAME, Token};
 
 /// The most that is cut from each end, in tokens, unless a third of the match is less.
 const MOST_CUT: usize = 60;

@@ -10,8 +10,8 @@ use std::ops::Range;
 use super::spelling::Spelt;
 use super::statements::Statement;
 use super::suspect::{Cause, Suspect};
-use crate::clones::token::{LITERAL, NAME, Token};
-use crate::clones::words;
+use crate::clones::source::token::{LITERAL, NAME, Token};
+use crate::clones::source::words;
 
 /// The second assignment comes at most this many statements after the first.
 const REACH: usize = 8;

@@ -7,11 +7,11 @@ use std::ops::Range;
 
 use super::spelling::{Change, Spelt};
 use super::suspect::{Cause, Suspect};
-use crate::clones::category::Category;
-use crate::clones::roles::{Role, role};
 use crate::clones::source::Source;
-use crate::clones::token::{NAME, Token};
-use crate::clones::words;
+use crate::clones::source::category::Category;
+use crate::clones::source::roles::{Role, role};
+use crate::clones::source::token::{NAME, Token};
+use crate::clones::source::words;
 
 /// For two uses renamed and one missed, in part of a function.
 const BASE: i32 = 30;

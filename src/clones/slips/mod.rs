@@ -17,7 +17,7 @@ pub(super) use spelling::Spelt;
 pub(crate) use suspect::Cause;
 pub(super) use suspect::Suspect;
 
-use super::outline::Outline;
+use super::source::outline::Outline;
 
 /// The suspects among the neighbouring statements of one file.
 pub(super) fn suspects_among_neighbours(file: u32, code: Spelt, outline: &Outline) -> Vec<Suspect> {

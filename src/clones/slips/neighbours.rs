@@ -8,10 +8,10 @@ use std::ops::Range;
 use super::spelling::{Change, Spelt, with_words_replaced};
 use super::statements::{Statement, tokens_of};
 use super::suspect::{Cause, Suspect};
-use crate::clones::outline::Outline;
-use crate::clones::roles::{Role, role};
-use crate::clones::token::{LITERAL, NAME, symbol_of};
-use crate::clones::words;
+use crate::clones::source::outline::Outline;
+use crate::clones::source::roles::{Role, role};
+use crate::clones::source::token::{LITERAL, NAME, symbol_of};
+use crate::clones::source::words;
 
 const MOST_STATEMENTS_IN_ROW: usize = 4;
 /// Longer rows are copies that the search finds.

@@ -8,10 +8,10 @@ use foldhash::HashSet;
 
 use super::evidence::Evidence;
 use super::suspect::{Cause, Suspect};
-use crate::clones::roles::{Role, role};
 use crate::clones::search::{CONFLICTS_OF_A_SLIP, Chain, Likeness, Member, Renaming, Run};
 use crate::clones::source::Source;
-use crate::clones::token::{NAME, Token};
+use crate::clones::source::roles::{Role, role};
+use crate::clones::source::token::{NAME, Token};
 
 const MOST_MISSED_USES: usize = 2;
 /// In per cent. In a copy less alike than this, a name that differs was usually meant to.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::clones::token::Token;
+use crate::clones::source::token::Token;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Spelt<'a> {

@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use crate::clones::token::{MIX, Token};
+use crate::clones::source::token::{MIX, Token};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Statement {

@@ -37,12 +37,12 @@ impl Shown {
     }
 }
 
-pub(super) fn sort(clusters: &mut [Cluster]) {
+pub(crate) fn sort(clusters: &mut [Cluster]) {
     clusters.sort_by_key(|cluster| (cluster.category, Reverse(cluster.saves)));
 }
 
 /// Settles what each group saves, and sorts by that.
-pub(super) fn rank(clusters: &mut [Cluster]) {
+pub(crate) fn rank(clusters: &mut [Cluster]) {
     let mut shown = Shown::default();
     for cluster in clusters.iter_mut() {
         shown.limit_saves(cluster);

@@ -3,7 +3,7 @@
 //! A search needs two for every copy that it reports. The general diff would number the symbols again each time, and
 //! is slow on a small alphabet such as shapes, so it is kept for sequences too long for a table of bits.
 
-use crate::compare::{Budget, diff_within};
+use super::{Budget, diff_within};
 
 /// The table of bits has at most this many words, which is 8 MiB.
 const MOST_WORDS: usize = 1 << 20;
@@ -12,7 +12,7 @@ const STEPS: u64 = 2_000_000;
 
 /// `len` symbols from `a` on one side that equal those from `b` on the other.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct CommonRun {
+pub(crate) struct CommonRun {
     pub a: usize,
     pub b: usize,
     pub len: usize,
@@ -98,7 +98,7 @@ impl<'a> Middle<'a> {
 }
 
 /// Every symbol must be less than `alphabet`.
-pub(super) fn length(a: &[u32], b: &[u32], alphabet: usize) -> usize {
+pub(crate) fn length(a: &[u32], b: &[u32], alphabet: usize) -> usize {
     let middle = Middle::of(a, b);
     let inside: usize = if middle.fits_table(alphabet) {
         middle.rows(alphabet, |_| {}).iter().map(|word| word.count_zeros() as usize).sum()
@@ -109,7 +109,7 @@ pub(super) fn length(a: &[u32], b: &[u32], alphabet: usize) -> usize {
 }
 
 /// The subsequence itself, in order.
-pub(super) fn runs(a: &[u32], b: &[u32], alphabet: usize) -> Vec<CommonRun> {
+pub(crate) fn runs(a: &[u32], b: &[u32], alphabet: usize) -> Vec<CommonRun> {
     let middle = Middle::of(a, b);
     let Middle { prefix, suffix, .. } = middle;
     let inside =

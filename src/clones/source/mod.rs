@@ -1,14 +1,24 @@
-//! A file as the search sees it: its tokens and the lines they are on. The text itself is not kept.
+//! The first stage: a file becomes tokens and definitions. The text itself is not kept.
+
+pub(super) mod category;
+pub(super) mod declarations;
+pub(super) mod lexer;
+pub(super) mod outline;
+pub(super) mod reading;
+pub(super) mod remarks;
+pub(super) mod roles;
+mod test_sections;
+pub(super) mod token;
+pub(super) mod words;
 
 use std::ops::Range;
 
 use foldhash::HashMap;
 
-use super::category::Category;
-use super::lexer::{Language, Lexed, Quirk, lex};
-use super::outline::Outline;
-use super::remarks;
-use super::token::{NAME, Token};
+use category::Category;
+use lexer::{Language, Lexed, Quirk, lex};
+use outline::Outline;
+use token::{NAME, Token};
 
 /// A token that spans lines.
 #[derive(Clone, Copy, Debug)]
@@ -30,7 +40,7 @@ pub(crate) struct Source {
 
 /// Makes sources, and keeps its memory from one to the next.
 #[derive(Default)]
-pub(super) struct SourceMaker {
+pub(crate) struct SourceMaker {
     /// The pieces of the last text.
     pub lexed: Lexed,
     last_use: HashMap<u32, u32>,

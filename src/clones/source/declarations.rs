@@ -10,7 +10,7 @@ use super::words;
 const DISCOUNT: usize = 16;
 
 /// What `tokens` count for, in per cent, once their declarations are discounted. Lines of mere brackets are left aside.
-pub(super) fn weight(tokens: &[Token]) -> usize {
+pub(crate) fn weight(tokens: &[Token]) -> usize {
     let mut declaring = 0;
     let mut all = 0;
     // The brackets that an annotation has left open, as its arguments go on over the next lines.

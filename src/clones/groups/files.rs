@@ -7,22 +7,22 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::lexer::{Language, Lexed, lex};
-use super::reading::read_text;
-use super::remarks;
-use super::report::{Region, Slip};
-use super::slips::{self, Spelt, Suspect};
-use super::source::Source;
+use crate::clones::report::{Region, Slip};
+use crate::clones::slips::{self, Spelt, Suspect};
+use crate::clones::source::Source;
+use crate::clones::source::lexer::{Language, Lexed, lex};
+use crate::clones::source::reading::read_text;
+use crate::clones::source::remarks;
 
 #[derive(Default)]
-pub(super) struct Files<'a> {
+pub(crate) struct Files<'a> {
     pub paths: Vec<Arc<Path>>,
     pub unsaved: Vec<Option<&'a str>>,
     pub sources: Vec<Source>,
 }
 
 /// A suspect, and the index of the group that it was found in.
-pub(super) struct Accused {
+pub(crate) struct Accused {
     pub suspect: Suspect,
     pub group: Option<usize>,
 }

@@ -1,7 +1,7 @@
 //! What a name does where it stands, as far as the tokens beside it show.
 
-use crate::clones::token::Token;
-use crate::clones::words;
+use crate::clones::source::token::Token;
+use crate::clones::source::words;
 
 /// A field, a type tag or a keyword argument is not the variable that is spelt like it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

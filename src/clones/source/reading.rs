@@ -4,15 +4,17 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use super::baseline::Fingerprint;
 use super::category::{Category, has_origin_beside_it};
 use super::lexer::Language;
-use super::options::Options;
-use super::skipped::SkipReason;
-use super::slips::{self, Cause, Spelt, Suspect};
-use super::source::{Source, SourceMaker};
-use super::walk::ListedFile;
-use super::{remarks, search, test_sections};
+use super::remarks;
+use super::test_sections;
+use super::{Source, SourceMaker};
+use crate::clones::baseline::Fingerprint;
+use crate::clones::options::Options;
+use crate::clones::search;
+use crate::clones::skipped::SkipReason;
+use crate::clones::slips::{self, Cause, Spelt, Suspect};
+use crate::clones::walk::ListedFile;
 use crate::text;
 
 /// Token positions are kept in 31 bits.
@@ -43,14 +45,14 @@ pub fn read_text(path: &Path, limit: u64) -> Result<String, SkipReason> {
 }
 
 #[derive(Default)]
-pub(super) struct Contents {
+pub(crate) struct Contents {
     pub source: Source,
     /// The slips among neighbouring statements.
     pub suspects: Vec<Suspect>,
     pub fingerprint: Fingerprint,
 }
 
-pub(super) struct Reader<'a> {
+pub(crate) struct Reader<'a> {
     pub options: &'a Options,
     pub wants_fingerprints: bool,
     pub maker: SourceMaker,

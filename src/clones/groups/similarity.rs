@@ -9,9 +9,9 @@ use std::cmp::Reverse;
 
 use foldhash::HashMap;
 
-use super::search::common_prefix;
-use super::subsequence;
-use super::token::Token;
+use crate::clones::search::common_prefix;
+use crate::clones::source::token::Token;
+use crate::compare::subsequence;
 
 /// Shorter runs of equal shape are met by chance between any two lines, and cast no votes.
 const SHORTEST_VOTING_RUN: usize = 4;
@@ -158,8 +158,8 @@ fn elect(numbered: &Numbered, [a, b]: [&[Token]; 2]) -> Vec<[u32; 2]> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::clones::lexer::Language;
     use crate::clones::source::Source;
+    use crate::clones::source::lexer::Language;
     use crate::compare::IncrementalLcs;
 
     fn tokens(text: &str) -> Vec<Token> {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::language::{Language, Quirk};
-use crate::clones::token::{Shape, Token, symbol_of};
+use crate::clones::source::token::{Shape, Token, symbol_of};
 
 /// Embedded code may nest this deep, which bounds the stack.
 const DEEPEST: u32 = 100;

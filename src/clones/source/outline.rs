@@ -170,7 +170,7 @@ fn continues_block(line: &[Token]) -> bool {
 }
 
 /// Whether `tokens` begin as `</div>` and `/>` do.
-pub(super) fn closes_element(tokens: &[Token]) -> bool {
+pub(crate) fn closes_element(tokens: &[Token]) -> bool {
     matches!(tokens, [first, second, ..] if matches!([first.shape, second.shape], [b'<', b'/'] | [b'/', b'>']))
 }
 

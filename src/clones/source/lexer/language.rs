@@ -7,7 +7,7 @@ use std::sync::{LazyLock, OnceLock};
 use regex::bytes::{Regex, RegexBuilder};
 use serde::Deserialize;
 
-use crate::clones::token::{LITERAL, Token, symbol_of};
+use crate::clones::source::token::{LITERAL, Token, symbol_of};
 
 /// Syntax that a list of delimiters cannot describe.
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq)]
@@ -181,7 +181,7 @@ static LANGUAGES: LazyLock<Vec<Language>> = LazyLock::new(|| {
         language: Vec<Table>,
     }
     let tables: Tables =
-        toml::from_str(include_str!("../../../assets/languages.toml")).expect("the built-in tables parse");
+        toml::from_str(include_str!("../../../../assets/languages.toml")).expect("the built-in tables parse");
     let mut languages = Vec::<Language>::new();
     for mut table in tables.language {
         let base = languages.iter().position(|earlier| earlier.table.name == table.base);

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::cluster::{Cluster, Placed};
-use super::search::LEAST_SIMILARITY;
+use crate::clones::search::LEAST_SIMILARITY;
 
 /// So many earlier groups are tried for each group.
 const MOST_HOSTS: usize = 3;
@@ -35,7 +35,7 @@ struct Kept<'a> {
 }
 
 /// `clusters` must be in order of rank, and may have to be ranked again afterwards.
-pub(super) fn fold(clusters: Vec<Cluster>) -> Vec<Cluster> {
+pub(crate) fn fold(clusters: Vec<Cluster>) -> Vec<Cluster> {
     let mut kept = Kept::default();
     for cluster in clusters {
         let mut hosts: Vec<_> = cluster.copies.iter().flat_map(|copy| kept.clusters_at(copy)).collect();

@@ -6,12 +6,13 @@ use rayon::prelude::*;
 
 use super::cluster::{Cluster, Novelty, Placed, Placer};
 use super::files::{Accused, Files};
-use super::report::{Group, Region, Report};
-use super::search::{Family, Scope};
-use super::slips::Suspect;
-use super::{overlaps, ranking};
+use super::overlaps;
+use super::ranking;
+use crate::clones::report::{Group, Region, Report};
+use crate::clones::search::{Family, Scope};
+use crate::clones::slips::Suspect;
 
-pub(super) struct Assembler<'a> {
+pub(crate) struct Assembler<'a> {
     pub files: &'a Files<'a>,
     pub scope: &'a Scope,
     pub novelty: Novelty,

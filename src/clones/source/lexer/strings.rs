@@ -3,7 +3,7 @@
 use super::cursor::Lexer;
 use super::language::{Language, Quirk, StringSyntax};
 use super::literals;
-use crate::clones::token::{LITERAL, symbol_of};
+use crate::clones::source::token::{LITERAL, symbol_of};
 
 /// A string with this many line breaks is compared word by word. As one token it could never be a copy by itself.
 const LONG_STRING: usize = 8;

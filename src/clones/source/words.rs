@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use super::token::{Token, symbol_of};
 
 /// A set of spellings.
-pub(super) struct Words(Vec<u32>);
+pub(crate) struct Words(Vec<u32>);
 
 impl Words {
     fn new(list: &str) -> Self {
@@ -20,7 +20,7 @@ impl Words {
 
 macro_rules! words {
     ($($(#[$doc:meta])* $name:ident = $list:literal;)*) => {
-        $($(#[$doc])* pub(super) static $name: LazyLock<Words> = LazyLock::new(|| Words::new($list));)*
+        $($(#[$doc])* pub(crate) static $name: LazyLock<Words> = LazyLock::new(|| Words::new($list));)*
     };
 }
 

@@ -43,7 +43,7 @@ pub(super) fn opts_out(text: &str, lexed: &Lexed) -> bool {
 }
 
 /// Puts one barrier in place of the tokens between each two markers, so that no copy is joined across them.
-pub(super) fn drop_ignored(text: &str, lexed: &mut Lexed) {
+pub(crate) fn drop_ignored(text: &str, lexed: &mut Lexed) {
     if !may_have_markers(text) {
         return;
     }

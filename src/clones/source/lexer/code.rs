@@ -5,7 +5,7 @@ use memchr::memmem;
 use super::cursor::Lexer;
 use super::language::{Class, Embedding, Quirk};
 use super::literals;
-use crate::clones::token::{LITERAL, NAME, Token, symbol_of};
+use crate::clones::source::token::{LITERAL, NAME, Token, symbol_of};
 
 /// What ends a piece of embedded code.
 struct Closer<'a> {

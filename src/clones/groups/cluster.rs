@@ -2,18 +2,18 @@
 
 use std::ops::Range;
 
-use super::baseline::NewLines;
-use super::category::Category;
-use super::declarations;
-use super::kind::Kind;
-use super::search::{Family, LEAST_SIMILARITY, Member, completed};
 use super::similarity::Similarity;
-use super::slips::{self, Suspect};
-use super::source::Source;
-use super::token::Token;
+use crate::clones::baseline::NewLines;
+use crate::clones::kind::Kind;
+use crate::clones::search::{Family, LEAST_SIMILARITY, Member, completed};
+use crate::clones::slips::{self, Suspect};
+use crate::clones::source::Source;
+use crate::clones::source::category::Category;
+use crate::clones::source::declarations;
+use crate::clones::source::token::Token;
 
 /// Which code is newer than the baseline.
-pub(super) enum Novelty {
+pub(crate) enum Novelty {
     /// There is no baseline.
     Unknown,
     /// For each file.

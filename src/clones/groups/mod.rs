@@ -1,0 +1,8 @@
+//! The third stage: matches become ranked groups.
+
+pub(super) mod assembly;
+pub(super) mod cluster;
+pub(super) mod files;
+mod overlaps;
+mod ranking;
+pub(super) mod similarity;
