@@ -16,6 +16,8 @@ mod editor;
 #[cfg(feature = "editor")]
 mod platform;
 #[cfg(feature = "editor")]
+mod project;
+#[cfg(feature = "editor")]
 mod text;
 
 /// The body of the `undula` command; not part of the library's interface.

@@ -4,14 +4,15 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each folder of `src` with the folders that it may use, besides itself.
-const LAYERS: [(&str, &[&str]); 7] = [
+const LAYERS: [(&str, &[&str]); 8] = [
     ("compare", &[]),
     ("screen", &["compare"]),
     ("platform", &[]),
     ("text", &["compare", "platform"]),
-    ("clones", &["compare", "platform", "text"]),
-    ("editor", &["compare", "screen", "platform", "text", "clones"]),
-    ("app", &["compare", "screen", "platform", "text", "clones", "editor"]),
+    ("project", &["platform", "text"]),
+    ("clones", &["compare", "platform", "text", "project"]),
+    ("editor", &["compare", "screen", "platform", "text", "project", "clones"]),
+    ("app", &["compare", "screen", "platform", "text", "project", "clones", "editor"]),
 ];
 
 /// The same within `src/editor`. None of them may use the shell, which is the files beside them.
@@ -127,6 +128,13 @@ fn the_browsers_screens_know_each_other_in_one_direction() {
             }
         }
     }
+}
+
+#[test]
+fn of_the_editor_only_the_browser_uses_the_duplicate_finder() {
+    let uses_it = |file: &SourceFile| file.uses_under(&[]).iter().any(|used| used == "clones");
+    let users: Vec<_> = sources("editor").into_iter().filter(uses_it).map(|file| file.path).collect();
+    assert!(!users.is_empty() && users.iter().all(|path| path.starts_with("editor/browser")), "{users:?}");
 }
 
 #[test]

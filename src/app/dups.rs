@@ -10,11 +10,10 @@ use std::time::Duration;
 use indicatif::ProgressBar;
 
 use crate::clones::{
-    Baseline, Format, Progress, ProjectSettings, Report, Search, Snapshot, check_threshold, counted,
-    parse_size,
+    Baseline, Format, Progress, ProjectSettings, Report, Search, Snapshot, check_threshold, parse_size,
 };
 use crate::text::save::{Expected, Save, SaveError};
-use crate::text::{self, printable, printable_path};
+use crate::text::{self, counted, printable, printable_path};
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Duplicates")]

@@ -18,7 +18,7 @@ use config::Config;
 use diff::DiffOptions;
 
 use crate::clones;
-use crate::editor::{Editor, Outlet};
+use crate::editor::{Duplicates, Editor, Outlet};
 use crate::text::load::{self, describe};
 use crate::text::save::as_root;
 use crate::text::unified::Spacing;
@@ -129,7 +129,9 @@ fn find_duplicates(arguments: &Arguments, config: Config) -> Result<ExitCode, St
                 return check_output(report.write(clones::Format::Text, io::stdout()))
                     .map(|()| ExitCode::SUCCESS);
             }
-            return run_editor(config, arguments.readonly, |editor| editor.show_duplicates(search, report));
+            return run_editor(config, arguments.readonly, |editor| {
+                editor.show_duplicates(Duplicates { search, report })
+            });
         }
         None | Some(Format::Text) => clones::Format::Text,
         Some(Format::Json) => clones::Format::Json,

@@ -19,13 +19,11 @@
 
 mod baseline;
 mod find;
-mod git;
 mod groups;
 mod kind;
 mod options;
 pub(crate) mod pair;
 mod progress;
-mod project;
 mod report;
 mod search;
 mod settings;
@@ -40,8 +38,6 @@ pub use find::find;
 pub use kind::Kind;
 pub use options::{Error, Options};
 pub(crate) use progress::Progress;
-pub(crate) use project::{Listing, project_files};
-pub(crate) use report::counted;
 pub use report::{Format, Group, Region, Report, Slip};
 pub(crate) use settings::{ProjectSettings, check_threshold, parse_size};
 pub use skipped::{SkipReason, Skipped};

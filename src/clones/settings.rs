@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use super::git;
 use super::options::Options;
+use crate::project::git;
 use crate::text::{self, ByteSize, printable, printable_path};
 
 const FILE_NAME: &str = ".undula.toml";

@@ -8,11 +8,11 @@ use ignore::overrides::{Override, OverrideBuilder};
 
 use super::options::{Error, Options};
 use super::progress::Progress;
-use super::project::{Listing, project_files};
 use super::settings::ProjectGlobs;
 use super::skipped::{SkipReason, Skipped};
 use super::source::category::Category;
 use crate::platform::file_key;
+use crate::project::{self, Listing};
 
 pub(super) struct ListedFile {
     pub path: PathBuf,
@@ -51,7 +51,7 @@ pub(super) fn list(
         let outside = root.parent().filter(|_| has_telling_name).unwrap_or(root);
         let filter = Filter::new(root, options, project)?;
         let listing = Listing { hidden: false, ignored: !options.use_ignore_files };
-        for found in project_files(root, listing, move |path, is_folder| filter.admits(path, is_folder)) {
+        for found in project::files(root, listing, move |path, is_folder| filter.admits(path, is_folder)) {
             if progress.is_cancelled() {
                 break;
             }

@@ -28,7 +28,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-pub use browser::{ChangedFile, Comparand, FilePair, FileStatus};
+pub use browser::{ChangedFile, Comparand, Duplicates, FilePair, FileStatus};
 pub use frame::Drawn;
 pub use overlays::{Link, Readout};
 use stack::Stack;
@@ -36,8 +36,6 @@ use ui::{Agenda, Context, Intent, Step, Subject, Theme, Ui, Workers};
 pub use ui::{Event, Input, Keymap, Post, Request};
 use workspace::{Area, Recovery, Workspace};
 pub use workspace::{Outlet, Place, SETTINGS, Settings};
-
-use crate::clones::{Report, Search};
 
 /// What the editor starts with.
 pub struct Setup {
@@ -149,8 +147,8 @@ impl Editor {
     }
 
     /// `undula --dups`.
-    pub fn show_duplicates(&mut self, search: Search, report: Report) {
-        browser::show_report(search, report, &mut self.shared.context());
+    pub fn show_duplicates(&mut self, duplicates: Duplicates) {
+        browser::show_report(duplicates, &mut self.shared.context());
     }
 
     /// `undula --diff`, of two files.

@@ -1,7 +1,12 @@
-//! A number of bytes as people write it.
+//! Amounts as people write them.
 
 use std::fmt;
 use std::str::FromStr;
+
+/// `1 file`, `2 files`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ByteSize(pub u64);

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use super::operands::read_both;
 use crate::app::check_output;
+use crate::project::folder_diff::Folders;
 use crate::text::ByteSize;
-use crate::text::folder_diff::Folders;
 use crate::text::unified::{LineDiff, Presence, Spacing};
 
 const OUTPUT_BUFFER: usize = 64 << 10;

@@ -9,7 +9,7 @@ use super::operands::{self, STANDARD_INPUT};
 use crate::app::config::Config;
 use crate::app::{check_openable, check_output, run_editor};
 use crate::editor::{ChangedFile, Comparand, FileStatus};
-use crate::text::folder_diff::{FileChange, Folders};
+use crate::project::folder_diff::{FileChange, Folders};
 use crate::text::load::{self, Loaded};
 use crate::text::unified::{LineDiff, Spacing};
 use crate::text::{ByteSize, Reading, printable_path};

@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use snapshot::Snapshot;
 pub(super) use snapshot::{NewLines, Present, Project};
 
-use super::git::{self, Committed, PastEntry};
+use crate::project::git::{self, Committed, PastEntry};
 use crate::text;
 
 const VERSION: u32 = 2;

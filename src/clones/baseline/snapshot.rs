@@ -12,9 +12,9 @@ use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::fingerprint::Fingerprint;
-use crate::clones::git;
 use crate::clones::source::Source;
 use crate::compare::{Budget, diff_within};
+use crate::project::git;
 
 /// Keeps the diff of a file that was rewritten to some tens of milliseconds.
 const STEPS: u64 = 20_000_000;

@@ -6,6 +6,7 @@ use super::group::Group;
 use super::slip::Slip;
 use crate::clones::baseline::Snapshot;
 use crate::clones::skipped::Skipped;
+use crate::text::counted;
 
 /// The result of [`find`](crate::clones::find). The same files always give the same report.
 #[derive(Clone, Debug, Default)]
@@ -77,9 +78,4 @@ impl Report {
         let Self { duplicated_lines, lines, .. } = self;
         format!("{}% of lines are duplicated ({duplicated_lines} of {lines})", self.duplicated_percent())
     }
-}
-
-/// `1 file`, `2 files`.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -10,12 +10,12 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::excerpts;
-use super::findings::{Report, counted};
+use super::findings::Report;
 use super::group::Group;
 use super::region::Region;
 use super::slip::Slip;
 use crate::clones::pair::{Alignment, MarkKind, Purpose, RowKind, Text};
-use crate::text::{printable, printable_path};
+use crate::text::{counted, printable, printable_path};
 
 /// These limits keep the page to some megabytes, which a browser opens at once. All places are listed regardless.
 const GROUPS_WITH_CODE: usize = 300;

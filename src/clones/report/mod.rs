@@ -13,7 +13,6 @@ mod text;
 use std::io::{self, Write};
 
 pub use findings::Report;
-pub(crate) use findings::counted;
 pub use group::Group;
 pub use region::Region;
 pub use slip::Slip;

@@ -10,12 +10,13 @@ use serde_json::{Value, json};
 use xxhash_rust::xxh3::Xxh3;
 
 use super::excerpts;
-use super::findings::{Report, counted};
+use super::findings::Report;
 use super::group::Group;
 use super::json::write_value;
 use super::region::Region;
 use super::slip::Slip;
 use crate::clones::source::category::Category;
+use crate::text::counted;
 
 const DUPLICATE: &str = "duplicate-code";
 const SLIP: &str = "missed-renaming";

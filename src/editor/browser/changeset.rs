@@ -4,7 +4,6 @@ use std::rc::Rc;
 
 use super::loading::{FilePair, load_both};
 use super::pair::{self, Plan, Series, Stance};
-use crate::clones::counted;
 use crate::editor::ui::command::{ChangeCommand, Direction, FileCommand, ListCommand, PairCommand};
 use crate::editor::ui::paint::{Hint, draw_bar, draw_hints, hint_at, shortened};
 use crate::editor::ui::{
@@ -12,6 +11,7 @@ use crate::editor::ui::{
 };
 use crate::editor::workspace::{Area, Target, Workspace};
 use crate::screen::Frame;
+use crate::text::counted;
 
 const OPEN: Command = Command::List(ListCommand::Open);
 const QUIT: Command = Command::File(FileCommand::Quit);

@@ -22,8 +22,8 @@ use searching::{Findings, RunningSearch};
 use super::ui::command::BrowseCommand;
 use super::ui::{Command, Context, Intent, Layer, Offer, Subject};
 use super::workspace::{Target, Workspace};
-use crate::clones::{Report, Search, counted};
-use crate::text::printable_path;
+use crate::clones::{Report, Search};
+use crate::text::{counted, printable_path};
 
 /// Someone who asks about one place wants to hear of short copies too.
 const MIN_TOKENS_OF_ONE_PLACE: usize = 30;
@@ -124,8 +124,14 @@ impl Browser {
     }
 }
 
+/// What a search has found before the editor starts. The browser can repeat the search.
+pub struct Duplicates {
+    pub search: Search,
+    pub report: Report,
+}
+
 /// `undula --dups`.
-pub fn show_report(search: Search, report: Report, cx: &mut Context<'_>) {
+pub fn show_report(Duplicates { search, report }: Duplicates, cx: &mut Context<'_>) {
     cx.update(Subject::Nothing, |browser: &mut Browser, cx| {
         let findings = Findings::of_files_on_disk(search, report, cx.workspace);
         cx.push_screen(List::new(findings, &browser.parking).standing_alone());

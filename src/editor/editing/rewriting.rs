@@ -6,10 +6,9 @@ use ropey::Rope;
 
 use super::lines::{content, line_runs};
 use super::typed::{Typed, type_at_cursors};
-use crate::clones::counted;
 use crate::editor::ui::{Context, Progress};
 use crate::editor::workspace::{Draft, Target};
-use crate::text::{Edit, EditBuilder, RopeExt, Selection, Selections, words};
+use crate::text::{Edit, EditBuilder, RopeExt, Selection, Selections, counted, words};
 
 /// Makes the edit that `plan` builds from the runs of lines, as a job if they are large. `then` gets what it returns.
 fn rewrite_lines<T: Send + 'static>(

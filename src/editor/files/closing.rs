@@ -4,11 +4,10 @@ use std::rc::Rc;
 
 use super::last_places;
 use super::save::{AfterSave, save};
-use crate::clones::counted;
 use crate::editor::ui::dialog::Question;
 use crate::editor::ui::{Context, Intent, Step, Subject};
 use crate::editor::workspace::{DocumentId, Stage, Workspace};
-use crate::text::encode_all;
+use crate::text::{counted, encode_all};
 
 /// More names than this would push the question off its row.
 const MOST_NAMES: usize = 3;

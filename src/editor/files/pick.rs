@@ -4,10 +4,10 @@ use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use crate::clones::{Listing, project_files};
 use crate::editor::ui::dialog::{Item, Picker, expand_home, looks_like_path};
 use crate::editor::ui::{Context, Intent, Subject};
 use crate::editor::workspace::Place;
+use crate::project::{self, Listing};
 use crate::text::printable_path;
 
 /// Keeps the picker's memory within bounds when it is opened on a whole disk.
@@ -37,7 +37,7 @@ pub fn pick_file(folder: &Path, cx: &mut Context<'_>) {
 }
 
 fn files_under(folder: &Path) -> Box<dyn Iterator<Item = PathBuf>> {
-    let files = project_files(folder, Listing { hidden: true, ignored: false }, |_, _| true);
+    let files = project::files(folder, Listing { hidden: true, ignored: false }, |_, _| true);
     Box::new(files.flatten().filter(|path| path.is_file()))
 }
 

@@ -1,8 +1,7 @@
 //! What a search has to say of itself: "3 of 12", or why there is nothing to count.
 
+use crate::text::counted;
 use std::fmt;
-
-use crate::clones::counted;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Tally {

@@ -4,6 +4,7 @@ use terminput::KeyModifiers;
 
 use super::*;
 use crate::clones::{Progress, Search};
+use crate::editor::Duplicates;
 use crate::editor::ui::key::{MouseButton, MouseEvent, MouseEventKind, ScrollDirection};
 use crate::editor::workspace::Document;
 use crate::text::{Format, RopeExt};
@@ -48,7 +49,7 @@ fn nothing_panics_and_both_sides_always_show_their_documents() {
         (KEYS.split_whitespace().collect::<Vec<_>>(), fastrand::Rng::with_seed(9), 0);
     for _ in 0..120 {
         let mut bench = Bench::new("syntax=false", "", 110, 20);
-        bench.editor.show_duplicates(search.clone(), report.clone());
+        bench.editor.show_duplicates(Duplicates { search: search.clone(), report: report.clone() });
         bench.start();
         for _ in 0..120 {
             if !is_in_a_pair(&bench) && random.bool() {

@@ -246,9 +246,7 @@ impl Workspace {
         let here = self.current_folder.canonicalize().unwrap_or_default();
         let file = document.and_then(|id| self[id].real_path.as_deref());
         let folder = file.and_then(Path::parent).unwrap_or(&here);
-        let is_work_tree =
-            |folder: &&Path| [".git", ".hg", ".jj"].iter().any(|name| folder.join(name).exists());
-        let root = match folder.ancestors().find(is_work_tree) {
+        let root = match crate::project::work_tree_of(folder) {
             Some(work_tree) => work_tree,
             None if folder.starts_with(&here) => &here,
             None => folder,

@@ -2,12 +2,11 @@
 
 use super::groups::Groups;
 use super::preview::Preview;
-use crate::clones::counted;
 use crate::editor::ui::paint::{Hint, draw_bar, draw_hints, print_in, shortened, width_of};
 use crate::editor::ui::{Scene, over};
 use crate::editor::workspace::Area;
 use crate::screen::Frame;
-use crate::text::printable_path;
+use crate::text::{counted, printable_path};
 
 const HEADING: &str = "     # kind    copies tokens alike  saves note    where";
 /// A lower screen has no room for the heading and the hints.

@@ -3,13 +3,12 @@
 use std::ops::Range;
 
 use super::state::{Pair, Visit};
-use crate::clones::counted;
 use crate::clones::pair::{Mark, MarkKind};
 use crate::editor::ui::command::{ChangeCommand, Direction, PairCommand};
 use crate::editor::ui::dialog::{Item, Picker};
 use crate::editor::ui::{Command, Context, Subject};
 use crate::editor::workspace::{Draft, Workspace};
-use crate::text::{Edit, Format, LineEnding, RopeExt, Selection, printable};
+use crate::text::{Edit, Format, LineEnding, RopeExt, Selection, counted, printable};
 
 impl Pair {
     /// Puts the cursor on the first word that differs in `rows`, or just after them if its side has no line there.

@@ -1,7 +1,6 @@
 //! What stands around a pair's rows: the heading, the legend and the hints.
 
 use super::state::Pair;
-use crate::clones::counted;
 use crate::clones::pair::{End, MarkKind, RowKind};
 use crate::editor::browser::signs;
 use crate::editor::ui::command::{
@@ -11,7 +10,7 @@ use crate::editor::ui::paint::{Hint, draw_bar, print_in, width_of};
 use crate::editor::ui::{Command, Scene, over};
 use crate::editor::workspace::{Area, Workspace};
 use crate::screen::Frame;
-use crate::text::printable;
+use crate::text::{counted, printable};
 
 const LONGEST_NAME: usize = 24;
 

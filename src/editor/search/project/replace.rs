@@ -9,13 +9,12 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use super::results::{LeftOut, Results, describe};
-use crate::clones::counted;
 use crate::editor::ui::command::{EditCommand, FileCommand};
 use crate::editor::ui::dialog::Question;
 use crate::editor::ui::{Command, Context, Intent, Subject};
 use crate::editor::workspace::DocumentId;
 use crate::text::journal::TextHash;
-use crate::text::{Edit, Travel};
+use crate::text::{Edit, Travel, counted};
 
 /// Each file keeps its journal open, and many systems allow a program only 1,024 open files.
 const MOST_FILES: usize = 500;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use super::scan::{Batch, FileHits, Hit, MOST_HITS};
-use crate::clones::counted;
+use crate::text::counted;
 
 #[derive(Default)]
 pub struct Results {

@@ -8,8 +8,8 @@ use std::time::Instant;
 use foldhash::HashMap;
 use ropey::Rope;
 
-use crate::clones::{Listing, project_files};
 use crate::editor::ui::{PROGRESS_INTERVAL, Progress};
+use crate::project::{self, Listing};
 use crate::text::journal::TextHash;
 use crate::text::load::{self, Loaded, OpenError};
 use crate::text::{ByteSize, LineEnding, Pattern, Reading, RopeExt, looks_binary};
@@ -68,7 +68,7 @@ impl Scan {
         let mut batch = Batch::default();
         let mut last_sent = Instant::now();
         let mut room = MOST_HITS;
-        for path in project_files(&self.folder, Listing { hidden: true, ignored: false }, |_, _| true) {
+        for path in project::files(&self.folder, Listing { hidden: true, ignored: false }, |_, _| true) {
             if progress.is_stopped() || batch.is_cut_short {
                 break;
             }

@@ -7,8 +7,8 @@ use std::{fs, io};
 use foldhash::HashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::load::describe;
-use super::{ByteSize, printable_path};
+use crate::text::load::describe;
+use crate::text::{ByteSize, printable_path};
 
 /// As in git, a file counts as renamed if at least this share of its bytes are in lines that the new one has too.
 const LEAST_SHARE_KEPT: f64 = 0.5;

@@ -11,9 +11,9 @@ use ignore::{DirEntry, WalkBuilder};
 
 use super::git;
 
-/// Which files [`project_files`] lists.
+/// Which files [`files`] lists.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Listing {
+pub struct Listing {
     /// Files and folders whose names begin with a dot. A version control system's own folder is never listed.
     pub hidden: bool,
     /// Files that `.gitignore` or `.ignore` leave out.
@@ -24,7 +24,7 @@ pub(crate) struct Listing {
 ///
 /// The work is done as the iterator is read. Paths come in order of name, but for tracked files that an ignore file
 /// matches, which come last. `admits` is asked about each file and folder (`true`), and can prune the walk.
-pub(crate) fn project_files(
+pub fn files(
     root: &Path,
     listing: Listing,
     admits: impl Fn(&Path, bool) -> bool + Clone + Send + Sync + 'static,

@@ -9,7 +9,7 @@ use crate::platform::path_from_bytes;
 use crate::text::load::describe;
 
 /// The root of the work tree that holds `place`, which must be absolute.
-pub(crate) fn work_tree_of(place: &Path) -> Option<&Path> {
+pub fn work_tree_of(place: &Path) -> Option<&Path> {
     place.ancestors().find(|folder| [".git", ".jj", ".hg"].iter().any(|name| folder.join(name).exists()))
 }
 
@@ -26,7 +26,7 @@ fn paths_in(output: &[u8]) -> impl Iterator<Item = PathBuf> {
 }
 
 /// The files that git tracks below `folder`, relative to it. There are none if git is missing or refuses.
-pub(super) fn tracked_files(folder: &Path) -> Vec<PathBuf> {
+pub fn tracked_files(folder: &Path) -> Vec<PathBuf> {
     match git_in(folder).args(["ls-files", "-z", "--cached", "--recurse-submodules"]).output() {
         Ok(output) if output.status.success() => paths_in(&output.stdout).collect(),
         _ => Vec::new(),
@@ -68,14 +68,14 @@ fn fork_point(folder: &Path, revision: &str) -> Result<String, String> {
 }
 
 /// A file as it was last committed.
-pub(super) struct Committed {
+pub struct Committed {
     pub contents: Vec<u8>,
     /// The commit that made it so, unless the clone is too shallow to tell.
     pub commit: Option<String>,
 }
 
 /// Nothing if git does not have the file at `path`.
-pub(super) fn last_committed(path: &Path) -> Option<Committed> {
+pub fn last_committed(path: &Path) -> Option<Committed> {
     let real = path.canonicalize().ok()?;
     let (folder, name) = (real.parent()?, real.file_name()?.to_str()?);
     let ask = |arguments: &[&str]| output_of(git_in(folder).args(arguments)).ok();
@@ -90,7 +90,7 @@ pub(super) fn last_committed(path: &Path) -> Option<Committed> {
     Some(Committed { contents, commit: (!is_cut_off).then(|| commit.to_owned()) })
 }
 
-pub(super) enum PastEntry<'a> {
+pub enum PastEntry<'a> {
     File(&'a [u8]),
     Submodule,
 }
@@ -113,7 +113,7 @@ impl<'a> TreeEntry<'a> {
 }
 
 /// Calls `found` with each file that was at or below the absolute `place` where the present branch left `revision`.
-pub(super) fn for_each_past_entry(
+pub fn for_each_past_entry(
     place: &Path,
     revision: &str,
     max_size: u64,
