@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 use display::{Display, LONGEST_WITHOUT_FRAME};
 
 use super::config::{self, Config};
-use super::terminal::{self, Arrival, Terminal};
+use super::terminal::{self, Terminal, TerminalEvent};
 use super::watcher::Watcher;
 use crate::editor::{Editor, Event, Input, Post, Request, Setup};
 use crate::platform::{self, HANG_UP};
@@ -136,8 +136,8 @@ impl EventLoop {
                 self.watcher.follow(self.editor.watched_paths());
                 if self.work_while_idle() { Some(Instant::now()) } else { self.next_deadline() }
             };
-            for arrival in self.terminal.wait(deadline)? {
-                self.take(arrival)?;
+            for event in self.terminal.wait(deadline)? {
+                self.take(event)?;
             }
         }
     }
@@ -178,19 +178,19 @@ impl EventLoop {
         }
     }
 
-    fn take(&mut self, arrival: Arrival) -> io::Result<()> {
+    fn take(&mut self, event: TerminalEvent) -> io::Result<()> {
         self.display.is_stale = true;
-        match arrival {
-            Arrival::Input(input) => self.give(input),
-            Arrival::Clipboard(text) => self.editor.handle(Event::Clipboard(text)),
-            Arrival::Capabilities => {}
-            Arrival::Background { is_light } => self.editor.set_light_background(is_light),
-            Arrival::Resized => self.repaint(),
-            Arrival::Suspend => {
+        match event {
+            TerminalEvent::Input(input) => self.give(input),
+            TerminalEvent::Clipboard(text) => self.editor.handle(Event::Clipboard(text)),
+            TerminalEvent::Capabilities => {}
+            TerminalEvent::Background { is_light } => self.editor.set_light_background(is_light),
+            TerminalEvent::Resized => self.repaint(),
+            TerminalEvent::Suspend => {
                 self.terminal.leave();
                 platform::stop();
             }
-            Arrival::Resumed => {
+            TerminalEvent::Resumed => {
                 self.terminal.enter()?;
                 self.repaint();
                 self.editor.handle(Event::DiskChanged);

@@ -13,7 +13,7 @@ use crate::editor::Input;
 /// and in PuTTY it would turn the keypad's `/`, `*` and `-` into function keys.
 const BORROWED_NAMES: [&str; 4] = ["xterm", "screen", "tmux", "putty"];
 
-pub struct Decoder {
+pub struct KeyDecoder {
     pub dialect: Dialect,
     term: String,
     /// Read at the start where it is trusted. Elsewhere only an unknown key makes it worth the time.
@@ -21,7 +21,7 @@ pub struct Decoder {
     is_description_trusted: bool,
 }
 
-impl Decoder {
+impl KeyDecoder {
     pub fn new(term: &str) -> Self {
         let mut dialect = Dialect { ctrl_swaps_arrows: term.starts_with("putty"), ..Dialect::default() };
         if term.starts_with("linux") {

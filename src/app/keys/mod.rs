@@ -9,5 +9,5 @@ mod terminfo;
 #[cfg(test)]
 mod tests;
 
-pub use decoder::{Decoder, from_event};
+pub use decoder::{KeyDecoder, from_event};
 pub use splitter::{Patience, Piece, Splitter};

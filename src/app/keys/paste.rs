@@ -18,7 +18,7 @@ pub struct Paste {
 }
 
 /// What to take from the front of the input.
-pub enum Cut {
+pub enum PasteCut {
     /// The paste is over: so many bytes of text, and `used` with the mark.
     End { text: usize, used: usize },
     /// The terminal has put a reply into the middle of the paste.
@@ -27,17 +27,17 @@ pub enum Cut {
 
 impl Paste {
     /// `bytes` are all that has come since the start mark and is not taken yet.
-    pub fn cut(&mut self, bytes: &[u8], is_reply_due: bool) -> Option<Cut> {
+    pub fn cut(&mut self, bytes: &[u8], is_reply_due: bool) -> Option<PasteCut> {
         while let Some(offset) = memchr::memchr(ESC, &bytes[self.searched..]) {
             self.searched += offset;
             let rest = &bytes[self.searched..];
             if rest.starts_with(END) {
-                return Some(Cut::End { text: self.searched, used: self.searched + END.len() });
+                return Some(PasteCut::End { text: self.searched, used: self.searched + END.len() });
             }
             if let [ESC] | [ESC, b'[', ..] = rest {
                 let length = syntax::sequence_length(rest, 0)?;
                 if is_reply_due && matches!(&rest[..length], b"\x1b[0n" | [ESC, b'[', b'?', .., b'c']) {
-                    return Some(Cut::Reply(self.searched..self.searched + length));
+                    return Some(PasteCut::Reply(self.searched..self.searched + length));
                 }
             }
             self.searched += 1;

@@ -6,8 +6,8 @@
 
 use std::time::{Duration, Instant};
 
-use super::decoder::Decoder;
-use super::paste::{self, Cut, Paste};
+use super::decoder::KeyDecoder;
+use super::paste::{self, Paste, PasteCut};
 use super::syntax::{self, ESC};
 use crate::editor::Input;
 
@@ -119,7 +119,7 @@ impl Splitter {
     }
 
     /// When to call `give_up`, if something has begun that cannot wait for ever.
-    pub fn deadline(&self, decoder: &Decoder, patience: Patience) -> Option<Instant> {
+    pub fn deadline(&self, decoder: &KeyDecoder, patience: Patience) -> Option<Instant> {
         let rest = &self.bytes[self.used..];
         let wait = match (&self.paste, self.given_up, rest) {
             (Some(paste), ..) => (paste.settled(rest) > 0).then_some(paste::PATIENCE)?,
@@ -157,7 +157,7 @@ impl Splitter {
     }
 
     /// Unless `is_reply_due`, what looks like a reply inside a paste is part of its text.
-    pub fn next(&mut self, decoder: &Decoder, is_reply_due: bool) -> Option<Piece> {
+    pub fn next(&mut self, decoder: &KeyDecoder, is_reply_due: bool) -> Option<Piece> {
         loop {
             if self.paste.is_some() {
                 return self.next_in_paste(is_reply_due);
@@ -178,7 +178,7 @@ impl Splitter {
         }
     }
 
-    fn next_length(&self, decoder: &Decoder) -> Option<usize> {
+    fn next_length(&self, decoder: &KeyDecoder) -> Option<usize> {
         match &self.bytes[self.used..] {
             [0x80..=0xFF, ..] if !self.is_utf8 => Some(1),
             [ESC, 0x80..=0xFF, ..] if !self.is_utf8 => Some(2),
@@ -200,12 +200,12 @@ impl Splitter {
     fn next_in_paste(&mut self, is_reply_due: bool) -> Option<Piece> {
         let start = self.used;
         match self.paste.as_mut()?.cut(&self.bytes[start..], is_reply_due)? {
-            Cut::End { text, used } => {
+            PasteCut::End { text, used } => {
                 self.consume(used);
                 self.paste = None;
                 Some(Piece::Paste(self.bytes[start..start + text].to_vec()))
             }
-            Cut::Reply(reply) => {
+            PasteCut::Reply(reply) => {
                 // Moved in front of the text so far, where it can be taken like any other sequence.
                 self.bytes[start..start + reply.end].rotate_right(reply.len());
                 Some(self.take_sequence(reply.len()))
@@ -227,7 +227,7 @@ impl Splitter {
 }
 
 /// Whether a sequence with a pause in it is better believed than typed.
-fn is_credible(sequence: &[u8], decoder: &Decoder) -> bool {
+fn is_credible(sequence: &[u8], decoder: &KeyDecoder) -> bool {
     let is_command = match decoder.decode(sequence) {
         // Esc and then a letter are two keys, and `Op` is likelier a word's start than the keypad's 0.
         Some(Input::Key(key)) => matches!(sequence, [ESC, b'[' | b'O', _, ..]) && key.typed().is_none(),

@@ -1,13 +1,13 @@
 use std::time::{Duration, Instant};
 
 use super::terminfo::Description;
-use super::{Decoder, Patience, Piece, Splitter};
+use super::{KeyDecoder, Patience, Piece, Splitter};
 use crate::editor::Input;
 
 /// Plays reads into a splitter as the event loop would, on a clock of its own.
 struct Typist {
     splitter: Splitter,
-    decoder: Decoder,
+    decoder: KeyDecoder,
     patience: Patience,
     now: Instant,
     seen: Vec<String>,
@@ -15,10 +15,10 @@ struct Typist {
 
 impl Typist {
     fn new() -> Self {
-        Self::with(Decoder::described_as("xterm", Description::default()))
+        Self::with(KeyDecoder::described_as("xterm", Description::default()))
     }
 
-    fn with(decoder: Decoder) -> Self {
+    fn with(decoder: KeyDecoder) -> Self {
         let now = Instant::now();
         let patience = Patience::for_link(Duration::ZERO);
         Self { splitter: Splitter::new(true, now), decoder, patience, now, seen: Vec::new() }
@@ -196,7 +196,7 @@ fn esc_and_then_an_arrow_is_not_alt_and_the_arrow() {
 fn terminfo_names_the_keys_of_other_terminals() {
     let strings: [(&str, &[u8]); 4] =
         [("kcbt", b"\x1b\t"), ("kf1", b"\x1b[M"), ("kRIT5", b"\x1b?r"), ("kf15", b"\x1b[y")];
-    let mut typist = Typist::with(Decoder::described_as("linux", Description::from_strings(strings)));
+    let mut typist = Typist::with(KeyDecoder::described_as("linux", Description::from_strings(strings)));
     typist.read("\x1b\t\x1b[Mab\x1b?").read("r\x1b[y\x1b[28~");
     assert_eq!(typist.seen(), "Shift+Tab F1 'a 'b Ctrl+Right Shift+F3 Shift+F3");
 }

@@ -1,11 +1,11 @@
-//! The way in from the terminal: replies go to whoever asked, and the rest become arrivals for the event loop.
+//! The way in from the terminal: replies go to whoever asked, and the rest become events for the event loop.
 
 use std::io;
 use std::time::Instant;
 
 use super::modes::KeyProtocol;
 use super::replies::{self, Make, Reply};
-use super::{Arrival, Terminal};
+use super::{Terminal, TerminalEvent};
 use crate::app::keys::{self, Patience, Piece};
 use crate::editor::Input;
 use crate::platform::{HANG_UP, Happening, Interest};
@@ -21,11 +21,11 @@ impl Terminal {
     }
 
     /// Waits until something arrives, the waker is used, there is room for blocked output, or `deadline`.
-    pub fn wait(&mut self, deadline: Option<Instant>) -> io::Result<Vec<Arrival>> {
+    pub fn wait(&mut self, deadline: Option<Instant>) -> io::Result<Vec<TerminalEvent>> {
         let patience = Patience::for_link(self.link.unevenness());
         let paste = self.clipboard.deadline(&self.link);
         let copy = self.clipboard.held_until();
-        let at_once = (!self.arrivals.is_empty()).then(Instant::now);
+        let at_once = (!self.events.is_empty()).then(Instant::now);
         let deadlines = [deadline, self.splitter.deadline(&self.decoder, patience), paste, copy, at_once];
         // While the shell has the terminal, what is typed is the shell's.
         self.listen(self.is_ours(), deadlines.into_iter().flatten().min())?;
@@ -41,8 +41,8 @@ impl Terminal {
             self.take_pieces();
         }
         let answers = self.clipboard.take_answers(self.make, &mut self.link);
-        self.arrivals.extend(answers.into_iter().map(Arrival::Clipboard));
-        Ok(std::mem::take(&mut self.arrivals))
+        self.events.extend(answers.into_iter().map(TerminalEvent::Clipboard));
+        Ok(std::mem::take(&mut self.events))
     }
 
     pub(super) fn listen(&mut self, input: bool, deadline: Option<Instant>) -> io::Result<()> {
@@ -64,10 +64,12 @@ impl Terminal {
                     self.clipboard.note_progress();
                 }
             }
-            Happening::Decoded(event) => self.arrivals.extend(keys::from_event(event).map(Arrival::Input)),
-            Happening::Resized => self.arrivals.push(Arrival::Resized),
-            Happening::Suspend => self.arrivals.push(Arrival::Suspend),
-            Happening::Resumed => self.arrivals.push(Arrival::Resumed),
+            Happening::Decoded(event) => {
+                self.events.extend(keys::from_event(event).map(TerminalEvent::Input))
+            }
+            Happening::Resized => self.events.push(TerminalEvent::Resized),
+            Happening::Suspend => self.events.push(TerminalEvent::Suspend),
+            Happening::Resumed => self.events.push(TerminalEvent::Resumed),
             // A hang-up ends even the wait that an earlier signal began.
             Happening::Ended(signal) if signal == HANG_UP || self.ended.is_none() => {
                 self.ended = Some((signal, Instant::now()));
@@ -86,8 +88,8 @@ impl Terminal {
         match (piece, &mut self.charset) {
             (Piece::Paste(bytes), charset) => {
                 let decoded = charset.as_ref().and_then(|charset| charset.decode_pasted(&bytes));
-                self.arrivals
-                    .push(Arrival::Input(Input::Paste(decoded.unwrap_or_else(|| raw::carry(&bytes)))));
+                self.events
+                    .push(TerminalEvent::Input(Input::Paste(decoded.unwrap_or_else(|| raw::carry(&bytes)))));
             }
             (Piece::Sequence(bytes), Some(charset)) if bytes.len() == 1 => {
                 for c in charset.decode_typed(bytes[0]).chars() {
@@ -106,10 +108,10 @@ impl Terminal {
             self.take_reply(reply);
         }
         if !self.probe.feed(sequence) {
-            self.arrivals.extend(self.decoder.decode(sequence).map(Arrival::Input));
+            self.events.extend(self.decoder.decode(sequence).map(TerminalEvent::Input));
         } else if self.probe.capabilities() != *self.screen.capabilities() {
             self.screen.set_capabilities(self.probe.capabilities());
-            self.arrivals.push(Arrival::Capabilities);
+            self.events.push(TerminalEvent::Capabilities);
         }
     }
 
@@ -124,7 +126,7 @@ impl Terminal {
             }
             Reply::KnowsKittyKeys => self.adopt(KeyProtocol::Kitty),
             Reply::AltSendsEscape => self.modes.alt_sent_escape_before = true,
-            Reply::Background { is_light } => self.arrivals.push(Arrival::Background { is_light }),
+            Reply::Background { is_light } => self.events.push(TerminalEvent::Background { is_light }),
             Reply::Clipboard(bytes) => self.clipboard.hear(&bytes),
         }
     }

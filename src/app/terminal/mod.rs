@@ -18,7 +18,7 @@ use modes::Modes;
 use replies::Make;
 pub use replies::environment_says_light;
 
-use super::keys::{Decoder, Splitter};
+use super::keys::{KeyDecoder, Splitter};
 use crate::editor::Input;
 use crate::platform::{self, Console, HANG_UP, Happening};
 use crate::screen::{Budget, Capabilities, ClusterWidths, Frame, Probe, RESET, Report, Screen};
@@ -28,7 +28,7 @@ use crate::text::load::describe;
 const LAST_WORDS: Duration = Duration::from_secs(3);
 
 /// Something for the event loop to act on.
-pub enum Arrival {
+pub enum TerminalEvent {
     Input(Input),
     /// The answer to `read_clipboard`.
     Clipboard(Option<String>),
@@ -53,9 +53,9 @@ pub struct Terminal {
     modes: Modes,
     charset: Option<Charset>,
     splitter: Splitter,
-    decoder: Decoder,
+    decoder: KeyDecoder,
     clipboard: Clipboard,
-    arrivals: Vec<Arrival>,
+    events: Vec<TerminalEvent>,
     is_flooded: bool,
     /// The signal that asks us to end, and when it came.
     ended: Option<(u8, Instant)>,
@@ -66,7 +66,7 @@ impl Terminal {
     pub fn open(is_paced: bool) -> Result<Self, String> {
         let term = std::env::var("TERM").unwrap_or_default();
         let has_profile = std::env::var_os("UNDULA_TERMINAL").is_some_and(|name| !name.is_empty());
-        let decoder = Decoder::new(&term);
+        let decoder = KeyDecoder::new(&term);
         let description = decoder.trusted_description();
         if !has_profile && (term == "dumb" || description.is_some_and(|description| !description.is_ansi)) {
             return Err(format!(
@@ -96,7 +96,7 @@ impl Terminal {
             charset,
             decoder,
             clipboard: Clipboard::default(),
-            arrivals: Vec::new(),
+            events: Vec::new(),
             is_flooded: false,
             ended: None,
         };
@@ -156,11 +156,11 @@ impl Terminal {
             if awaited.is_none() && !self.link.is_blocked() || limit.is_some_and(|limit| limit <= now) {
                 break;
             }
-            let kept = self.arrivals.len();
+            let kept = self.events.len();
             if self.listen(true, [awaited, limit].into_iter().flatten().min()).is_err() {
                 break;
             }
-            self.arrivals.truncate(kept);
+            self.events.truncate(kept);
         }
     }
 
@@ -174,7 +174,7 @@ impl Terminal {
                 self.take(happening);
             }
         }
-        self.arrivals.push(Arrival::Resized);
+        self.events.push(TerminalEvent::Resized);
         self.enter()
     }
 
@@ -238,7 +238,7 @@ impl Terminal {
         self.clipboard.copy(text, self.make, &mut self.link)
     }
 
-    /// The text comes as `Arrival::Clipboard`.
+    /// The text comes as `TerminalEvent::Clipboard`.
     pub fn read_clipboard(&mut self) {
         self.clipboard.read(self.make, &mut self.link);
     }

@@ -1,13 +1,13 @@
 //! Where the waves meet the last row and the last column: the distances that applications report, and the only
 //! points that a symbol added at the end can change.
 
-use super::lattice::{B, END, Lattice, Link, NIL, RIGHT};
+use super::lattice::{B, END, Lattice, NIL, PointId, RIGHT};
 
 /// The first point of a diagonal to reach its end. Its wave is the distance to that end.
 #[derive(Clone, Copy)]
-pub(super) struct Arrival {
+pub(super) struct EdgePoint {
     pub wave: usize,
-    point: Link,
+    point: PointId,
 }
 
 impl Lattice {
@@ -18,7 +18,7 @@ impl Lattice {
 
     /// Fills `arrivals` for every diagonal from [`Lattice::first_diagonal`] on. This is the walk of the paper's
     /// Figure 11: neighbouring ends differ by at most one edit, so it takes O(k) in all.
-    pub(super) fn arrivals(&self, arrivals: &mut Vec<Option<Arrival>>) {
+    pub(super) fn arrivals(&self, arrivals: &mut Vec<Option<EdgePoint>>) {
         let last = self.threshold();
         let stride = self.stride();
         arrivals.clear();
@@ -36,7 +36,7 @@ impl Lattice {
                     point = self[point].after;
                     wave += stride;
                 }
-                *arrival = (self[point].reach == END).then_some(Arrival { wave, point });
+                *arrival = (self[point].reach == END).then_some(EdgePoint { wave, point });
                 // The next diagonal may start in a later wave.
                 if self[point].beside[RIGHT] == NIL && wave + stride <= last {
                     point = self[point].after;
@@ -74,7 +74,7 @@ impl Lattice {
             if !matches(across) && !has_nearer_neighbour {
                 // The point stops short of the new cell, so the next wave is the first to arrive.
                 self[arrival.point].reach = ends[axis] + across;
-                let next = Arrival { wave: arrival.wave + self.stride(), point: self[arrival.point].after };
+                let next = EdgePoint { wave: arrival.wave + self.stride(), point: self[arrival.point].after };
                 arrivals[index] = (next.wave <= self.threshold()).then_some(next);
             }
         }

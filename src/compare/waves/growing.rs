@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::lattice::{A, B, END, Grid, Lattice, Reach};
+use super::lattice::{A, B, END, Lattice, Reach, SlideGrid};
 use crate::compare::{Error, Metric, Script};
 
 /// The comparison of two sequences A and B up to a threshold k, kept up to date as either grows at either end.
@@ -53,7 +53,7 @@ impl<T> Sequences<T> {
     }
 }
 
-impl<T: Eq> Grid for Sequences<T> {
+impl<T: Eq> SlideGrid for Sequences<T> {
     #[inline]
     fn slide(&mut self, mut row: isize, mut column: isize) -> Reach {
         while let (Some(a), Some(b)) = (self.get(A, row), self.get(B, column)) {

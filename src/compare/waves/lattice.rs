@@ -23,10 +23,10 @@ pub(super) const END: Reach = Reach::MAX / 2;
 const NOWHERE: Reach = Reach::MIN / 2;
 
 /// An index into the points.
-pub(super) type Link = u32;
+pub(super) type PointId = u32;
 
 /// The point that stands for every missing neighbour. Links written to it are never read as meaningful.
-pub(super) const NIL: Link = 0;
+pub(super) const NIL: PointId = 0;
 
 /// Indices into [`WavePoint::beside`]: towards lower and higher diagonals (column minus row).
 pub(super) const LEFT: usize = 0;
@@ -37,7 +37,7 @@ pub(super) const A: usize = 0;
 pub(super) const B: usize = 1;
 
 /// The two sequences, as far as the waves need to know them.
-pub(in crate::compare) trait Grid {
+pub(in crate::compare) trait SlideGrid {
     /// The reach after the equal pairs from `row` and `column`, or [`END`] if either sequence ends first.
     fn slide(&mut self, row: isize, column: isize) -> Reach;
 }
@@ -46,16 +46,16 @@ pub(in crate::compare) trait Grid {
 pub(in crate::compare) struct WavePoint {
     pub reach: Reach,
     /// The neighbours in the same wave.
-    pub beside: [Link; 2],
+    pub beside: [PointId; 2],
     /// The neighbours on the same diagonal, in the wave before and the wave after.
-    pub before: Link,
-    pub after: Link,
+    pub before: PointId,
+    pub after: PointId,
 }
 
 /// A point together with where it lies.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cursor {
-    pub point: Link,
+    pub point: PointId,
     pub diagonal: isize,
 }
 
@@ -63,7 +63,7 @@ pub(super) struct Cursor {
 #[derive(Clone, Debug, Default)]
 pub(in crate::compare) struct Lattice {
     points: Vec<WavePoint>,
-    free: Vec<Link>,
+    free: Vec<PointId>,
     /// One point of each wave, from which the others can be reached.
     pub(super) anchors: Vec<Cursor>,
     pub metric: Metric,
@@ -73,26 +73,26 @@ pub(in crate::compare) struct Lattice {
     pub steps: u64,
 }
 
-impl Index<Link> for Lattice {
+impl Index<PointId> for Lattice {
     type Output = WavePoint;
 
     #[inline]
-    fn index(&self, link: Link) -> &WavePoint {
-        &self.points[link as usize]
+    fn index(&self, id: PointId) -> &WavePoint {
+        &self.points[id as usize]
     }
 }
 
-impl IndexMut<Link> for Lattice {
+impl IndexMut<PointId> for Lattice {
     #[inline]
-    fn index_mut(&mut self, link: Link) -> &mut WavePoint {
-        &mut self.points[link as usize]
+    fn index_mut(&mut self, id: PointId) -> &mut WavePoint {
+        &mut self.points[id as usize]
     }
 }
 
 impl Lattice {
     /// Waves 0 to `threshold` by the greedy algorithm, in O(k²) slides.
     pub fn new(
-        grid: &mut impl Grid,
+        grid: &mut impl SlideGrid,
         metric: Metric,
         origin: [isize; 2],
         threshold: usize,
@@ -105,7 +105,7 @@ impl Lattice {
     /// Like [`Lattice::new`], in the memory that is already there.
     pub fn restart(
         &mut self,
-        grid: &mut impl Grid,
+        grid: &mut impl SlideGrid,
         origin: [isize; 2],
         threshold: usize,
     ) -> Result<(), Error> {
@@ -131,7 +131,7 @@ impl Lattice {
         memory::reserve(&mut self.anchors, waves, MEMORY_LIMIT)
     }
 
-    pub fn raise_threshold(&mut self, grid: &mut impl Grid, threshold: usize) -> Result<(), Error> {
+    pub fn raise_threshold(&mut self, grid: &mut impl SlideGrid, threshold: usize) -> Result<(), Error> {
         self.reserve(threshold)?;
         while self.threshold() < threshold {
             self.push_wave(grid);
@@ -160,28 +160,28 @@ impl Lattice {
     }
 
     #[inline]
-    pub fn allocate(&mut self, reach: Reach) -> Link {
+    pub fn allocate(&mut self, reach: Reach) -> PointId {
         self.store(WavePoint { reach, beside: [NIL; 2], before: NIL, after: NIL })
     }
 
     #[inline]
-    fn store(&mut self, point: WavePoint) -> Link {
+    fn store(&mut self, point: WavePoint) -> PointId {
         if let Some(link) = self.free.pop() {
             self[link] = point;
             return link;
         }
         self.points.push(point);
-        (self.points.len() - 1) as Link
+        (self.points.len() - 1) as PointId
     }
 
     #[inline]
-    pub fn release(&mut self, point: Link) {
+    pub fn release(&mut self, point: PointId) {
         self.free.push(point);
     }
 
     /// Makes `second` the neighbour of `first` on `side`.
     #[inline]
-    pub fn join(&mut self, first: Link, second: Link, side: usize) {
+    pub fn join(&mut self, first: PointId, second: PointId, side: usize) {
         self[first].beside[side] = second;
         self[second].beside[1 - side] = first;
         self[NIL].beside = [NIL; 2];
@@ -189,19 +189,19 @@ impl Lattice {
 
     /// Makes `second` follow `first` on their diagonal.
     #[inline]
-    pub fn stack(&mut self, first: Link, second: Link) {
+    pub fn stack(&mut self, first: PointId, second: PointId) {
         self[first].after = second;
         self[second].before = first;
     }
 
     /// The furthest point on `diagonal` from `start`, the best that the wave before offers (Lemma 2.8).
     #[inline]
-    pub fn slide(grid: &mut impl Grid, diagonal: isize, start: Reach) -> Reach {
+    pub fn slide(grid: &mut impl SlideGrid, diagonal: isize, start: Reach) -> Reach {
         if start >= END { END } else { grid.slide((start - diagonal) >> 1, (start + diagonal) >> 1) }
     }
 
     /// The point of `wave` on `diagonal`, which must exist, in O(k).
-    pub fn find(&self, wave: usize, diagonal: isize) -> Link {
+    pub fn find(&self, wave: usize, diagonal: isize) -> PointId {
         let anchor = self.anchors[wave];
         let side = if diagonal < anchor.diagonal { LEFT } else { RIGHT };
         // The stride is 1 or 2, and a shift is much faster than a division.
@@ -210,19 +210,19 @@ impl Lattice {
     }
 
     /// The point `hops` places to one `side` along a wave.
-    pub fn walk(&self, mut point: Link, side: usize, hops: usize) -> Link {
+    pub fn walk(&self, mut point: PointId, side: usize, hops: usize) -> PointId {
         for _ in 0..hops {
             point = self[point].beside[side];
         }
         point
     }
 
-    pub fn leftmost(&self, wave: usize) -> Link {
+    pub fn leftmost(&self, wave: usize) -> PointId {
         self.find(wave, self.main_diagonal() - wave as isize)
     }
 
     /// Raises the threshold by one, in O(k) slides.
-    pub fn push_wave(&mut self, grid: &mut impl Grid) {
+    pub fn push_wave(&mut self, grid: &mut impl SlideGrid) {
         let wave = self.anchors.len();
         let first_diagonal = self.main_diagonal() - wave as isize;
         // The leftmost point starts a new diagonal, so it has a single neighbour to come from.
@@ -238,7 +238,13 @@ impl Lattice {
     }
 
     /// Computes the rest of a wave from left to right. `source` is the leftmost point of the wave before.
-    fn complete_levenshtein_wave(&mut self, grid: &mut impl Grid, wave: usize, first: Cursor, source: Link) {
+    fn complete_levenshtein_wave(
+        &mut self,
+        grid: &mut impl SlideGrid,
+        wave: usize,
+        first: Cursor,
+        source: PointId,
+    ) {
         // The neighbours in the wave before. Their reaches stay in registers as they pass from right to left.
         let mut left_reach = NOWHERE;
         let mut before_reach = self[source].reach;
@@ -258,7 +264,13 @@ impl Lattice {
     }
 
     /// The same without replacements, where a point follows the one two waves before it on its diagonal.
-    fn complete_indel_wave(&mut self, grid: &mut impl Grid, wave: usize, first: Cursor, source: Link) {
+    fn complete_indel_wave(
+        &mut self,
+        grid: &mut impl SlideGrid,
+        wave: usize,
+        first: Cursor,
+        source: PointId,
+    ) {
         let mut left = source;
         let mut before = if wave >= 2 { self.leftmost(wave - 2) } else { NIL };
         let mut last = first.point;
@@ -273,7 +285,7 @@ impl Lattice {
 
     /// Adds a point to the right of `last` and after `before`.
     #[inline]
-    fn extend_wave(&mut self, last: Link, before: Link, reach: Reach) -> Link {
+    fn extend_wave(&mut self, last: PointId, before: PointId, reach: Reach) -> PointId {
         let point = self.store(WavePoint { reach, beside: [last, NIL], before, after: NIL });
         self[last].beside[RIGHT] = point;
         self[before].after = point;
@@ -281,7 +293,7 @@ impl Lattice {
     }
 
     /// Releases `point` and all beyond it on `side`, none of which may have a point after it.
-    pub fn release_run(&mut self, mut point: Link, side: usize) {
+    pub fn release_run(&mut self, mut point: PointId, side: usize) {
         while point != NIL {
             let before = self[point].before;
             self[before].after = NIL;

@@ -8,7 +8,7 @@
 //!
 //! The words describe a symbol put before B, where the origin moves left. Before A, everything is mirrored.
 
-use super::lattice::{A, B, Cursor, Grid, LEFT, Lattice, Link, NIL, RIGHT, Reach};
+use super::lattice::{A, B, Cursor, LEFT, Lattice, NIL, PointId, RIGHT, Reach, SlideGrid};
 use crate::compare::Metric;
 
 /// Where the newest wave changes from one old wave to the earlier one. `OUT` is the side of the new origin.
@@ -17,10 +17,10 @@ struct Seam<const OUT: usize> {
     /// The diagonal of `point`.
     diagonal: isize,
     /// The last point of the prefix, and the point after it. One of them may be missing.
-    prefix: Link,
-    point: Link,
+    prefix: PointId,
+    point: PointId,
     /// What is left of the old wave that gave the prefix, starting on the diagonal of `point`.
-    rest: Link,
+    rest: PointId,
 }
 
 impl<const OUT: usize> Seam<OUT> {
@@ -31,7 +31,7 @@ impl<const OUT: usize> Seam<OUT> {
     /// The two points of the next old wave that the next new wave may or may not attain: one diagonal outward
     /// of the seam, and on it.
     #[inline]
-    fn targets(&self, lattice: &Lattice) -> (Link, Link) {
+    fn targets(&self, lattice: &Lattice) -> (PointId, PointId) {
         let below = lattice[self.rest].after;
         (lattice[below].beside[OUT], below)
     }
@@ -87,7 +87,7 @@ impl<const OUT: usize> Seam<OUT> {
     }
 
     /// The seam of the new wave 0, whose point lies on the outermost diagonal of the old wave 1.
-    fn first(lattice: &mut Lattice, grid: &mut impl Grid) -> Self {
+    fn first(lattice: &mut Lattice, grid: &mut impl SlideGrid) -> Self {
         let diagonal = lattice.main_diagonal();
         let outermost = lattice.find(1, diagonal);
         let reach = grid.slide(lattice.origin[A], lattice.origin[B]);
@@ -106,7 +106,7 @@ impl<const OUT: usize> Seam<OUT> {
     }
 
     /// Follows one Levenshtein seam from wave 0 to wave `last`.
-    fn sew(mut self, lattice: &mut Lattice, grid: &mut impl Grid, last: usize) {
+    fn sew(mut self, lattice: &mut Lattice, grid: &mut impl SlideGrid, last: usize) {
         self.anchor(lattice, 0);
         for wave in 1..=last {
             let (outer, below) = self.targets(lattice);
@@ -132,7 +132,13 @@ impl<const OUT: usize> Seam<OUT> {
 
     /// Follows the Indel seam from wave 0 to wave `last`. It alternates between the two lattices: `self` is in
     /// the newest wave, and `other` in the one before.
-    fn sew_alternating(mut self, mut other: Self, lattice: &mut Lattice, grid: &mut impl Grid, last: usize) {
+    fn sew_alternating(
+        mut self,
+        mut other: Self,
+        lattice: &mut Lattice,
+        grid: &mut impl SlideGrid,
+        last: usize,
+    ) {
         self.anchor(lattice, 0);
         for wave in 1..=last {
             let diagonal = self.diagonal + Self::OUTWARD;
@@ -152,7 +158,7 @@ impl<const OUT: usize> Seam<OUT> {
         lattice.release_run(other.rest, Self::IN);
     }
 
-    fn prepend(lattice: &mut Lattice, grid: &mut impl Grid) {
+    fn prepend(lattice: &mut Lattice, grid: &mut impl SlideGrid) {
         let last = lattice.threshold();
         // The last new wave takes its prefix from an old wave beyond the threshold.
         lattice.push_wave(grid);
@@ -176,12 +182,12 @@ impl<const OUT: usize> Seam<OUT> {
 
 impl Lattice {
     /// Moves the origin one column back; `grid` already has the symbol.
-    pub fn prepend_to_b(&mut self, grid: &mut impl Grid) {
+    pub fn prepend_to_b(&mut self, grid: &mut impl SlideGrid) {
         Seam::<LEFT>::prepend(self, grid);
     }
 
     /// Moves the origin one row back; `grid` already has the symbol.
-    pub fn prepend_to_a(&mut self, grid: &mut impl Grid) {
+    pub fn prepend_to_a(&mut self, grid: &mut impl SlideGrid) {
         Seam::<RIGHT>::prepend(self, grid);
     }
 }

@@ -2,9 +2,9 @@
 
 use std::hash::Hash;
 
-use super::edge::Arrival;
+use super::edge::EdgePoint;
 use super::found::PrefixMatch;
-use super::lattice::{B, END, Grid, Lattice, NIL, RIGHT, Reach};
+use super::lattice::{B, END, Lattice, NIL, RIGHT, Reach, SlideGrid};
 use crate::compare::index::SlideIndex;
 use crate::compare::intern::Interned;
 use crate::compare::slide::common_prefix;
@@ -54,7 +54,7 @@ impl<T: Eq + Hash> Known<'_, T> {
     }
 }
 
-impl<T: Eq + Hash> Grid for Known<'_, T> {
+impl<T: Eq + Hash> SlideGrid for Known<'_, T> {
     #[inline]
     fn slide(&mut self, row: isize, column: isize) -> Reach {
         match (self.a.get(row as usize), self.b.get(column as usize)) {
@@ -69,7 +69,7 @@ impl<T: Eq + Hash> Grid for Known<'_, T> {
 pub(in crate::compare) struct SuffixWaves<'a, T> {
     grid: Known<'a, T>,
     lattice: Lattice,
-    arrivals: Vec<Option<Arrival>>,
+    arrivals: Vec<Option<EdgePoint>>,
 }
 
 impl<'a, T: Eq + Hash> SuffixWaves<'a, T> {

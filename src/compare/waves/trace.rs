@@ -7,11 +7,11 @@ use crate::compare::{Hunk, Metric, Script};
 struct Reader<'a> {
     lattice: &'a Lattice,
     /// The last point read in the even and in the odd lattice; Levenshtein waves need only the first.
-    places: [Place; 2],
+    places: [WaveCursor; 2],
 }
 
 #[derive(Clone, Copy)]
-struct Place {
+struct WaveCursor {
     cursor: Cursor,
     wave: usize,
 }
@@ -32,7 +32,7 @@ impl Reader<'_> {
         for _ in 0..(place.wave - wave) / stride {
             point = lattice[point].before;
         }
-        *place = Place { cursor: Cursor { point, diagonal }, wave };
+        *place = WaveCursor { cursor: Cursor { point, diagonal }, wave };
         Some(lattice[point].reach)
     }
 }
@@ -51,9 +51,9 @@ const REPLACE: Move = Move { rows: 1, columns: 1 };
 impl Lattice {
     /// A shortest script from the origin to the point at `row` and `column`, which is `distance` edits away.
     pub fn script(&self, row: isize, column: isize, distance: usize) -> Script {
-        let mut places = [Place { cursor: self.anchors[0], wave: 0 }; 2];
+        let mut places = [WaveCursor { cursor: self.anchors[0], wave: 0 }; 2];
         for wave in distance.saturating_sub(2)..distance {
-            places[wave % self.stride()] = Place { cursor: self.anchors[wave], wave };
+            places[wave % self.stride()] = WaveCursor { cursor: self.anchors[wave], wave };
         }
         let mut reader = Reader { lattice: self, places };
         let moves: &[Move] = match self.metric {

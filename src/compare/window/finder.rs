@@ -134,7 +134,7 @@ impl WindowFinder {
 
 /// The order of preference among windows: the fields decide in turn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Rank {
+struct WindowRank {
     distance: usize,
     cost: usize,
     rows_moved: usize,
@@ -150,7 +150,7 @@ struct Contest<'a> {
     lattice: &'a mut Option<Lattice>,
     height: usize,
     nearest: usize,
-    best: Option<Rank>,
+    best: Option<WindowRank>,
     weighed: usize,
 }
 
@@ -163,16 +163,21 @@ impl<'a> Contest<'a> {
         self.text.b.len().min(top + self.height)
     }
 
-    fn rank(&self, top: usize, distance: usize) -> Rank {
-        Rank { distance, cost: self.bounds.prospects[top].cost, rows_moved: top.abs_diff(self.nearest), top }
+    fn rank(&self, top: usize, distance: usize) -> WindowRank {
+        WindowRank {
+            distance,
+            cost: self.bounds.prospects[top].cost,
+            rows_moved: top.abs_diff(self.nearest),
+            top,
+        }
     }
 
     /// The rank that the window would have if it were as near as its bound.
-    fn hope(&self, top: usize) -> Rank {
+    fn hope(&self, top: usize) -> WindowRank {
         self.rank(top, self.bounds.prospects[top].bound)
     }
 
-    fn favourite(&self) -> Rank {
+    fn favourite(&self) -> WindowRank {
         self.tops().map(|top| self.hope(top)).min().expect("there is at least one top")
     }
 
@@ -234,7 +239,7 @@ impl<'a> Contest<'a> {
         self.bounds.sharpen(self.text, self.height, self.bits);
         // Beyond an eighth of the rows, the waves would take more memory than a whole table.
         let most = AFFORDABLE_THRESHOLD.max(self.text.a.len() / 8);
-        let Rank { top, distance: mut threshold, .. } = self.favourite();
+        let WindowRank { top, distance: mut threshold, .. } = self.favourite();
         if threshold > most {
             return None;
         }

@@ -7,9 +7,9 @@
 use std::ops::Range;
 
 use crate::screen::model::row::GridRow;
+use crate::screen::output::context::FrameContext;
 use crate::screen::output::plan::Plan;
 use crate::screen::output::print::print_left_of_its_place;
-use crate::screen::output::scene::Scene;
 use crate::screen::picture::width::{reach, summed_width};
 use crate::screen::terminal::control::Control;
 
@@ -24,52 +24,52 @@ pub(super) struct PushedEnd {
 
 impl PushedEnd {
     /// Nothing if no cluster reaches the edge, or if pushing is not possible.
-    pub fn find(scene: &Scene<'_>, row: usize) -> Option<Self> {
-        let new = &scene.wanted[row];
-        if !new.kinds.is_cluster() || !scene.capabilities().shift_chars {
+    pub fn find(context: &FrameContext<'_>, row: usize) -> Option<Self> {
+        let new = &context.wanted[row];
+        if !new.kinds.is_cluster() || !context.capabilities().shift_chars {
             return None;
         }
-        let mut start = scene.cols;
+        let mut start = context.cols;
         let mut distance = 0;
         for (col, cell) in new.cells.iter().enumerate().rev() {
             let glyph = cell.glyph();
             if !glyph.is_cluster() || glyph.is_continuation() {
                 continue;
             }
-            let text = scene.interner.cluster(glyph);
+            let text = context.interner.cluster(glyph);
             let farthest =
                 col + if glyph.is_disputed() { reach(text).max(glyph.width()) } else { glyph.width() };
-            if farthest >= scene.cols {
+            if farthest >= context.cols {
                 start = col;
                 // One column is left over, so that no wrap is ever pending.
-                distance = distance.max(farthest + 1 - scene.cols);
+                distance = distance.max(farthest + 1 - context.cols);
             } else if col + summed_width(text) > start {
                 // Drawn afterwards, this one would spill over the pushed cells.
                 start = col;
             }
         }
         let first_touched = start.checked_sub(distance)?;
-        let is_ours = (first_touched..scene.cols).all(|col| !new.at(col).glyph().is_foreign());
+        let is_ours = (first_touched..context.cols).all(|col| !new.at(col).glyph().is_foreign());
         (distance > 0 && is_ours).then_some(Self { row, start, distance })
     }
 
     /// Draws it unless `old` has it already. Returns the columns to its left that this spoils.
-    pub fn draw(&self, scene: &Scene<'_>, plan: &mut Plan, old: &GridRow) -> Range<usize> {
-        let new = &scene.wanted[self.row];
-        if (self.start..scene.cols).all(|col| old.at(col) == new.at(col)) {
+    pub fn draw(&self, context: &FrameContext<'_>, plan: &mut Plan, old: &GridRow) -> Range<usize> {
+        let new = &context.wanted[self.row];
+        if (self.start..context.cols).all(|col| old.at(col) == new.at(col)) {
             return 0..0;
         }
         // libvterm ignores an insert outside the region.
         if !plan.terminal.region.contains(self.row) {
-            plan.set_region(scene, scene.whole());
+            plan.set_region(context, context.whole());
         }
         let mut col = self.start;
-        while col < scene.cols {
-            print_left_of_its_place(scene, plan, self.row, col, self.distance);
+        while col < context.cols {
+            print_left_of_its_place(context, plan, self.row, col, self.distance);
             col += new.at(col).glyph().width();
         }
         let mut spoilt_start = self.start - self.distance;
-        plan.move_to(scene, self.row, spoilt_start);
+        plan.move_to(context, self.row, spoilt_start);
         plan.push(Control::InsertChars(self.distance));
         // A wide glyph that was cut is lost as a whole.
         while old.at(spoilt_start).glyph().is_continuation() {

@@ -10,9 +10,9 @@ use fastrand::Rng;
 use super::repair::Repairer;
 use crate::screen::model::interner::Interner;
 use crate::screen::model::row::GridRow;
+use crate::screen::output::context::FrameContext;
 use crate::screen::output::motion::{Band, KnownCursor};
 use crate::screen::output::plan::Plan;
-use crate::screen::output::scene::Scene;
 use crate::screen::output::state::TerminalState;
 use crate::screen::{Attributes, Capabilities, Color, Frame, Style};
 
@@ -116,7 +116,7 @@ fn planned_bytes(old: Line, new: Line, pen: u8, repeat: bool, offsets: &[i32]) -
         row
     };
     let (old, wanted, pen) = (load(&old), [load(&new)], load(&[(b'x', pen)]).at(0).pen());
-    let scene = Scene { interner: &interner, wanted: &wanted, cols: COLS, tidy: false };
+    let context = FrameContext { interner: &interner, wanted: &wanted, cols: COLS, tidy: false };
     let (mut plan, mut repairer) = (Plan::default(), Repairer::default());
     let region = Band { top: 0, end: 1 };
     plan.begin(TerminalState {
@@ -127,7 +127,7 @@ fn planned_bytes(old: Line, new: Line, pen: u8, repeat: bool, offsets: &[i32]) -
         ..TerminalState::default()
     });
     repairer.resize(COLS);
-    repairer.repair_with(&scene, &mut plan, &old, 0, offsets, None);
+    repairer.repair_with(&context, &mut plan, &old, 0, offsets, None);
     plan.price
 }
 

@@ -1,8 +1,8 @@
 //! The plan: the commands of one refresh, with their price and their effect on the terminal.
 
-mod bookmarks;
+pub(super) mod context;
 pub(super) mod motion;
 pub(super) mod plan;
 pub(super) mod print;
-pub(super) mod scene;
+mod saved_cursor;
 pub(super) mod state;

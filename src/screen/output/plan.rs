@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::bookmarks::{self, Approach};
+use super::context::FrameContext;
 use super::motion::{Band, KnownCursor, MoveRules, Route, Spot};
-use super::scene::Scene;
-use super::state::{Bookmark, TerminalState};
+use super::saved_cursor::{self, Approach};
+use super::state::{SavedCursor, TerminalState};
 use crate::screen::model::cell::{GridCell, Pen};
 use crate::screen::picture::glyph::Glyph;
 use crate::screen::terminal::control::{Control, PrivateMode};
@@ -88,9 +88,9 @@ impl Plan {
         self.terminal = other.terminal;
     }
 
-    pub fn checkpoint(&mut self, scene: &Scene<'_>) -> PlanCheckpoint {
+    pub fn checkpoint(&mut self, context: &FrameContext<'_>) -> PlanCheckpoint {
         // This ends the last approach, which could not be cut back later.
-        self.note_save_point(scene);
+        self.note_save_point(context);
         PlanCheckpoint {
             commands: self.commands.len(),
             approaches: self.approaches.len(),
@@ -138,8 +138,8 @@ impl Plan {
     }
 
     /// Returns its price.
-    fn push_pen_change(&mut self, scene: &Scene<'_>, from: Pen, to: Pen) -> u32 {
-        let price = scene.interner.pen_price(from, to);
+    fn push_pen_change(&mut self, context: &FrameContext<'_>, from: Pen, to: Pen) -> u32 {
+        let price = context.interner.pen_price(from, to);
         self.price += price;
         self.commands.push(PlannedCommand::Pen { from, to });
         price
@@ -150,60 +150,60 @@ impl Plan {
         self.commands.insert(0, PlannedCommand::Control(control));
     }
 
-    pub fn move_rules(&self, scene: &Scene<'_>) -> MoveRules {
-        let axis_moves = scene.capabilities().axis_moves;
-        MoveRules { region: self.terminal.region, axis_moves, lf_may_return: scene.tidy }
+    pub fn move_rules(&self, context: &FrameContext<'_>) -> MoveRules {
+        let axis_moves = context.capabilities().axis_moves;
+        MoveRules { region: self.terminal.region, axis_moves, lf_may_return: context.tidy }
     }
 
-    pub fn move_to(&mut self, scene: &Scene<'_>, row: usize, col: usize) {
+    pub fn move_to(&mut self, context: &FrameContext<'_>, row: usize, col: usize) {
         let from = self.terminal.cursor;
         self.terminal.cursor = KnownCursor::at(row, col);
         if from == self.terminal.cursor {
             return;
         }
-        let rules = self.move_rules(scene);
+        let rules = self.move_rules(context);
         let route = rules.route(from, row, col);
         let start = self.commands.len();
         self.push_route(route);
-        self.note_approach(scene, start, route.price);
+        self.note_approach(context, start, route.price);
         // What the region's edges added to this move counts against keeping the region.
         let Some(from_row) = from.row else { return };
         if !rules.region.contains(from_row) || !rules.region.contains(row) {
-            let without_region = MoveRules { region: scene.whole(), ..rules };
+            let without_region = MoveRules { region: context.whole(), ..rules };
             self.terminal.region_toll += route.price.saturating_sub(without_region.price(from, row, col));
         }
     }
 
-    pub fn set_pen(&mut self, scene: &Scene<'_>, to: Pen) {
+    pub fn set_pen(&mut self, context: &FrameContext<'_>, to: Pen) {
         let from = self.terminal.pen;
         if from != to {
             self.terminal.pen = to;
             let start = self.commands.len();
-            let price = self.push_pen_change(scene, from, to);
+            let price = self.push_pen_change(context, from, to);
             let is_amid_text = self.approaches.last().is_some_and(|last| last.end < start);
             if !is_amid_text || self.approaches.len() < MANY_APPROACHES {
-                self.note_approach(scene, start, price);
+                self.note_approach(context, start, price);
             }
         }
     }
 
     /// Sets a pen that is about to be drawn or erased with.
-    pub fn use_pen(&mut self, scene: &Scene<'_>, pen: Pen) {
-        self.set_pen(scene, pen);
+    pub fn use_pen(&mut self, context: &FrameContext<'_>, pen: Pen) {
+        self.set_pen(context, pen);
         self.first_pen.get_or_insert(pen);
     }
 
     /// Makes sure that what is scrolled in or erased next is a default blank on every terminal.
-    pub fn use_plain_pen(&mut self, scene: &Scene<'_>) {
-        let is_plain = scene.interner.erases_to(self.terminal.pen) == GridCell::BLANK;
-        self.use_pen(scene, if is_plain { self.terminal.pen } else { Pen::DEFAULT });
+    pub fn use_plain_pen(&mut self, context: &FrameContext<'_>) {
+        let is_plain = context.interner.erases_to(self.terminal.pen) == GridCell::BLANK;
+        self.use_pen(context, if is_plain { self.terminal.pen } else { Pen::DEFAULT });
     }
 
-    pub fn set_region(&mut self, scene: &Scene<'_>, region: Band) {
+    pub fn set_region(&mut self, context: &FrameContext<'_>, region: Band) {
         if region == self.terminal.region {
             return;
         }
-        let end = (region.end < scene.rows()).then_some(region.end);
+        let end = (region.end < context.rows()).then_some(region.end);
         self.push(Control::Region { top: region.top, end });
         self.terminal.region = region;
         self.terminal.region_toll = 0;
@@ -241,8 +241,8 @@ impl Plan {
 
     /// Notes that the commands from `start` on, which take `price` bytes, lead to the present cursor and pen.
     #[inline]
-    fn note_approach(&mut self, scene: &Scene<'_>, start: usize, price: u32) {
-        if !scene.may_save_cursor() {
+    fn note_approach(&mut self, context: &FrameContext<'_>, start: usize, price: u32) {
+        if !context.may_save_cursor() {
             return;
         }
         match self.approaches.last_mut() {
@@ -251,17 +251,17 @@ impl Plan {
                 last.price += price;
                 last.target = self.terminal.bookmark();
             }
-            _ => self.start_approach(scene, start, price),
+            _ => self.start_approach(context, start, price),
         }
     }
 
-    fn start_approach(&mut self, scene: &Scene<'_>, start: usize, price: u32) {
+    fn start_approach(&mut self, context: &FrameContext<'_>, start: usize, price: u32) {
         self.approaches.push(Approach {
             start,
             end: self.commands.len(),
             price,
             target: self.terminal.bookmark(),
-            rules: self.move_rules(scene),
+            rules: self.move_rules(context),
             next_pen: None,
             follows_switch: std::mem::take(&mut self.has_switched),
             saves: false,
@@ -270,18 +270,18 @@ impl Plan {
     }
 
     /// Notes the present place as one that the end of the frame might return to.
-    pub fn note_save_point(&mut self, scene: &Scene<'_>) {
+    pub fn note_save_point(&mut self, context: &FrameContext<'_>) {
         let length = self.commands.len();
         let is_noted = self.approaches.last().is_some_and(|last| last.start == length);
-        if scene.may_save_cursor() && !is_noted {
-            self.start_approach(scene, length, 0);
+        if context.may_save_cursor() && !is_noted {
+            self.start_approach(context, length, 0);
         }
     }
 
     /// The frame's last move. Unlike the others, it may leave any pen.
-    pub fn park(&mut self, scene: &Scene<'_>, place: Spot) {
-        self.note_save_point(scene);
-        self.move_to(scene, place.row, place.col);
+    pub fn park(&mut self, context: &FrameContext<'_>, place: Spot) {
+        self.note_save_point(context);
+        self.move_to(context, place.row, place.col);
         if let Some(last) = self.approaches.last_mut()
             && last.price > 0
         {
@@ -290,11 +290,16 @@ impl Plan {
     }
 
     /// Replaces moves and changes of pen by restores of the saved cursor, where that pays. Nothing may be drawn after.
-    pub fn use_saved_cursor(&mut self, scene: &Scene<'_>) {
+    pub fn use_saved_cursor(&mut self, context: &FrameContext<'_>) {
         // If a mode was switched in this frame, this is nothing, even for the approaches before the switch.
         let mut saved = self.terminal.saved;
         if self.commands.is_empty()
-            || !bookmarks::choose(&mut self.approaches, saved, &mut self.terminal.favorite, scene.interner)
+            || !saved_cursor::choose(
+                &mut self.approaches,
+                saved,
+                &mut self.terminal.favorite,
+                context.interner,
+            )
         {
             return;
         }
@@ -307,10 +312,10 @@ impl Plan {
                 saved = None;
             }
             if let Some(bookmark) = saved
-                && approach.gain_from(bookmark, scene.interner) > 0
+                && approach.gain_from(bookmark, context.interner) > 0
             {
                 self.commands.extend_from_slice(&direct[copied..approach.start]);
-                self.replace_approach(scene, &approach, bookmark);
+                self.replace_approach(context, &approach, bookmark);
                 copied = approach.end;
             }
             if approach.saves {
@@ -325,8 +330,8 @@ impl Plan {
         self.terminal.saved = if self.has_switched { None } else { saved };
     }
 
-    fn replace_approach(&mut self, scene: &Scene<'_>, approach: &Approach, bookmark: Bookmark) {
-        let Bookmark { cursor, pen } = approach.target;
+    fn replace_approach(&mut self, context: &FrameContext<'_>, approach: &Approach, bookmark: SavedCursor) {
+        let SavedCursor { cursor, pen } = approach.target;
         self.price -= approach.price;
         self.push(Control::RestoreCursor);
         if let (Some(row), Some(col)) = (cursor.row, cursor.col) {
@@ -335,16 +340,16 @@ impl Plan {
         if approach.next_pen.is_some() {
             self.terminal.pen = bookmark.pen;
         } else if bookmark.pen != pen {
-            self.push_pen_change(scene, bookmark.pen, pen);
+            self.push_pen_change(context, bookmark.pen, pen);
         }
     }
 
     /// Keeps a big frame from being seen half drawn, or at least its cursor from being seen to jump about.
-    pub fn guard_against_tearing(&mut self, scene: &Scene<'_>, visible_throughout: bool) {
+    pub fn guard_against_tearing(&mut self, context: &FrameContext<'_>, visible_throughout: bool) {
         if self.price <= TEARING_SIZE {
             return;
         }
-        if scene.capabilities().synchronized_output {
+        if context.capabilities().synchronized_output {
             self.prepend(Control::Set(PrivateMode::Synchronized, true));
             self.push(Control::Set(PrivateMode::Synchronized, false));
         } else if visible_throughout {
@@ -354,19 +359,19 @@ impl Plan {
     }
 
     /// Appends the plan's bytes to `out`.
-    pub fn encode(&self, scene: &Scene<'_>, out: &mut Vec<u8>) {
+    pub fn encode(&self, context: &FrameContext<'_>, out: &mut Vec<u8>) {
         let length_before = out.len();
         for &command in &self.commands {
             match command {
                 PlannedCommand::Control(control) => control.encode(out),
-                PlannedCommand::Pen { from, to } => scene.interner.encode_pen_change(out, from, to),
+                PlannedCommand::Pen { from, to } => context.interner.encode_pen_change(out, from, to),
                 PlannedCommand::Cluster { glyph, length } => {
-                    out.extend_from_slice(&scene.interner.cluster(glyph).as_bytes()[..length]);
+                    out.extend_from_slice(&context.interner.cluster(glyph).as_bytes()[..length]);
                 }
                 PlannedCommand::Print { row, start, end } => {
-                    let row = &scene.wanted[row];
+                    let row = &context.wanted[row];
                     for col in start..end {
-                        scene.interner.encode_glyph(out, row.at(col).glyph());
+                        context.interner.encode_glyph(out, row.at(col).glyph());
                     }
                 }
             }

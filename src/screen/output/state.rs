@@ -5,7 +5,7 @@ use crate::screen::model::cell::Pen;
 
 /// A cursor and a pen, as DECSC saves them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Bookmark {
+pub(crate) struct SavedCursor {
     pub cursor: KnownCursor,
     pub pen: Pen,
 }
@@ -13,7 +13,7 @@ pub(crate) struct Bookmark {
 /// A bookmark that may pay to keep saved from frame to frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Favorite {
-    pub bookmark: Bookmark,
+    pub bookmark: SavedCursor,
     /// Up by one for each frame that has use for it, and down by one for each that has not.
     pub credit: u8,
 }
@@ -27,7 +27,7 @@ pub(crate) struct TerminalState {
     pub autowrap: Option<bool>,
     pub cursor_visible: Option<bool>,
     pub margins_allowed: bool,
-    pub saved: Option<Bookmark>,
+    pub saved: Option<SavedCursor>,
     pub favorite: Option<Favorite>,
     /// The bytes that moving around the region's edges has cost since it last scrolled.
     pub region_toll: u32,
@@ -36,8 +36,8 @@ pub(crate) struct TerminalState {
 }
 
 impl TerminalState {
-    pub fn bookmark(&self) -> Bookmark {
-        Bookmark { cursor: self.cursor, pen: self.pen }
+    pub fn bookmark(&self) -> SavedCursor {
+        SavedCursor { cursor: self.cursor, pen: self.pen }
     }
 
     pub fn note_scroll(&mut self, band: Band) {

@@ -1,7 +1,7 @@
 //! What each reply teaches of the link.
 
-use super::ledger::RateSample;
-use super::queries::Pending;
+use super::queries::PendingQuery;
+use super::writes::RateSample;
 use super::{Pacer, SMALLEST_SAMPLE, Seconds};
 
 /// One reply that is late by less than this is put down to a busy terminal or a resent packet, not to a lower rate.
@@ -14,7 +14,7 @@ const CAUTIOUS_RISE: f64 = 1.5;
 const FAST_RATE: f64 = 100_000.0;
 
 impl Pacer {
-    pub(super) fn learn(&mut self, query: &Pending, now: Seconds) {
+    pub(super) fn learn(&mut self, query: &PendingQuery, now: Seconds) {
         let delay = now - query.asked_at;
         let lateness = now - self.expected_reply(query);
         let has_round_trip_shrunk = self.round_trips.has_shrunk_to(delay);
@@ -26,11 +26,11 @@ impl Pacer {
         }
         // When the query left the slowest part of the link, by the clock of its sender.
         let passed_at = now - self.latency();
-        let sample = self.ledger.confirm(query.offset, passed_at, self.blur());
+        let sample = self.writes.confirm(query.offset, passed_at, self.blur());
         if has_round_trip_shrunk {
             // What passed for the round trip may have been the time of bytes. SSH often packs the very first query
             // together with the first frame, and delivers a packet only when all of it has come.
-            let in_hindsight = self.ledger.rate_in_hindsight(self.latency(), self.blur());
+            let in_hindsight = self.writes.rate_in_hindsight(self.latency(), self.blur());
             self.rate = in_hindsight.map(|rate| rate.max(SLOWEST_RATE)).or(self.rate);
             if !query.is_light {
                 self.round_trips.suspect(now);
@@ -39,7 +39,7 @@ impl Pacer {
             self.learn_rate(sample, lateness, now);
         }
         if sample.bytes >= SMALLEST_SAMPLE {
-            self.ledger.keep_evidence(query.offset, now);
+            self.writes.keep_evidence(query.offset, now);
         }
     }
 

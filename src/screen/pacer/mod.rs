@@ -6,19 +6,19 @@
 //! is still busy. What is held back can be replaced by something newer; what has been written cannot.
 
 mod learning;
-mod ledger;
 mod queries;
 mod round_trip;
 mod serial;
 #[cfg(test)]
 mod tests;
+mod writes;
 
 use std::time::{Duration, Instant};
 
-use ledger::Ledger;
-use queries::{Pending, QUERY_BYTES, Queries, QueryKind};
+use queries::{PendingQuery, QUERY_BYTES, Queries, QueryKind};
 use round_trip::RoundTrips;
 use serial::KernelQueue;
+use writes::WriteLog;
 
 /// A length of time, or a moment counted from the pacer's start.
 type Seconds = f64;
@@ -82,7 +82,7 @@ const FIRST_REPLY: Seconds = 2.5;
 pub struct Pacer {
     origin: Instant,
     may_ask: bool,
-    ledger: Ledger,
+    writes: WriteLog,
     queries: Queries,
     round_trips: RoundTrips,
     kernel: KernelQueue,
@@ -100,7 +100,7 @@ impl Pacer {
         Self {
             origin: now,
             may_ask: true,
-            ledger: Ledger::default(),
+            writes: WriteLog::default(),
             queries: Queries::default(),
             round_trips: RoundTrips::default(),
             kernel: KernelQueue::default(),
@@ -124,7 +124,7 @@ impl Pacer {
         let Some(rate) = self.rate else {
             return self.kernel.rate().map_or(usize::MAX, |rate| self.batch(rate) as usize);
         };
-        let backlog = self.ledger.finish_time(self.ledger.sent(), self.rate) - now;
+        let backlog = self.writes.finish_time(self.writes.sent(), self.rate) - now;
         if backlog > self.queue_goal() {
             0
         } else if backlog < -RESTED {
@@ -143,7 +143,7 @@ impl Pacer {
             } else if self.needs_reply(now) {
                 self.silent_at().unwrap_or(now)
             } else {
-                self.ledger.finish_time(self.ledger.sent(), self.rate) - self.queue_goal()
+                self.writes.finish_time(self.writes.sent(), self.rate) - self.queue_goal()
             }
         });
         let earliest = [allowed_at, self.recheck_at()].into_iter().flatten().min_by(f64::total_cmp)?;
@@ -156,7 +156,7 @@ impl Pacer {
     /// timed too, and [`feed`](Self::feed) leaves it for whoever asked.
     pub fn note_sent(&mut self, bytes: &[u8], now: Instant) {
         let now = self.seconds(now);
-        self.ledger.record(bytes.len(), now);
+        self.writes.record(bytes.len(), now);
         if bytes.ends_with(QueryKind::Attributes.bytes()) {
             self.note_query(QueryKind::Attributes, false, now);
         }
@@ -165,7 +165,7 @@ impl Pacer {
     /// Takes the kernel's count of bytes that have not left yet (`TIOCOUTQ`), just before each
     /// [`allowance`](Self::allowance). A serial line has such a count; on a pseudo-terminal it is always 0.
     pub fn note_unsent(&mut self, unsent: usize, now: Instant) {
-        self.kernel.observe(unsent as u64, self.ledger.sent(), self.seconds(now));
+        self.kernel.observe(unsent as u64, self.writes.sent(), self.seconds(now));
     }
 
     /// The query to send now, if one is due. It counts as sent.
@@ -175,7 +175,7 @@ impl Pacer {
         if self.is_silent(now) {
             self.queries.write_off();
         }
-        self.ledger.record(kind.bytes().len(), now);
+        self.writes.record(kind.bytes().len(), now);
         self.note_query(kind, true, now);
         Some(kind.bytes())
     }
@@ -248,8 +248,8 @@ impl Pacer {
         SMALLEST_BATCH + rate * (0.02 + 0.08 * self.latency())
     }
 
-    fn expected_reply(&self, query: &Pending) -> Seconds {
-        self.ledger.finish_time(query.offset, self.rate).max(query.asked_at) + self.latency()
+    fn expected_reply(&self, query: &PendingQuery) -> Seconds {
+        self.writes.finish_time(query.offset, self.rate).max(query.asked_at) + self.latency()
     }
 
     /// When the oldest unanswered query becomes late. A terminal that has never answered is never late.
@@ -262,7 +262,7 @@ impl Pacer {
         let due_since = self.overdue_at()?.max(self.queries.last_reply_at()?);
         // Until the rate is known, what is on its way may be crossing a line of 2,400 bit/s.
         let crossing =
-            if self.rate.is_none() { self.ledger.unconfirmed().min(FIRST_WINDOW) / 240 } else { 0 };
+            if self.rate.is_none() { self.writes.unconfirmed().min(FIRST_WINDOW) / 240 } else { 0 };
         Some(due_since + SILENCE + crossing as f64)
     }
 
@@ -274,7 +274,7 @@ impl Pacer {
     fn needs_reply(&self, now: Seconds) -> bool {
         let must_time_idle_link = self.may_ask && self.round_trips.is_urgent();
         let Some(overdue_at) = self.overdue_at() else { return must_time_idle_link };
-        let on_its_way = self.ledger.unconfirmed();
+        let on_its_way = self.writes.unconfirmed();
         let is_stalled = now >= overdue_at && on_its_way > TRICKLE;
         let is_blind = self.rate.is_none() && on_its_way > FIRST_WINDOW;
         (is_stalled || is_blind || must_time_idle_link) && !self.is_silent(now)
@@ -286,7 +286,7 @@ impl Pacer {
             return None;
         }
         // Where the round trip has grown, every check is late too. Checking on checks would never end.
-        if !self.queries.oldest()?.is_worth_checking && self.ledger.unconfirmed() <= TRICKLE {
+        if !self.queries.oldest()?.is_worth_checking && self.writes.unconfirmed() <= TRICKLE {
             return None;
         }
         let overdue_at = self.overdue_at()?;
@@ -299,7 +299,7 @@ impl Pacer {
         if !self.may_ask {
             return None;
         }
-        let unasked = self.ledger.sent() - self.queries.last_offset();
+        let unasked = self.writes.sent() - self.queries.last_offset();
         if self.queries.last_reply_at().is_none() {
             return self.queries.opening(unasked >= SMALLEST_SAMPLE);
         }
@@ -321,9 +321,9 @@ impl Pacer {
     }
 
     fn note_query(&mut self, kind: QueryKind, is_ours: bool, now: Seconds) {
-        let is_light = self.ledger.unconfirmed() <= QUERY_BYTES && self.queries.oldest().is_none();
-        let offset = self.ledger.sent();
+        let is_light = self.writes.unconfirmed() <= QUERY_BYTES && self.queries.oldest().is_none();
+        let offset = self.writes.sent();
         let is_worth_checking = is_light || offset - self.queries.last_offset() > QUERY_BYTES;
-        self.queries.push(Pending { kind, is_ours, is_light, is_worth_checking, offset, asked_at: now });
+        self.queries.push(PendingQuery { kind, is_ours, is_light, is_worth_checking, offset, asked_at: now });
     }
 }

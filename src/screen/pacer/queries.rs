@@ -38,7 +38,7 @@ impl QueryKind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Pending {
+pub(super) struct PendingQuery {
     pub kind: QueryKind,
     /// The pacer asked it, and nobody else wants the reply.
     pub is_ours: bool,
@@ -53,7 +53,7 @@ pub(super) struct Pending {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Queries {
-    pending: VecDeque<Pending>,
+    pending: VecDeque<PendingQuery>,
     last_offset: u64,
     last_reply_at: Option<Seconds>,
     /// Some terminals, such as st before 0.9.1, ignore the status query.
@@ -61,11 +61,11 @@ pub(super) struct Queries {
 }
 
 impl Queries {
-    pub fn oldest(&self) -> Option<&Pending> {
+    pub fn oldest(&self) -> Option<&PendingQuery> {
         self.pending.front()
     }
 
-    pub fn newest(&self) -> Option<&Pending> {
+    pub fn newest(&self) -> Option<&PendingQuery> {
         self.pending.back()
     }
 
@@ -101,12 +101,12 @@ impl Queries {
     /// The kind whose reply cannot be taken for that of the oldest query.
     pub fn contrasting(&self) -> QueryKind {
         match self.oldest() {
-            Some(Pending { kind: QueryKind::Status, .. }) => QueryKind::Attributes,
+            Some(PendingQuery { kind: QueryKind::Status, .. }) => QueryKind::Attributes,
             _ => self.usual(),
         }
     }
 
-    pub fn push(&mut self, query: Pending) {
+    pub fn push(&mut self, query: PendingQuery) {
         if self.pending.len() == MOST_PENDING {
             self.pending.pop_front();
         }
@@ -122,7 +122,7 @@ impl Queries {
     }
 
     /// Returns the query that a reply of this kind answers, and drops those before it.
-    pub fn answer(&mut self, kind: QueryKind, now: Seconds) -> Option<Pending> {
+    pub fn answer(&mut self, kind: QueryKind, now: Seconds) -> Option<PendingQuery> {
         let index = self.pending.iter().position(|query| query.kind == kind)?;
         self.pending.drain(..index);
         self.last_reply_at = Some(now);

@@ -13,7 +13,7 @@ const LONGEST_LOOK: Seconds = 0.050;
 
 /// A look at a queue that was not empty.
 #[derive(Clone, Copy, Debug)]
-struct Look {
+struct QueueSample {
     sent: u64,
     left: u64,
     at: Seconds,
@@ -22,7 +22,7 @@ struct Look {
 #[derive(Clone, Debug, Default)]
 pub(super) struct KernelQueue {
     unsent: u64,
-    earlier: Option<Look>,
+    earlier: Option<QueueSample>,
     rate: Option<f64>,
 }
 
@@ -56,6 +56,6 @@ impl KernelQueue {
             }
             self.rate = Some(carried as f64 / (now - earlier.at));
         }
-        self.earlier = (unsent > 0).then_some(Look { sent, left, at: now });
+        self.earlier = (unsent > 0).then_some(QueueSample { sent, left, at: now });
     }
 }

@@ -25,7 +25,7 @@ use crate::screen::terminal::control::{Control, PrivateMode};
 use crate::screen::terminal::palette::ColorDepth;
 
 /// A question to the terminal, answered as `(col, row)` or `(cols, rows)`.
-type Question = Box<dyn Fn() -> io::Result<(u16, u16)> + Send + Sync>;
+type AskPair = Box<dyn Fn() -> io::Result<(u16, u16)> + Send + Sync>;
 
 /// Whether the program has the whole screen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,8 +84,8 @@ pub struct RatatuiBackend<W> {
     tenure: Tenure,
     trial: TrialStage,
     /// With none, the terminal of this process is asked.
-    ask_size: Option<Question>,
-    ask_cursor: Option<Question>,
+    ask_size: Option<AskPair>,
+    ask_cursor: Option<AskPair>,
     sizes_told: std::cell::Cell<SizesTold>,
     /// Where the cursor was last left, if that is known.
     cursor: Option<Position>,

@@ -6,9 +6,9 @@ use crate::screen::cells::repair::Repairer;
 use crate::screen::cells::task::Onward;
 use crate::screen::model::cell::Pen;
 use crate::screen::model::row::GridRow;
+use crate::screen::output::context::FrameContext;
 use crate::screen::output::motion::Spot;
 use crate::screen::output::plan::Plan;
-use crate::screen::output::scene::Scene;
 use crate::screen::rows::scroll;
 use crate::screen::rows::shift::RowShift;
 
@@ -58,7 +58,7 @@ impl RowPainter {
     /// Finds the rows that are wrong after `shifts`, and chooses all of them, from the top down.
     pub fn survey(
         &mut self,
-        scene: &Scene<'_>,
+        context: &FrameContext<'_>,
         shown: &[GridRow],
         shifts: &[RowShift],
         priorities: &RowPriorities,
@@ -71,11 +71,11 @@ impl RowPainter {
             shift.apply(&mut self.sources, |source| *source = None);
         }
         self.stale.clear();
-        for (row, new) in scene.wanted.iter().enumerate() {
+        for (row, new) in context.wanted.iter().enumerate() {
             let old = self.sources[row].map_or(&self.blank, |source| &shown[source]);
             self.fates[row] = match old.first_difference(new) {
                 None => RowFate::Right,
-                Some(_) if priorities.colors_may_wait(row) && old.reads_like(new, scene.interner) => {
+                Some(_) if priorities.colors_may_wait(row) && old.reads_like(new, context.interner) => {
                     RowFate::PutOff
                 }
                 Some(col) => {
@@ -106,37 +106,43 @@ impl RowPainter {
     }
 
     /// Adds the shifts, the chosen rows and the cursor to `plan`, which is then ready to send.
-    pub fn paint(&mut self, scene: &Scene<'_>, shown: &[GridRow], goal: CursorGoal, plan: &mut Plan) {
+    pub fn paint(
+        &mut self,
+        context: &FrameContext<'_>,
+        shown: &[GridRow],
+        goal: CursorGoal,
+        plan: &mut Plan,
+    ) {
         let visible_throughout = plan.terminal.cursor_visible == Some(true);
-        plan.note_save_point(scene);
+        plan.note_save_point(context);
         for &shift in &self.shifts {
-            scroll::perform(scene, plan, shift);
+            scroll::perform(context, plan, shift);
         }
-        plan.note_save_point(scene);
+        plan.note_save_point(context);
         let region_is_in_the_way = plan.terminal.region_toll > REGION_PATIENCE && !self.chosen.is_empty();
-        if scene.tidy || region_is_in_the_way {
-            plan.set_region(scene, scene.whole());
+        if context.tidy || region_is_in_the_way {
+            plan.set_region(context, context.whole());
         }
         for (index, &first) in self.chosen.iter().enumerate() {
             let onward = match self.chosen.get(index + 1) {
-                Some(&place) => Some(Onward { place, cell: Some(scene.wanted[place.row].at(place.col)) }),
+                Some(&place) => Some(Onward { place, cell: Some(context.wanted[place.row].at(place.col)) }),
                 None => goal.place.map(|place| Onward { place, cell: None }),
             };
             let old = self.sources[first.row].map_or(&self.blank, |source| &shown[source]);
-            self.repairer.repair(scene, plan, old, first, onward);
-            plan.note_save_point(scene);
+            self.repairer.repair(context, plan, old, first, onward);
+            plan.note_save_point(context);
         }
         if let Some(place) = goal.place {
-            plan.park(scene, place);
+            plan.park(context, place);
         }
-        plan.use_saved_cursor(scene);
-        if scene.tidy {
-            plan.set_pen(scene, Pen::DEFAULT);
+        plan.use_saved_cursor(context);
+        if context.tidy {
+            plan.set_pen(context, Pen::DEFAULT);
             plan.set_autowrap(true);
             plan.allow_margins(false);
         }
         plan.set_cursor_visible(goal.visible);
-        plan.guard_against_tearing(scene, visible_throughout);
+        plan.guard_against_tearing(context, visible_throughout);
     }
 
     /// Does to `shown` what the last plan painted does to the terminal.

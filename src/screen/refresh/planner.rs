@@ -8,8 +8,8 @@ use super::painter::{CursorGoal, RowPainter};
 use super::report::Report;
 use crate::screen::model::grids::Grids;
 use crate::screen::model::row::GridRow;
+use crate::screen::output::context::FrameContext;
 use crate::screen::output::plan::Plan;
-use crate::screen::output::scene::Scene;
 use crate::screen::rows::choose::ShiftChooser;
 
 /// The working memory of planning. It is sized once for the screen, so a steady refresh allocates nothing.
@@ -42,8 +42,9 @@ impl Planner {
     pub fn choose_shifts(&mut self, grids: &mut Grids, tidy: bool, plan: &mut Plan) {
         grids.update_digests();
         self.disguise_recolored_rows(grids);
-        let scene = Scene { interner: &grids.interner, wanted: &grids.wanted, cols: grids.cols, tidy };
-        self.chooser.choose(&scene, &mut grids.shown, plan);
+        let context =
+            FrameContext { interner: &grids.interner, wanted: &grids.wanted, cols: grids.cols, tidy };
+        self.chooser.choose(&context, &mut grids.shown, plan);
         for row in grids.wanted.iter_mut().filter(|row| row.digest.is_borrowed()) {
             row.digest.forget();
         }
@@ -71,39 +72,39 @@ impl Planner {
     /// Completes `plan` within `limit` bytes, if one row allows that, and does to `shown` what it does.
     pub fn finish(
         &mut self,
-        scene: &Scene<'_>,
+        context: &FrameContext<'_>,
         shown: &mut [GridRow],
         goal: CursorGoal,
         limit: usize,
         plan: &mut Plan,
     ) -> Report {
         self.opening.copy_from(plan);
-        self.painter.survey(scene, shown, self.chooser.shifts(), &self.priorities);
-        self.painter.paint(scene, shown, goal, plan);
-        if self.chooser.is_doubtful(scene, shown) {
-            self.try_without_shifts(scene, shown, goal, plan);
+        self.painter.survey(context, shown, self.chooser.shifts(), &self.priorities);
+        self.painter.paint(context, shown, goal, plan);
+        if self.chooser.is_doubtful(context, shown) {
+            self.try_without_shifts(context, shown, goal, plan);
         }
         if plan.price as usize > limit && self.painter.stale_rows() > 1 {
-            self.cut_to_fit(scene, shown, goal, limit, plan);
+            self.cut_to_fit(context, shown, goal, limit, plan);
         }
-        self.painter.record(shown, scene.wanted);
+        self.painter.record(shown, context.wanted);
         self.painter.report(&self.chooser.moved_in_pane)
     }
 
     fn try_without_shifts(
         &mut self,
-        scene: &Scene<'_>,
+        context: &FrameContext<'_>,
         shown: &[GridRow],
         goal: CursorGoal,
         plan: &mut Plan,
     ) {
         self.rival.copy_from(&self.opening);
-        self.painter.survey(scene, shown, &[], &self.priorities);
-        self.painter.paint(scene, shown, goal, &mut self.rival);
+        self.painter.survey(context, shown, &[], &self.priorities);
+        self.painter.paint(context, shown, goal, &mut self.rival);
         if self.rival.price < plan.price {
             std::mem::swap(plan, &mut self.rival);
         } else {
-            self.painter.survey(scene, shown, self.chooser.shifts(), &self.priorities);
+            self.painter.survey(context, shown, self.chooser.shifts(), &self.priorities);
         }
     }
 
@@ -111,7 +112,7 @@ impl Planner {
     /// planned in full.
     fn cut_to_fit(
         &mut self,
-        scene: &Scene<'_>,
+        context: &FrameContext<'_>,
         shown: &[GridRow],
         goal: CursorGoal,
         limit: usize,
@@ -121,7 +122,7 @@ impl Planner {
         let mut paint_rows = |count: usize| {
             plan.copy_from(&self.opening);
             self.painter.choose(count, &self.priorities);
-            self.painter.paint(scene, shown, goal, plan);
+            self.painter.paint(context, shown, goal, plan);
             plan.price as usize
         };
         // One row is always sent, or a row dearer than every budget would hold up all the others for ever.
@@ -138,8 +139,8 @@ impl Planner {
     }
 
     /// The report of a refresh that sends nothing.
-    pub fn report_standing_still(&mut self, scene: &Scene<'_>, shown: &[GridRow]) -> Report {
-        self.painter.survey(scene, shown, &[], &self.priorities);
+    pub fn report_standing_still(&mut self, context: &FrameContext<'_>, shown: &[GridRow]) -> Report {
+        self.painter.survey(context, shown, &[], &self.priorities);
         self.painter.choose(0, &self.priorities);
         self.painter.report(&self.chooser.moved_in_pane)
     }

@@ -7,11 +7,11 @@ use super::report::Report;
 use crate::screen::model::cell::{GridCell, Pen};
 use crate::screen::model::grids::{Grids, RESERVED_COLS, RESERVED_ROWS};
 use crate::screen::model::interner::Interner;
+use crate::screen::output::context::FrameContext;
 #[cfg(feature = "ratatui")]
 use crate::screen::output::motion::Band;
 use crate::screen::output::motion::KnownCursor;
 use crate::screen::output::plan::Plan;
-use crate::screen::output::scene::Scene;
 use crate::screen::output::state::TerminalState;
 use crate::screen::picture::frame::{Frame, FrameRow};
 use crate::screen::terminal::capabilities::Capabilities;
@@ -118,15 +118,15 @@ impl Tracker {
         self.has_new_rows = false;
 
         let Grids { interner, shown, wanted, cols, .. } = &mut self.grids;
-        let scene = Scene { interner, wanted, cols: *cols, tidy: self.tidy };
-        let mut report = self.planner.finish(&scene, shown, goal, budget.bytes, &mut self.plan);
-        self.plan.encode(&scene, &mut self.bytes);
+        let context = FrameContext { interner, wanted, cols: *cols, tidy: self.tidy };
+        let mut report = self.planner.finish(&context, shown, goal, budget.bytes, &mut self.plan);
+        self.plan.encode(&context, &mut self.bytes);
         self.terminal = self.plan.terminal;
         self.modes_in_doubt = true;
         report.bytes = self.bytes.len();
         if repaint {
             report.rows_kept = 0;
-            report.rows_repaired = scene.rows();
+            report.rows_repaired = context.rows();
         }
         report
     }
@@ -136,8 +136,8 @@ impl Tracker {
         if !self.trusted {
             return Report { rows_kept: wanted.len(), rows_behind: wanted.len(), ..Report::default() };
         }
-        let scene = Scene { interner, wanted, cols: *cols, tidy: self.tidy };
-        let mut report = self.planner.report_standing_still(&scene, shown);
+        let context = FrameContext { interner, wanted, cols: *cols, tidy: self.tidy };
+        let mut report = self.planner.report_standing_still(&context, shown);
         // A cursor that is out of place makes its row count as behind.
         if self.cursor_must_move(goal) || self.terminal.cursor_visible != Some(goal.visible) {
             report.rows_behind = report.rows_behind.max(1);
@@ -184,18 +184,18 @@ impl Tracker {
     /// Plans to bring a terminal in any state to a known one, and makes the shown rows say what it then shows.
     fn start_over(&mut self) {
         let Grids { interner, shown, wanted, cols, .. } = &mut self.grids;
-        let scene = Scene { interner, wanted, cols: *cols, tidy: self.tidy };
+        let context = FrameContext { interner, wanted, cols: *cols, tidy: self.tidy };
         let plan = &mut self.plan;
-        let margins_may_be_set = self.terminal.margins_allowed || scene.capabilities().margins;
+        let margins_may_be_set = self.terminal.margins_allowed || context.capabilities().margins;
         plan.begin(TerminalState { margins_allowed: margins_may_be_set, ..TerminalState::default() });
         plan.push(Control::Normalize);
-        if scene.capabilities().synchronized_output {
+        if context.capabilities().synchronized_output {
             // A write that failed halfway may have left the terminal holding its frame back.
             plan.push(Control::Set(PrivateMode::Synchronized, false));
         }
         plan.set_cursor_visible(false);
         plan.allow_margins(false);
-        plan.set_region(&scene, scene.whole());
+        plan.set_region(&context, context.whole());
         // Cells of another program must not be erased, so then each of ours is drawn over instead.
         let is_shared = wanted.iter().any(|row| row.kinds.is_foreign());
         if !is_shared {
@@ -221,20 +221,20 @@ impl Tracker {
         }
         self.trusted = false;
         let Grids { interner, wanted, cols, .. } = &self.grids;
-        let scene = Scene { interner, wanted, cols: *cols, tidy: true };
+        let context = FrameContext { interner, wanted, cols: *cols, tidy: true };
         let plan = &mut self.plan;
         plan.begin(self.terminal);
         plan.allow_margins(false);
-        if self.terminal.region != scene.whole() {
+        if self.terminal.region != context.whole() {
             // The terminal may have been resized since, so it is asked to remember the place itself.
             plan.push(Control::SaveCursor);
-            plan.set_region(&scene, scene.whole());
+            plan.set_region(&context, context.whole());
             plan.push(Control::RestoreCursor);
         }
-        plan.set_pen(&scene, Pen::DEFAULT);
+        plan.set_pen(&context, Pen::DEFAULT);
         plan.set_autowrap(true);
         plan.set_cursor_visible(true);
-        plan.encode(&scene, &mut self.bytes);
+        plan.encode(&context, &mut self.bytes);
     }
 }
 

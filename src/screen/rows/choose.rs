@@ -10,8 +10,8 @@ use super::scroll_candidates::ScrollCandidates;
 use super::shift::RowShift;
 use crate::screen::cells::shift_candidates::ShiftCandidates;
 use crate::screen::model::row::GridRow;
+use crate::screen::output::context::FrameContext;
 use crate::screen::output::plan::Plan;
-use crate::screen::output::scene::Scene;
 
 /// The most panes that scroll by themselves in one frame, and the distances tried for each.
 const MOST_PANES: usize = 4;
@@ -59,38 +59,38 @@ impl ShiftChooser {
     }
 
     /// Scrolls panes, in `plan` and in `shown`, and chooses the shifts of whole rows. The digests must be current.
-    pub fn choose(&mut self, scene: &Scene<'_>, shown: &mut [GridRow], plan: &mut Plan) {
-        self.align_whole_rows(scene, shown, plan);
+    pub fn choose(&mut self, context: &FrameContext<'_>, shown: &mut [GridRow], plan: &mut Plan) {
+        self.align_whole_rows(context, shown, plan);
         for _ in 0..MOST_PANES {
-            let Some(columns) = self.pane_worth_scrolling(scene, shown, plan) else { break };
-            if !self.scroll_first_pane(scene, shown, plan, &columns) {
+            let Some(columns) = self.pane_worth_scrolling(context, shown, plan) else { break };
+            if !self.scroll_first_pane(context, shown, plan, &columns) {
                 break;
             }
-            self.align_whole_rows(scene, shown, plan);
+            self.align_whole_rows(context, shown, plan);
         }
         self.whole_rows.shifts.retain_mut(|shift| {
-            let Some(portable) = shift.portable(scene.rows()) else { return false };
+            let Some(portable) = shift.portable(context.rows()) else { return false };
             *shift = portable;
             true
         });
     }
 
     /// Whether the frame should also be planned without the shifts, to let the real prices decide.
-    pub fn is_doubtful(&self, scene: &Scene<'_>, shown: &[GridRow]) -> bool {
+    pub fn is_doubtful(&self, context: &FrameContext<'_>, shown: &[GridRow]) -> bool {
         if self.shifts().is_empty() {
             return false;
         }
         let is_close_call = self.whole_rows.gain() < DOUBTFUL_GAIN && self.whole_rows.price < SMALL_FRAME;
-        is_close_call || self.redraws_rows_that_moved_sideways(scene, shown)
+        is_close_call || self.redraws_rows_that_moved_sideways(context, shown)
     }
 
-    fn align_whole_rows(&mut self, scene: &Scene<'_>, shown: &[GridRow], plan: &Plan) {
-        self.candidates.find(shown, scene.wanted);
+    fn align_whole_rows(&mut self, context: &FrameContext<'_>, shown: &[GridRow], plan: &Plan) {
+        self.candidates.find(shown, context.wanted);
         let distances = &self.candidates.distances;
         self.aligner.align(
             shown,
-            scene.wanted,
-            0..scene.cols,
+            context.wanted,
+            0..context.cols,
             distances,
             cheap_ends(plan),
             &mut self.whole_rows,
@@ -100,11 +100,11 @@ impl ShiftChooser {
     /// The columns of a pane to scroll, if panes gain more than whole rows. Its shifts are left in `first_pane`.
     fn pane_worth_scrolling(
         &mut self,
-        scene: &Scene<'_>,
+        context: &FrameContext<'_>,
         shown: &[GridRow],
         plan: &Plan,
     ) -> Option<Range<usize>> {
-        if !scene.capabilities().margins || self.whole_rows.price <= MARGINS_PRICE {
+        if !context.capabilities().margins || self.whole_rows.price <= MARGINS_PRICE {
             return None;
         }
         // Two panes that move differently gain more together than a scroll of whole rows, though neither does alone.
@@ -112,7 +112,7 @@ impl ShiftChooser {
         let mut first: Option<Range<usize>> = None;
         let mut gain = 0;
         for &distance in self.candidates.distances.iter().take(PANE_DISTANCES) {
-            let Some(pane) = self.pane_finder.find(shown, scene.wanted, distance) else { continue };
+            let Some(pane) = self.pane_finder.find(shown, context.wanted, distance) else { continue };
             if !pane.has_still_neighbour && !over_a_quarter_is_left {
                 continue;
             }
@@ -122,7 +122,7 @@ impl ShiftChooser {
             let found = if first.is_none() { &mut self.first_pane } else { &mut self.other_pane };
             self.aligner.align(
                 shown,
-                scene.wanted,
+                context.wanted,
                 pane.columns.clone(),
                 &[distance],
                 cheap_ends(plan),
@@ -142,7 +142,7 @@ impl ShiftChooser {
     /// Says whether anything could be scrolled.
     fn scroll_first_pane(
         &mut self,
-        scene: &Scene<'_>,
+        context: &FrameContext<'_>,
         shown: &mut [GridRow],
         plan: &mut Plan,
         columns: &Range<usize>,
@@ -150,9 +150,9 @@ impl ShiftChooser {
         let mut scrolled = false;
         for &shift in &self.first_pane.shifts {
             if let RowShift::Scroll { band, by } = shift
-                && let Some(columns) = panes::clear_of_wide_glyphs(&shown[band.rows()], columns, scene.cols)
+                && let Some(columns) = panes::clear_of_wide_glyphs(&shown[band.rows()], columns, context.cols)
             {
-                panes::scroll(scene, plan, shown, band, columns, by);
+                panes::scroll(context, plan, shown, band, columns, by);
                 self.moved_in_pane[band.rows()].fill(true);
                 scrolled = true;
             }
@@ -161,16 +161,16 @@ impl ShiftChooser {
     }
 
     /// The estimates know nothing of inserting and deleting cells, so a sideways scroll looks to them like a new page.
-    fn redraws_rows_that_moved_sideways(&self, scene: &Scene<'_>, shown: &[GridRow]) -> bool {
+    fn redraws_rows_that_moved_sideways(&self, context: &FrameContext<'_>, shown: &[GridRow]) -> bool {
         let mostly_redrawn = 2 * self.whole_rows.price > self.whole_rows.price_in_place;
-        if !mostly_redrawn || !scene.capabilities().shift_chars {
+        if !mostly_redrawn || !context.capabilities().shift_chars {
             return false;
         }
         self.shifts().iter().any(|shift| {
             let band = shift.band();
-            let inked = band.rows().filter(|&row| !scene.wanted[row].cells.is_empty());
+            let inked = band.rows().filter(|&row| !context.wanted[row].cells.is_empty());
             let mut sample = inked.step_by(band.height().div_ceil(SAMPLED_ROWS));
-            sample.any(|row| mostly_moved_sideways(&shown[row], &scene.wanted[row]))
+            sample.any(|row| mostly_moved_sideways(&shown[row], &context.wanted[row]))
         })
     }
 }

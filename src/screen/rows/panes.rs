@@ -8,9 +8,9 @@ use std::ops::Range;
 use crate::screen::model::cell::GridCell;
 use crate::screen::model::digest::BLOCK_COLS;
 use crate::screen::model::row::GridRow;
+use crate::screen::output::context::FrameContext;
 use crate::screen::output::motion::{Band, KnownCursor};
 use crate::screen::output::plan::Plan;
-use crate::screen::output::scene::Scene;
 use crate::screen::terminal::control::Control;
 
 /// About what setting and clearing the margins adds to a scroll.
@@ -110,7 +110,7 @@ pub(super) fn clear_of_wide_glyphs(
 
 /// Adds the scroll to the plan and does it to `shown`.
 pub(super) fn scroll(
-    scene: &Scene<'_>,
+    context: &FrameContext<'_>,
     plan: &mut Plan,
     shown: &mut [GridRow],
     band: Band,
@@ -118,10 +118,10 @@ pub(super) fn scroll(
     by: isize,
 ) {
     let count = by.unsigned_abs();
-    plan.use_plain_pen(scene);
-    plan.set_region(scene, band);
+    plan.use_plain_pen(context);
+    plan.set_region(context, band);
     plan.allow_margins(true);
-    let end = (columns.end < scene.cols).then_some(columns.end);
+    let end = (columns.end < context.cols).then_some(columns.end);
     plan.push(Control::Margins { left: columns.start, end });
     plan.push(if by > 0 { Control::ScrollUp(count) } else { Control::ScrollDown(count) });
     // The margins go at once, so that no other command has to reckon with them.
@@ -144,10 +144,10 @@ pub(super) fn scroll(
         }
         rows[target].settle();
         // Most rows are now right, and copying a digest is far quicker than making one.
-        let wanted = &scene.wanted[band.top + target];
+        let wanted = &context.wanted[band.top + target];
         if rows[target].looks_like(wanted) && !wanted.digest.is_borrowed() {
             rows[target].copy_from(wanted);
         }
-        rows[target].update_digest(scene.interner);
+        rows[target].update_digest(context.interner);
     }
 }

@@ -4,9 +4,9 @@
 
 use super::shift::RowShift;
 use crate::screen::model::cell::GridCell;
+use crate::screen::output::context::FrameContext;
 use crate::screen::output::motion::{Band, KnownCursor};
 use crate::screen::output::plan::Plan;
-use crate::screen::output::scene::Scene;
 use crate::screen::output::state::TerminalState;
 use crate::screen::terminal::control::Control;
 
@@ -31,20 +31,20 @@ struct ScrollWay {
 }
 
 /// Adds `shift`, which must be [portable](RowShift::portable), to the plan.
-pub(crate) fn perform(scene: &Scene<'_>, plan: &mut Plan, shift: RowShift) {
-    plan.use_plain_pen(scene);
+pub(crate) fn perform(context: &FrameContext<'_>, plan: &mut Plan, shift: RowShift) {
+    plan.use_plain_pen(context);
     match shift {
-        RowShift::Scroll { band, by } => scroll(scene, plan, band, by),
-        RowShift::Erase(band) => erase_to_edge(scene, plan, band),
+        RowShift::Scroll { band, by } => scroll(context, plan, band, by),
+        RowShift::Erase(band) => erase_to_edge(context, plan, band),
     }
 }
 
-fn erase_to_edge(scene: &Scene<'_>, plan: &mut Plan, band: Band) {
-    if band.end < scene.rows() {
-        plan.move_to(scene, band.end - 1, scene.cols - 1);
+fn erase_to_edge(context: &FrameContext<'_>, plan: &mut Plan, band: Band) {
+    if band.end < context.rows() {
+        plan.move_to(context, band.end - 1, context.cols - 1);
         plan.push(Control::EraseAbove);
     } else if band.top > 0 {
-        plan.move_to(scene, band.top, 0);
+        plan.move_to(context, band.top, 0);
         plan.push(Control::EraseBelow);
     } else {
         plan.push(Control::EraseAll);
@@ -53,12 +53,12 @@ fn erase_to_edge(scene: &Scene<'_>, plan: &mut Plan, band: Band) {
     }
 }
 
-fn scroll(scene: &Scene<'_>, plan: &mut Plan, band: Band, by: isize) {
-    let start = plan.checkpoint(scene);
+fn scroll(context: &FrameContext<'_>, plan: &mut Plan, band: Band, by: isize) {
+    let start = plan.checkpoint(context);
     let before = plan.terminal;
     // The move to the first uncovered text is part of the price, since the ways leave the cursor in different places.
     let uncovered_row = if by > 0 { band.end - by.unsigned_abs() } else { band.top };
-    let uncovered_cells = &scene.wanted[uncovered_row].cells;
+    let uncovered_cells = &context.wanted[uncovered_row].cells;
     let text_col = uncovered_cells.iter().position(|&cell| cell != GridCell::BLANK).unwrap_or(0);
 
     let always_possible = ScrollWay { region: Band { top: 0, end: band.end }, command: ScrollCommand::Lines };
@@ -67,7 +67,7 @@ fn scroll(scene: &Scene<'_>, plan: &mut Plan, band: Band, by: isize) {
         always_possible,
         ScrollWay { region: band, command: ScrollCommand::Index },
         ScrollWay { region: band, command: ScrollCommand::Scroll },
-        ScrollWay { region: scene.whole(), command: ScrollCommand::Lines },
+        ScrollWay { region: context.whole(), command: ScrollCommand::Lines },
     ];
     let mut best = always_possible;
     let mut best_price = u32::MAX;
@@ -75,18 +75,18 @@ fn scroll(scene: &Scene<'_>, plan: &mut Plan, band: Band, by: isize) {
         let is_possible = match way.command {
             ScrollCommand::Lines => way.region.top <= band.top && band.end <= way.region.end,
             ScrollCommand::Index => true,
-            ScrollCommand::Scroll => scene.capabilities().scroll_by,
+            ScrollCommand::Scroll => context.capabilities().scroll_by,
         };
         if !is_possible {
             continue;
         }
-        scroll_by_way(scene, plan, band, by, way);
-        if scene.tidy {
-            plan.set_region(scene, scene.whole());
+        scroll_by_way(context, plan, band, by, way);
+        if context.tidy {
+            plan.set_region(context, context.whole());
         }
-        let onward = plan.move_rules(scene).price(plan.terminal.cursor, uncovered_row, text_col);
+        let onward = plan.move_rules(context).price(plan.terminal.cursor, uncovered_row, text_col);
         let handicap =
-            if suits_the_next_scroll(scene, &before, band, way.region) { 0 } else { REPEAT_CREDIT };
+            if suits_the_next_scroll(context, &before, band, way.region) { 0 } else { REPEAT_CREDIT };
         let price = plan.price + onward + handicap;
         if price < best_price {
             best = way;
@@ -94,12 +94,17 @@ fn scroll(scene: &Scene<'_>, plan: &mut Plan, band: Band, by: isize) {
         }
         plan.roll_back(start);
     }
-    scroll_by_way(scene, plan, band, by, best);
+    scroll_by_way(context, plan, band, by, best);
     plan.terminal.note_scroll(band);
 }
 
 /// Guesses whether the next scroll will find `region` set and useful.
-fn suits_the_next_scroll(scene: &Scene<'_>, before: &TerminalState, band: Band, region: Band) -> bool {
+fn suits_the_next_scroll(
+    context: &FrameContext<'_>,
+    before: &TerminalState,
+    band: Band,
+    region: Band,
+) -> bool {
     let last = before.last_scrolled;
     // A list or a page scrolls the same rows again and again.
     let same_rows_again = region == band && band == last;
@@ -108,14 +113,14 @@ fn suits_the_next_scroll(scene: &Scene<'_>, before: &TerminalState, band: Band, 
     // With no such pattern, a region that is set already and ends at the right row is as good a guess as any.
     let keeps_a_useful_region = region == before.region && region.end == band.end && band != last;
     // A tidy screen drops its region after every frame.
-    let region_lasts = !scene.tidy;
+    let region_lasts = !context.tidy;
     region_lasts && (same_rows_again || same_end_again) || keeps_a_useful_region
 }
 
-fn scroll_by_way(scene: &Scene<'_>, plan: &mut Plan, band: Band, by: isize, way: ScrollWay) {
+fn scroll_by_way(context: &FrameContext<'_>, plan: &mut Plan, band: Band, by: isize, way: ScrollWay) {
     let up = by > 0;
     let count = by.unsigned_abs();
-    plan.set_region(scene, way.region);
+    plan.set_region(context, way.region);
     match way.command {
         ScrollCommand::Scroll => {
             plan.push(if up { Control::ScrollUp(count) } else { Control::ScrollDown(count) })
@@ -124,15 +129,15 @@ fn scroll_by_way(scene: &Scene<'_>, plan: &mut Plan, band: Band, by: isize, way:
             let row = if up { band.end - 1 } else { band.top };
             // Any column will do, unless the tty may add a return to the line feed.
             let cursor = plan.terminal.cursor;
-            let may_stay = cursor.row == Some(row) && !scene.tidy;
+            let may_stay = cursor.row == Some(row) && !context.tidy;
             let col = if may_stay { cursor.col.unwrap_or(0) } else { 0 };
-            plan.move_to(scene, row, col);
+            plan.move_to(context, row, col);
             plan.push(if up { Control::LineFeeds(count) } else { Control::ReverseIndexes(count) });
         }
         ScrollCommand::Lines => {
             // Some terminals go to the first column after IL and DL and some stay, so each starts there.
             let mut at_row = |row: usize, control: Control| {
-                plan.move_to(scene, row, 0);
+                plan.move_to(context, row, 0);
                 plan.push(control);
             };
             // The rows below the band move too, unless the opposite command makes up for it.

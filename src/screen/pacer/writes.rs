@@ -26,7 +26,7 @@ pub(super) struct RateSample {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Ledger {
+pub(super) struct WriteLog {
     writes: VecDeque<Write>,
     sent: u64,
     /// The stream up to here is known to have passed the link, at `confirmed_at`.
@@ -36,7 +36,7 @@ pub(super) struct Ledger {
     evidence: Vec<(u64, Seconds)>,
 }
 
-impl Ledger {
+impl WriteLog {
     pub fn sent(&self) -> u64 {
         self.sent
     }

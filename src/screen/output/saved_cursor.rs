@@ -6,7 +6,7 @@
 //! that is saved. Only the few best states are kept.
 
 use super::motion::MoveRules;
-use super::state::{Bookmark, Favorite};
+use super::state::{Favorite, SavedCursor};
 use crate::screen::model::cell::Pen;
 use crate::screen::model::interner::Interner;
 use crate::screen::terminal::control::Control;
@@ -37,7 +37,7 @@ pub(super) struct Approach {
     pub end: usize,
     pub price: u32,
     /// Where it leads. The cursor may be unknown, and then it can be neither saved nor replaced.
-    pub target: Bookmark,
+    pub target: SavedCursor,
     pub rules: MoveRules,
     /// For the frame's last move, which may leave any pen: the pen that the next frame will likely need.
     pub next_pen: Option<Pen>,
@@ -53,7 +53,7 @@ pub(super) struct Approach {
 impl Approach {
     /// The bytes gained by restoring `bookmark` and going on from there; zero if that is no cheaper.
     #[inline]
-    pub fn gain_from(&self, bookmark: Bookmark, interner: &Interner) -> i32 {
+    pub fn gain_from(&self, bookmark: SavedCursor, interner: &Interner) -> i32 {
         let (Some(row), Some(col)) = (self.target.cursor.row, self.target.cursor.col) else { return 0 };
         let (pen, direct) = match self.next_pen {
             Some(next) => (next, self.price + interner.pen_price(self.target.pen, next)),
@@ -79,7 +79,7 @@ impl Approach {
 /// One choice of what is saved at present, with the most that the plan so far can gain under it.
 #[derive(Clone, Copy, Debug, Default)]
 struct SaveState {
-    bookmark: Option<Bookmark>,
+    bookmark: Option<SavedCursor>,
     /// The approach that saves it; none if an earlier frame did.
     saved_by: Option<usize>,
     gain: i32,
@@ -125,7 +125,7 @@ impl SaveStates {
 /// Marks the approaches that save, given what is `saved` at the start. Says whether any bookmark is of use.
 pub(super) fn choose(
     approaches: &mut [Approach],
-    saved: Option<Bookmark>,
+    saved: Option<SavedCursor>,
     favorite: &mut Option<Favorite>,
     interner: &Interner,
 ) -> bool {
@@ -133,7 +133,7 @@ pub(super) fn choose(
     let proven =
         favorite.filter(|favorite| favorite.credit >= PROVEN_CREDIT).map(|favorite| favorite.bookmark);
     // The favourite's gain in the next frame counts for as long as it stays saved.
-    let outlook = |bookmark: Option<Bookmark>| {
+    let outlook = |bookmark: Option<SavedCursor>| {
         if proven.is_some() && bookmark == proven { FAVORITE_OUTLOOK } else { 0 }
     };
     let mut states =

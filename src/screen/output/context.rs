@@ -6,7 +6,7 @@ use crate::screen::model::row::GridRow;
 use crate::screen::terminal::capabilities::Capabilities;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Scene<'a> {
+pub(crate) struct FrameContext<'a> {
     pub interner: &'a Interner,
     pub wanted: &'a [GridRow],
     pub cols: usize,
@@ -14,7 +14,7 @@ pub(crate) struct Scene<'a> {
     pub tidy: bool,
 }
 
-impl Scene<'_> {
+impl FrameContext<'_> {
     pub fn capabilities(&self) -> &Capabilities {
         &self.interner.capabilities
     }
