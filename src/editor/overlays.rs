@@ -54,8 +54,13 @@ pub fn draw_readout(frame: &mut Frame, scene: Scene<'_>, readout: &Readout, link
     }
     if let Some(search) = &scene.workspace.last_window_search {
         lines.push(format!(
-            " last window: weighed {} of {} positions, distance {} | {}, {} steps",
-            search.weighed, search.positions, search.distance, search.method, search.steps
+            " last window: weighed {} of {} positions, distance {} | {}, {} steps, {} incremental",
+            search.weighed,
+            search.positions,
+            search.distance,
+            search.method,
+            search.steps,
+            search.incremental_steps
         ));
     }
     lines.push(format!(

@@ -70,6 +70,8 @@ pub(in crate::compare) struct SuffixWaves<'a, T> {
     grid: Known<'a, T>,
     lattice: Lattice,
     arrivals: Vec<Option<EdgePoint>>,
+    /// The part of the lattice's steps that updated waves for one more symbol, and did not build them from nothing.
+    pub incremental_steps: u64,
 }
 
 impl<'a, T: Eq + Hash> SuffixWaves<'a, T> {
@@ -83,7 +85,8 @@ impl<'a, T: Eq + Hash> SuffixWaves<'a, T> {
     pub fn idle(a: &'a [T], b: &'a [T], mut lattice: Lattice) -> Self {
         let pairs_left = PAIRS_WORTH_AN_INDEX.saturating_mul(a.len() + b.len()).max(PAIRS_NOT_WORTH_AN_INDEX);
         lattice.steps = 0;
-        SuffixWaves { grid: Known { a, b, pairs_left, index: None }, lattice, arrivals: Vec::new() }
+        let grid = Known { a, b, pairs_left, index: None };
+        SuffixWaves { grid, lattice, arrivals: Vec::new(), incremental_steps: 0 }
     }
 
     /// Gives the memory back, with the count of steps taken.
@@ -104,7 +107,9 @@ impl<'a, T: Eq + Hash> SuffixWaves<'a, T> {
     pub fn step_back(&mut self) -> bool {
         let more = self.start() > 0;
         if more {
+            let before = self.lattice.steps;
             self.lattice.prepend_to_b(&mut self.grid);
+            self.incremental_steps += self.lattice.steps - before;
         }
         more
     }

@@ -50,6 +50,8 @@ pub struct WindowSearch {
     pub distance: usize,
     /// The points of the waves that were computed, relinked or released. Zero for the other methods.
     pub steps: u64,
+    /// Those of the steps that moved the waves from one position to the next. The others built waves from nothing.
+    pub incremental_steps: u64,
 }
 
 /// The windows of `lines` with tops from 0 to `last`, and the screen that they are to be near.
@@ -109,7 +111,8 @@ impl WindowFinder {
             positions: run.last + 1,
             weighed: contest.weighed,
             distance: best.distance,
-            steps: steps.unwrap_or(0),
+            steps: steps.map_or(0, |steps| steps.all),
+            incremental_steps: steps.map_or(0, |steps| steps.incremental),
         };
         (best.top, search)
     }
@@ -139,6 +142,12 @@ struct WindowRank {
     cost: usize,
     rows_moved: usize,
     top: usize,
+}
+
+#[derive(Clone, Copy)]
+struct WaveSteps {
+    all: u64,
+    incremental: u64,
 }
 
 /// One search under way.
@@ -210,12 +219,13 @@ impl<'a> Contest<'a> {
     }
 
     /// Finds the best window and returns the steps taken, unless the waves would need too much memory.
-    fn by_waves(&mut self) -> Option<u64> {
+    fn by_waves(&mut self) -> Option<WaveSteps> {
         let lattice = self.lattice.take().unwrap_or_default();
         let mut waves = SuffixWaves::idle(&self.text.a, &self.text.b, lattice);
         let found = self.try_small_thresholds(&mut waves).or_else(|| self.try_from_favourite(&mut waves));
+        let incremental = waves.incremental_steps;
         let lattice = self.lattice.insert(waves.into_lattice());
-        found.map(|()| lattice.steps)
+        found.map(|()| WaveSteps { all: lattice.steps, incremental })
     }
 
     /// On long sequences, sharpening the bounds costs more than a whole pass at a small threshold. Trying those

@@ -49,15 +49,33 @@ fn the_waves_choose_the_window_of_an_ordinary_terminal() {
         let mut bench = Bench::new("", &text, 100, rows);
         bench.press(&format!("<F12><Ctrl+G>{}<Enter>", rows + 4));
         let search = bench.workspace().last_window_search.unwrap();
-        assert!(
-            search.method == WindowMethod::Waves && search.steps > 0 && search.distance > 0,
-            "{search:?}"
-        );
+        // The bounds leave one position, so its waves are built and never moved.
+        assert_eq!((search.method, search.weighed, search.incremental_steps), (WindowMethod::Waves, 1, 0));
+        assert!(search.steps > 0 && search.distance > 0, "{search:?}");
         bench.expect(&format!(
             "weighed {} of {} positions, distance {}",
             search.weighed, search.positions, search.distance
         ));
     }
+}
+
+#[test]
+fn the_waves_step_from_one_position_to_the_next_where_the_bounds_leave_several() {
+    let mut incremental_searches = 0;
+    for seed in 0..20 {
+        // Rows of a few kinds in no order are about equally near at many positions.
+        let mut random = Rng::with_seed(seed);
+        let text: String = (0..200).map(|_| format!("row of kind {}\n", random.u8(..3))).collect();
+        let mut bench = Bench::new("line-numbers=false", &text, 120, 24);
+        bench.press("<F12><Ctrl+G>100<Enter>");
+        let search = bench.workspace().last_window_search.unwrap();
+        bench.expect(&format!("{} steps, {} incremental", search.steps, search.incremental_steps));
+        if search.incremental_steps > 0 {
+            assert!(search.weighed > 1 && search.incremental_steps < search.steps, "{search:?}");
+            incremental_searches += 1;
+        }
+    }
+    assert!(incremental_searches >= 3, "{incremental_searches}");
 }
 
 #[test]
