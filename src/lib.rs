@@ -1,7 +1,7 @@
 //! Sequence comparison and terminal redisplay, and the editor built on them.
 //!
 //! - [`compare`]: edit distance, longest common subsequence and diff, most of them incremental.
-//! - [`screen`]: frames in, the fewest terminal bytes out; also a ratatui backend.
+//! - [`screen`]: frames in, few terminal bytes out; also a ratatui backend.
 //! - `clones` (feature `editor`): finds duplicated code.
 
 pub mod compare;

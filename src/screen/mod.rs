@@ -1,4 +1,4 @@
-//! Frames in, the fewest terminal bytes out.
+//! Frames in, few terminal bytes out. They are found by search, but are not provably the fewest.
 //!
 //! A program draws what it wants into a [`Frame`] and never says what changed; [`Screen::refresh`] works that out.
 //! There are three ways in:
