@@ -17,7 +17,7 @@ use super::config::{self, Config};
 use super::terminal::{self, Terminal, TerminalEvent};
 use super::watcher::Watcher;
 use crate::editor::{Editor, Event, Input, Post, Request, Setup};
-use crate::platform::{self, HANG_UP};
+use crate::platform::{self, HANG_UP, clock};
 use crate::text::load::describe;
 
 /// After a frame, other work waits this long. The kernel and the terminal often take the frame on this very core, and
@@ -131,10 +131,10 @@ impl EventLoop {
             let has_drawn = self.display.draw(&mut self.editor, &mut self.terminal)?;
             self.terminal.flush()?;
             let deadline = if has_drawn {
-                Some(Instant::now() + HEAD_START)
+                Some(clock::now() + HEAD_START)
             } else {
                 self.watcher.follow(self.editor.watched_paths());
-                if self.work_while_idle() { Some(Instant::now()) } else { self.next_deadline() }
+                if self.work_while_idle() { Some(clock::now()) } else { self.next_deadline() }
             };
             for event in self.terminal.wait(deadline)? {
                 self.take(event)?;
@@ -162,7 +162,7 @@ impl EventLoop {
     }
 
     fn take_posted(&mut self) {
-        let deadline = Instant::now() + LONGEST_WITHOUT_FRAME;
+        let deadline = clock::now() + LONGEST_WITHOUT_FRAME;
         while !self.is_over()
             && let Ok(event) = self.inbox.try_recv()
         {
@@ -171,7 +171,7 @@ impl EventLoop {
             }
             self.editor.handle(event);
             self.display.is_stale = true;
-            if Instant::now() >= deadline {
+            if clock::now() >= deadline {
                 // The rest are taken after the next frame.
                 return self.terminal.link.console.waker().wake();
             }

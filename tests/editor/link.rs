@@ -29,7 +29,7 @@ fn rest(terminal: &mut Terminal) {
 }
 
 fn edit_slowly(sandbox: &Sandbox, name: &str) -> Terminal {
-    let mut terminal = sandbox.start(&[name]);
+    let mut terminal = sandbox.start_on_own_clock(&[name]);
     terminal.line = SLOW;
     rest(terminal.wait_for("1:1"));
     terminal
@@ -102,7 +102,8 @@ fn saving_works_while_output_is_blocked() {
 #[test]
 fn a_pause_inside_a_key_types_nothing() {
     let sandbox = Sandbox::with("f", "one two\nthree four\n");
-    let mut terminal = sandbox.edit("f");
+    let mut terminal = sandbox.start_on_own_clock(&["f"]);
+    rest(terminal.wait_for("1:1"));
     let parts: [(&[u8], u64); 6] = [
         (b"\x1b", 80),
         (b"[B\x1b[1;", 600),
@@ -114,7 +115,7 @@ fn a_pause_inside_a_key_types_nothing() {
     for (bytes, pause) in parts {
         terminal.send_without_reading(bytes);
         // Not `pump`, whose replies would land inside the key.
-        std::thread::sleep(Duration::from_millis(pause));
+        terminal.sleep(Duration::from_millis(pause));
     }
     terminal.save_and_quit();
     assert_eq!(sandbox.read("f").replace("é ", " é"), "one two\nthree éfour\n");
@@ -123,7 +124,7 @@ fn a_pause_inside_a_key_types_nothing() {
 #[test]
 fn a_late_reply_does_not_land_in_the_shell() {
     let sandbox = Sandbox::with("f", "text\n");
-    let mut terminal = sandbox.start(&["f"]);
+    let mut terminal = sandbox.start_on_own_clock(&["f"]);
     terminal.line.delay = Duration::from_millis(1200);
     terminal.wait_for("text").send(QUIT).wait_for_exit();
     terminal.wait_until("the last bytes", |terminal| terminal.is_line_idle());

@@ -100,7 +100,8 @@ fn a_copy_reaches_the_terminal_outside_gnu_screen_in_strings_that_fit() {
 #[test]
 fn of_many_copies_in_a_row_the_last_arrives_even_on_quitting() {
     let sandbox = Sandbox::with("f", "ab\n".repeat(40));
-    let mut terminal = sandbox.edit("f");
+    let mut terminal = sandbox.start_on_own_clock(&["f"]);
+    terminal.wait_for("1:1");
     let copy_of = |lines| format!("\x1b]52;c;{}\x07", "YWIK".repeat(lines));
     for _ in 0..20 {
         terminal.send(CUT_LINE).pump(Duration::from_millis(2));
@@ -111,7 +112,7 @@ fn of_many_copies_in_a_row_the_last_arrives_even_on_quitting() {
     }
     terminal.save_and_quit();
     assert!(terminal.has_sent(copy_of(40)));
-    assert!((1..=40).filter(|&lines| terminal.has_sent(copy_of(lines))).count() < 20);
+    assert!((1..=40).filter(|&lines| terminal.has_sent(copy_of(lines))).count() <= 4);
 }
 
 #[test]

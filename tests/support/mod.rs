@@ -6,6 +6,7 @@ use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{Read, Write};
 use std::os::unix::ffi::OsStrExt;
+use std::os::unix::net::{UnixListener, UnixStream};
 use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::{Child, Command, ExitStatus};
@@ -20,6 +21,9 @@ use tempfile::TempDir;
 pub const UNDULA: &str = env!("CARGO_BIN_EXE_undula");
 /// Only a failing test waits this long.
 const PATIENCE: Duration = Duration::from_secs(30);
+
+/// How far a clock of the test's own moves at a time.
+const TICK: Duration = Duration::from_millis(2);
 
 pub mod keys {
     pub const UP: &str = "\x1b[A";
@@ -100,6 +104,25 @@ impl Sandbox {
         Terminal::run(self.command(UNDULA).args(arguments), 100, 24)
     }
 
+    /// The same, but the program's time passes only in `pump`, and only while it has nothing to do. So no load on the
+    /// machine changes how long a pause seems to it. A release build keeps real time.
+    pub fn start_on_own_clock(&self, arguments: &[&str]) -> Terminal {
+        let socket = self.home().join("clock");
+        let _ = fs::remove_file(&socket);
+        let listener = UnixListener::bind(&socket).unwrap();
+        let mut command = self.command(UNDULA);
+        let mut terminal = Terminal::run(command.args(arguments).env("UNDULA_TEST_CLOCK", socket), 100, 24);
+        if cfg!(debug_assertions) {
+            let patience = Timespec::try_from(PATIENCE).unwrap();
+            assert_eq!(poll(&mut [PollFd::new(&listener, PollFlags::IN)], Some(&patience)), Ok(1));
+            let (mut program, _) = listener.accept().unwrap();
+            program.set_read_timeout(Some(PATIENCE)).unwrap();
+            program.read_exact(&mut [0]).unwrap();
+            terminal.own_clock = Some((program, Instant::now()));
+        }
+        terminal
+    }
+
     /// Starts undula on a file and waits for its status line.
     pub fn edit(&self, name: &str) -> Terminal {
         let mut terminal = self.start(&[name]);
@@ -126,6 +149,8 @@ pub struct Terminal {
     crossing: VecDeque<(Instant, Vec<u8>)>,
     free_at: Instant,
     answered: usize,
+    /// The socket on which the program waits for time to pass, and the time.
+    own_clock: Option<(UnixStream, Instant)>,
 }
 
 /// The way from the program to the emulator. Like SSH, it takes all output at once and queues it.
@@ -170,6 +195,7 @@ impl Terminal {
             crossing: VecDeque::new(),
             free_at: Instant::now(),
             answered: 0,
+            own_clock: None,
         }
     }
 
@@ -209,27 +235,46 @@ impl Terminal {
         self.crossing.is_empty()
     }
 
+    pub fn now(&self) -> Instant {
+        self.own_clock.as_ref().map_or_else(Instant::now, |&(_, now)| now)
+    }
+
+    /// Lets time pass for the program, while the terminal neither shows nor answers anything.
+    pub fn sleep(&mut self, time: Duration) {
+        let Some((program, now)) = &mut self.own_clock else { return std::thread::sleep(time) };
+        for _ in 0..time.as_micros().div_ceil(TICK.as_micros()) {
+            *now += TICK;
+            // This fails once the program has ended.
+            let _ = program.write_all(&[TICK.as_millis() as u8]).and_then(|()| program.read_exact(&mut [0]));
+        }
+    }
+
     /// Takes in what the program sends for `time`, and answers its queries.
     pub fn pump(&mut self, time: Duration) {
-        let deadline = Instant::now() + time;
+        let deadline = self.now() + time;
         let mut block = [0; 1 << 16];
         loop {
-            let Some(mut master) = self.master.as_ref() else { return std::thread::sleep(time) };
+            let Some(mut master) = self.master.as_ref() else { return self.sleep(time) };
             let until = self.crossing.front().map_or(deadline, |&(at, _)| at.min(deadline));
-            let timeout = Timespec::try_from(until.saturating_duration_since(Instant::now())).unwrap();
+            let wait = if self.own_clock.is_some() { Duration::ZERO } else { until - self.now() };
+            let timeout = Timespec::try_from(wait).unwrap();
             let is_readable = poll(&mut [PollFd::new(&master, PollFlags::IN)], Some(&timeout)) == Ok(1);
             let length = if is_readable { master.read(&mut block).unwrap_or(0) } else { 0 };
+            let now = self.now();
             if length > 0 {
-                self.free_at = self.free_at.max(Instant::now()) + self.line.time_per_byte * length as u32;
+                self.free_at = self.free_at.max(now) + self.line.time_per_byte * length as u32;
                 self.crossing.push_back((self.free_at + self.line.delay, block[..length].to_vec()));
             }
-            while let Some((_, bytes)) = self.crossing.pop_front_if(|(at, _)| *at <= Instant::now()) {
+            while let Some((_, bytes)) = self.crossing.pop_front_if(|(at, _)| *at <= now) {
                 self.emulator.process(&bytes);
                 self.output.extend(bytes);
                 self.answer();
             }
-            if length == 0 && Instant::now() >= deadline {
+            if length == 0 && now >= deadline {
                 return;
+            }
+            if length == 0 && self.own_clock.is_some() {
+                self.sleep(TICK);
             }
         }
     }

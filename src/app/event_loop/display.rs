@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use crate::app::terminal::Terminal;
 use crate::editor::{Drawn, Editor, Link, Readout};
+use crate::platform::clock;
 use crate::screen::{Budget, Frame, Report};
 
 /// Even under an endless stream of input, a frame goes out this often.
@@ -52,7 +53,7 @@ impl Display {
             lacking: Lacking::Nothing,
             last_input: None,
             has_new_input: false,
-            last_frame: Instant::now(),
+            last_frame: clock::now(),
             cost: Report::default(),
             link_shown: Link::default(),
             has_complained: false,
@@ -60,7 +61,7 @@ impl Display {
     }
 
     pub fn note_input(&mut self) {
-        self.last_input = Some(Instant::now());
+        self.last_input = Some(clock::now());
         self.has_new_input = true;
     }
 
@@ -83,7 +84,7 @@ impl Display {
     fn is_text_first(&self, editor: &Editor, terminal: &Terminal) -> bool {
         editor.colours_may_wait()
             && terminal.link.is_slow()
-            && self.last_input.is_some_and(|at| at.elapsed() < PAUSE)
+            && self.last_input.is_some_and(|at| clock::now() < at + PAUSE)
     }
 
     /// Whether something should go out as soon as the link allows.
@@ -97,7 +98,7 @@ impl Display {
 
     /// Sends as much of the newest frame as the link allows, and returns whether it allowed anything.
     pub fn draw(&mut self, editor: &mut Editor, terminal: &mut Terminal) -> io::Result<bool> {
-        let would_be_wasted = terminal.is_flooded() && self.last_frame.elapsed() < LONGEST_WITHOUT_FRAME;
+        let would_be_wasted = terminal.is_flooded() && clock::now() < self.last_frame + LONGEST_WITHOUT_FRAME;
         if !self.has_more(editor, terminal) || !terminal.is_ours() || would_be_wasted {
             return Ok(false);
         }
@@ -108,7 +109,7 @@ impl Display {
         if self.echo(editor, terminal)? {
             return Ok(true);
         }
-        self.last_frame = Instant::now();
+        self.last_frame = clock::now();
         if std::mem::take(&mut self.is_stale) {
             self.compose(editor, terminal);
         }

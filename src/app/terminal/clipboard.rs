@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::link::Link;
 use super::replies::Make;
-use crate::platform::{self, Waker};
+use crate::platform::{self, Waker, clock};
 use crate::text::raw;
 
 /// A program that takes longer has lost its display.
@@ -66,8 +66,8 @@ impl Clipboard {
     pub fn copy(&mut self, text: String, make: Make, link: &mut Link) -> Result<(), String> {
         let sequence = copying_sequence(&text, make);
         let crossing = link.time_for(sequence.len());
-        let follows_another = self.last_copy_at.is_some_and(|at| at.elapsed() < IN_A_ROW);
-        self.last_copy_at = Some(Instant::now());
+        let follows_another = self.last_copy_at.is_some_and(|at| clock::now() < at + IN_A_ROW);
+        self.last_copy_at = Some(clock::now());
         self.held = None;
         let obstacle = if make == Make::LinuxConsole {
             Some("The Linux console has no clipboard; the text can be pasted here".into())
@@ -124,14 +124,14 @@ impl Clipboard {
         }
         self.send_held(link);
         link.queue(ASK_FOR_TEXT);
-        let until = (make == Make::AsksBeforePasting).then(|| Instant::now() + USER_PATIENCE);
+        let until = (make == Make::AsksBeforePasting).then(|| clock::now() + USER_PATIENCE);
         self.awaiting = Some(Awaiting::Terminal { until });
     }
 
     /// More of a reply has come. A large one takes long on a slow link.
     pub fn note_progress(&mut self) {
         if let Some(Awaiting::Terminal { until }) = &mut self.awaiting {
-            *until = Some(Instant::now() + LONGEST_COPY);
+            *until = Some(clock::now() + LONGEST_COPY);
         }
     }
 
@@ -145,10 +145,10 @@ impl Clipboard {
     /// When to call `take_answers` even if nothing happens.
     pub fn deadline(&self, link: &Link) -> Option<Instant> {
         match self.awaiting {
-            _ if !self.answers.is_empty() => Some(Instant::now()),
+            _ if !self.answers.is_empty() => Some(clock::now()),
             Some(Awaiting::Terminal { until: Some(until) }) => Some(until),
             // Once the query behind ours has been answered, no reply is due any more.
-            Some(Awaiting::Terminal { .. }) => Some(link.pacer.reply_deadline().unwrap_or_else(Instant::now)),
+            Some(Awaiting::Terminal { .. }) => Some(link.pacer.reply_deadline().unwrap_or_else(clock::now)),
             _ => None,
         }
     }
@@ -161,7 +161,7 @@ impl Clipboard {
                 Some(Ok(None)) => self.ask_terminal(make, link),
                 _ => {}
             },
-            Some(Awaiting::Terminal { .. }) if self.deadline(link).is_some_and(|at| at <= Instant::now()) => {
+            Some(Awaiting::Terminal { .. }) if self.deadline(link).is_some_and(|at| at <= clock::now()) => {
                 self.has_refused = true;
                 self.answer(None);
             }

@@ -8,7 +8,7 @@ use super::replies::{self, Make, Reply};
 use super::{Terminal, TerminalEvent};
 use crate::app::keys::{self, Patience, Piece};
 use crate::editor::Input;
-use crate::platform::{HANG_UP, Happening, Interest};
+use crate::platform::{HANG_UP, Happening, Interest, clock};
 use crate::text::raw;
 
 /// A read of this size is a paste or a flood of keys, and more is likely to be waiting.
@@ -25,13 +25,12 @@ impl Terminal {
         let patience = Patience::for_link(self.link.unevenness());
         let paste = self.clipboard.deadline(&self.link);
         let copy = self.clipboard.held_until();
-        let at_once = (!self.events.is_empty()).then(Instant::now);
+        let at_once = (!self.events.is_empty()).then(clock::now);
         let deadlines = [deadline, self.splitter.deadline(&self.decoder, patience), paste, copy, at_once];
         // While the shell has the terminal, what is typed is the shell's.
         self.listen(self.is_ours(), deadlines.into_iter().flatten().min())?;
         // Only now, since the rest may have come while we were busy.
-        if self.splitter.deadline(&self.decoder, patience).is_some_and(|deadline| deadline <= Instant::now())
-        {
+        if self.splitter.deadline(&self.decoder, patience).is_some_and(|deadline| deadline <= clock::now()) {
             if let Some(piece) = self.splitter.give_up() {
                 // A terminal that sends a bare Esc has dropped kitty's protocol, or is another one by now.
                 self.decoder.dialect.is_unambiguous &=
@@ -46,7 +45,7 @@ impl Terminal {
     }
 
     pub(super) fn listen(&mut self, input: bool, deadline: Option<Instant>) -> io::Result<()> {
-        let timeout = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        let timeout = deadline.map(|deadline| deadline.saturating_duration_since(clock::now()));
         self.is_flooded = false;
         for happening in self.link.console.wait(Interest { input, room: self.link.is_blocked(), timeout })? {
             self.take(happening);
@@ -58,7 +57,7 @@ impl Terminal {
         match happening {
             Happening::Bytes(bytes) => {
                 self.is_flooded = bytes.len() >= LARGE_READ;
-                self.splitter.push(&bytes, Patience::for_link(self.link.unevenness()), Instant::now());
+                self.splitter.push(&bytes, Patience::for_link(self.link.unevenness()), clock::now());
                 self.take_pieces();
                 if self.splitter.is_inside_string() {
                     self.clipboard.note_progress();
@@ -72,7 +71,7 @@ impl Terminal {
             Happening::Resumed => self.events.push(TerminalEvent::Resumed),
             // A hang-up ends even the wait that an earlier signal began.
             Happening::Ended(signal) if signal == HANG_UP || self.ended.is_none() => {
-                self.ended = Some((signal, Instant::now()));
+                self.ended = Some((signal, clock::now()));
             }
             Happening::Ended(_) => {}
         }
@@ -101,7 +100,7 @@ impl Terminal {
     }
 
     fn take_sequence(&mut self, sequence: &[u8]) {
-        if self.link.pacer.feed(sequence, Instant::now()) {
+        if self.link.pacer.feed(sequence, clock::now()) {
             return;
         }
         if let Some(reply) = replies::parse(sequence) {

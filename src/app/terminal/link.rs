@@ -3,7 +3,7 @@
 use std::io;
 use std::time::{Duration, Instant};
 
-use crate::platform::Console;
+use crate::platform::{Console, clock};
 use crate::screen::Pacer;
 
 /// Below this many bytes a second, a page takes over a tenth of a second, and decoration is worth putting off.
@@ -22,21 +22,21 @@ pub struct Link {
 
 impl Link {
     pub fn new(console: Console, may_ask: bool, is_paced: bool) -> Self {
-        let now = Instant::now();
+        let now = clock::now();
         let pacer = if may_ask { Pacer::new(now) } else { Pacer::without_queries(now) };
         Self { console, pacer, is_paced, waiting: Vec::new() }
     }
 
     /// The bytes go out with the next `flush`.
     pub fn queue(&mut self, bytes: &[u8]) {
-        self.pacer.note_sent(bytes, Instant::now());
+        self.pacer.note_sent(bytes, clock::now());
         self.waiting.extend_from_slice(bytes);
     }
 
     /// Queues the pacer's query, if it has one.
     pub fn ask(&mut self) {
         if self.is_paced
-            && let Some(query) = self.pacer.take_query(Instant::now())
+            && let Some(query) = self.pacer.take_query(clock::now())
         {
             self.waiting.extend_from_slice(query);
         }
@@ -65,7 +65,7 @@ impl Link {
         if !self.is_paced {
             return usize::MAX;
         }
-        let now = Instant::now();
+        let now = clock::now();
         if let Some(unsent) = self.console.unsent() {
             self.pacer.note_unsent(unsent, now);
         }
@@ -74,7 +74,7 @@ impl Link {
 
     /// When the pacer has something to allow or to ask. While blocked, it is room that ends the wait.
     pub fn wake_at(&self, has_more: bool) -> Option<Instant> {
-        let now = Instant::now();
+        let now = clock::now();
         let could_send = has_more && !self.is_blocked();
         if self.is_paced { self.pacer.wake_at(now, could_send) } else { could_send.then_some(now) }
     }

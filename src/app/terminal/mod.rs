@@ -20,7 +20,7 @@ pub use replies::environment_says_light;
 
 use super::keys::{KeyDecoder, Splitter};
 use crate::editor::Input;
-use crate::platform::{self, Console, HANG_UP, Happening};
+use crate::platform::{self, Console, HANG_UP, Happening, clock};
 use crate::screen::{Budget, Capabilities, ClusterWidths, Frame, Probe, RESET, Report, Screen};
 use crate::text::load::describe;
 
@@ -92,7 +92,7 @@ impl Terminal {
             screen: Screen::new(Vec::new(), capabilities),
             make: Make::from_environment(&term),
             modes,
-            splitter: Splitter::new(charset.is_none(), Instant::now()),
+            splitter: Splitter::new(charset.is_none(), clock::now()),
             charset,
             decoder,
             clipboard: Clipboard::default(),
@@ -150,7 +150,7 @@ impl Terminal {
     /// Waits until all is written, and until the time that `deadline` names, if it names one.
     fn linger(&mut self, deadline: impl Fn(&Self) -> Option<Instant>) {
         while self.link.flush().is_ok() && self.ended() != Some(HANG_UP) {
-            let now = Instant::now();
+            let now = clock::now();
             let awaited = deadline(self).filter(|&deadline| deadline > now);
             let limit = self.ended.map(|(_, at)| at + LAST_WORDS);
             if awaited.is_none() && !self.link.is_blocked() || limit.is_some_and(|limit| limit <= now) {
@@ -246,7 +246,7 @@ impl Terminal {
     /// Writes what is queued, with any query that is due behind it.
     pub fn flush(&mut self) -> io::Result<()> {
         if self.is_ours() {
-            if self.clipboard.held_until().is_some_and(|at| at <= Instant::now()) {
+            if self.clipboard.held_until().is_some_and(|at| at <= clock::now()) {
                 self.clipboard.send_held(&mut self.link);
             }
             self.send_probe();

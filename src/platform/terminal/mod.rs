@@ -1,5 +1,6 @@
 //! The terminal, signals, job control and the system's clipboard programs.
 
+pub mod clock;
 mod happening;
 #[cfg(unix)]
 mod unix;

@@ -10,11 +10,11 @@ use std::sync::Arc;
 
 use rustix::event::{FdSetElement, FdSetIter, Timespec, fd_set_insert, fd_set_num_elements};
 use rustix::io::Errno;
-use rustix::termios::{OptionalActions, Termios};
 use signal_hook::consts::signal::*;
 use signal_hook::iterator::backend::SignalDelivery;
 use signal_hook::iterator::exfiltrator::SignalOnly;
 
+use super::settings::LineSettings;
 use super::stream::Stream;
 use crate::platform::terminal::happening::{HANG_UP, Happening, Interest};
 
@@ -43,7 +43,7 @@ pub struct Console {
     signals: SignalDelivery<UnixStream, SignalOnly>,
     waker: Waker,
     /// The settings to go back to, while the terminal is raw.
-    cooked: Option<Termios>,
+    cooked: Option<LineSettings>,
 }
 
 impl Console {
@@ -70,15 +70,14 @@ impl Console {
 
     /// Also right when the terminal is raw already, or was reset behind our back.
     pub fn enter_raw_mode(&mut self) -> io::Result<()> {
-        let mut settings = rustix::termios::tcgetattr(&self.input)?;
-        self.cooked.get_or_insert_with(|| settings.clone());
-        settings.make_raw();
-        Ok(rustix::termios::tcsetattr(&self.input, OptionalActions::Now, &settings)?)
+        let settings = LineSettings::of(&self.input)?;
+        self.cooked.get_or_insert(settings);
+        settings.raw().apply(&self.input)
     }
 
     pub fn leave_raw_mode(&mut self) {
         if let Some(cooked) = self.cooked.take() {
-            let _ = rustix::termios::tcsetattr(&self.input, OptionalActions::Now, &cooked);
+            let _ = cooked.apply(&self.input);
         }
     }
 
@@ -86,10 +85,10 @@ impl Console {
     /// Running out of memory or of stack ends so.
     pub fn restore_on_abort(&self, farewell: Vec<u8>) -> io::Result<()> {
         let terminal = self.output.as_fd().try_clone_to_owned()?;
-        let settings = rustix::termios::tcgetattr(&terminal)?;
+        let settings = LineSettings::of(&terminal)?;
         let restore = move || {
             let _ = rustix::io::write(&terminal, &farewell);
-            let _ = rustix::termios::tcsetattr(&terminal, OptionalActions::Now, &settings);
+            let _ = settings.apply(&terminal);
             let _ = signal_hook::low_level::emulate_default_handler(SIGABRT);
         };
         // SAFETY: the handler allocates nothing, takes no lock, and makes only async-signal-safe calls.
@@ -122,6 +121,12 @@ impl Console {
             fd_set_insert(&mut writable, output);
         }
         let timeout = interest.timeout.and_then(|timeout| Timespec::try_from(timeout).ok());
+        #[cfg(debug_assertions)]
+        let timeout = match timeout {
+            Some(Timespec { tv_sec: 0, tv_nsec: 0 }) => timeout,
+            _ => crate::platform::terminal::clock::test_clock::await_tick()
+                .map_or(timeout, |()| Some(Timespec::default())),
+        };
         // macOS cannot `poll` /dev/tty, but it can `select` it.
         // SAFETY: the sets hold only descriptors that `self` keeps open.
         let outcome = unsafe {

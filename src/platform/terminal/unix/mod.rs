@@ -1,6 +1,7 @@
 //! The terminal and the process on Linux, macOS and the BSDs.
 
 mod console;
+mod settings;
 mod stream;
 
 use std::fs::File;
