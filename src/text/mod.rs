@@ -13,6 +13,7 @@ mod encode;
 mod format;
 pub mod indent;
 pub mod journal;
+pub mod language;
 pub mod load;
 pub mod paths;
 pub mod places;

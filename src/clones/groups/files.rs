@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use crate::clones::report::{Region, Slip};
 use crate::clones::slips::{self, Spelt, Suspect};
 use crate::clones::source::Source;
-use crate::clones::source::lexer::{Language, Lexed, lex};
+use crate::clones::source::lexer::{Lexed, Lexicon, lex};
 use crate::clones::source::reading::read_text;
 use crate::clones::source::remarks;
 
@@ -51,7 +51,7 @@ impl Files<'_> {
             None => Cow::Owned(read_text(path, u64::MAX).unwrap_or_default()),
         };
         let mut lexed = Lexed::default();
-        lex(&text, Language::of(path, &text), &mut lexed);
+        lex(&text, Lexicon::of(path, &text), &mut lexed);
         remarks::drop_ignored(&text, &mut lexed);
         let searched = self.source(file).tokens.iter().map(|token| token.symbol);
         if !searched.eq(lexed.tokens.iter().map(|token| token.symbol)) {

@@ -159,11 +159,11 @@ fn elect(numbered: &Numbered, [a, b]: [&[Token]; 2]) -> Vec<[u32; 2]> {
 mod tests {
     use super::*;
     use crate::clones::source::Source;
-    use crate::clones::source::lexer::Language;
+    use crate::clones::source::lexer::Lexicon;
     use crate::compare::IncrementalLcs;
 
     fn tokens(text: &str) -> Vec<Token> {
-        Source::new(text, Language::of("a.c".as_ref(), text)).tokens
+        Source::new(text, Lexicon::of("a.c".as_ref(), text)).tokens
     }
 
     #[test]

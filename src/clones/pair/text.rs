@@ -6,7 +6,7 @@ use std::path::Path;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::clones::source::Source;
-use crate::clones::source::lexer::Language;
+use crate::clones::source::lexer::Lexicon;
 use crate::clones::source::token::Token;
 use crate::compare::{Budget, Script, diff_within};
 
@@ -21,7 +21,7 @@ pub(super) fn quick_diff<T: Eq + std::hash::Hash>(old: &[T], new: &[T]) -> Scrip
 }
 
 pub struct Text {
-    language: &'static Language,
+    language: &'static Lexicon,
     text: String,
     /// As in the editor, a final line break is followed by an empty line.
     line_starts: Vec<usize>,
@@ -33,10 +33,10 @@ pub struct Text {
 impl Text {
     /// `path` decides the language.
     pub fn new(text: String, path: &Path) -> Self {
-        Self::in_language(Language::of(path, &text), text)
+        Self::in_language(Lexicon::of(path, &text), text)
     }
 
-    fn in_language(language: &'static Language, text: String) -> Self {
+    fn in_language(language: &'static Lexicon, text: String) -> Self {
         let (source, spans) = Source::with_spans(&text, language, false);
         let breaks = memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1);
         let line_starts: Vec<_> = [0].into_iter().chain(breaks).collect();

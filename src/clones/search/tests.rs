@@ -8,11 +8,11 @@ use fastrand::Rng;
 use super::matching::maximal_around;
 use super::seeds::Sampling;
 use super::*;
-use crate::clones::source::lexer::Language;
+use crate::clones::source::lexer::Lexicon;
 use crate::clones::source::token::Token;
 
 fn source(words: &[&str]) -> Source {
-    Source::new(&words.join(" "), Language::of(Path::new("a.c"), ""))
+    Source::new(&words.join(" "), Lexicon::of(Path::new("a.c"), ""))
 }
 
 /// Files of few different words, with stretches copied among them under a renaming that may not be one to one.
@@ -167,7 +167,7 @@ fn a_chance_match_beside_a_long_copy_leaves_no_detour_in_it() {
     };
     let before = code("a");
     let line = "mix(&left[i], &right[i + 1], weigh(items->all[i], limit / 2));\n";
-    let lex = |text: &str| Source::new(text, Language::of("a.c".as_ref(), text)).tokens;
+    let lex = |text: &str| Source::new(text, Lexicon::of("a.c".as_ref(), text)).tokens;
     let tokens = lex(&format!("{before}{line}{line}{}", code("b")));
     let (start, length) = (lex(&before).len(), lex(line).len());
     let mut grower = super::grower::Grower::default();

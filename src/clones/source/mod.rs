@@ -16,9 +16,11 @@ use std::ops::Range;
 use foldhash::HashMap;
 
 use category::Category;
-use lexer::{Language, Lexed, Quirk, lex};
+use lexer::{Lexed, Lexicon, lex};
 use outline::Outline;
 use token::{NAME, Token};
+
+use crate::text::language::Quirk;
 
 /// A token that spans lines.
 #[derive(Clone, Copy, Debug)]
@@ -49,21 +51,21 @@ pub(crate) struct SourceMaker {
 
 impl SourceMaker {
     /// With `obey_markers`, text between ignore markers is left out.
-    pub fn make(&mut self, text: &str, language: &'static Language, obey_markers: bool) -> Source {
-        lex(text, language, &mut self.lexed);
+    pub fn make(&mut self, text: &str, lexicon: &'static Lexicon, obey_markers: bool) -> Source {
+        lex(text, lexicon, &mut self.lexed);
         if obey_markers {
             remarks::drop_ignored(text, &mut self.lexed);
         }
         let mut source = Source { tokens: self.lexed.tokens.clone(), ..Source::default() };
         self.link_uses(&mut source.tokens);
         source.number_lines(text, &self.lexed.spans);
-        if std::ptr::eq(language, Language::fallback()) {
+        if std::ptr::eq(lexicon, Lexicon::fallback()) {
             mark_prose(&mut source.tokens);
         }
         // The fallback table also gets files of data, which have next to no brackets.
         let closers = source.tokens.iter().filter(|token| token.is_closer()).count();
-        let has_few_brackets = closers * 100 < source.tokens.len() && !language.has(Quirk::Markup);
-        if language.has(Quirk::NotCode) || has_few_brackets {
+        let has_few_brackets = closers * 100 < source.tokens.len() && !lexicon.has(Quirk::Markup);
+        if lexicon.has(Quirk::NotCode) || has_few_brackets {
             source.category = Category::Data;
         }
         source
@@ -105,17 +107,17 @@ impl Source {
     /// Also returns the bytes of each token.
     pub fn with_spans(
         text: &str,
-        language: &'static Language,
+        lexicon: &'static Lexicon,
         obey_markers: bool,
     ) -> (Self, Vec<Range<usize>>) {
         let mut maker = SourceMaker::default();
-        let source = maker.make(text, language, obey_markers);
+        let source = maker.make(text, lexicon, obey_markers);
         (source, maker.lexed.spans)
     }
 
     #[cfg(test)]
-    pub fn new(text: &str, language: &'static Language) -> Self {
-        SourceMaker::default().make(text, language, true)
+    pub fn new(text: &str, lexicon: &'static Lexicon) -> Self {
+        SourceMaker::default().make(text, lexicon, true)
     }
 
     fn number_lines(&mut self, text: &str, spans: &[Range<usize>]) {

@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::Path;
 
 use super::category::{Category, has_origin_beside_it};
-use super::lexer::Language;
+use super::lexer::Lexicon;
 use super::remarks;
 use super::test_sections;
 use super::{Source, SourceMaker};
@@ -74,7 +74,7 @@ impl Reader<'_> {
                 &stored
             }
         };
-        let mut source = self.maker.make(text, Language::of(&file.path, text), true);
+        let mut source = self.maker.make(text, Lexicon::of(&file.path, text), true);
         if unsaved.is_none()
             && let Some(reason) = self.reason_to_skip(&file.path, text, &source)
         {

@@ -7,6 +7,7 @@ use ropey::Rope;
 use syntect::parsing::{SyntaxReference, SyntaxSet};
 
 use crate::text::RopeExt;
+use crate::text::language::Language;
 
 /// Loading takes milliseconds, so nothing asks before the first paint.
 pub fn syntaxes() -> &'static SyntaxSet {
@@ -25,20 +26,9 @@ pub fn detect(path: Option<&Path>, text: &Rope) -> Option<&'static SyntaxReferen
 
 pub const PLAIN: &str = "Plain Text";
 
-fn comment_table() -> toml::Table {
-    include_str!("../../../assets/comments.toml").parse().unwrap_or_default()
-}
-
-/// What opens a comment, and what closes it if the end of the line does not.
-pub fn comment_markers(syntax: Option<&SyntaxReference>) -> (String, String) {
-    let lists = |languages: &toml::Value| {
-        let mut names = languages.as_array().into_iter().flatten().filter_map(toml::Value::as_str);
-        syntax.is_some_and(|syntax| names.any(|name| name == syntax.name))
-    };
-    let markers =
-        comment_table().into_iter().find(|(_, languages)| lists(languages)).map_or("#".into(), |(m, _)| m);
-    let (open, close) = markers.split_once(' ').unwrap_or((&markers, ""));
-    (open.into(), close.into())
+/// The comments and strings of a text. A few languages are known to the table and not to the highlighter.
+pub fn in_table(syntax: Option<&SyntaxReference>, path: Option<&Path>) -> Option<&'static Language> {
+    syntax.and_then(|syntax| Language::named(&syntax.name)).or_else(|| Language::of_file(path?, ""))
 }
 
 #[cfg(test)]
@@ -46,12 +36,31 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_comment_table_names_real_languages() {
-        let table = comment_table();
-        let names =
-            table.values().flat_map(|list| list.as_array().unwrap()).map(|name| name.as_str().unwrap());
-        let unknown: Vec<_> = names.filter(|name| syntaxes().find_syntax_by_name(name).is_none()).collect();
-        assert!(!table.is_empty() && unknown.is_empty(), "{unknown:?}");
+    fn the_table_knows_the_comments_of_the_highlighters_languages() {
+        for (open, names) in [
+            (
+                "//",
+                "C,C#,D,Dart,F#,GLSL,Graphviz (DOT),JSON,jsonnet,Less,Odin,Pascal,PHP,QML,Sass,Typst,Verilog,Zig",
+            ),
+            ("--", "Ada,AppleScript,Cabal,Elm,Haskell,Lean 4,Lua,PureScript,SQL,VHDL"),
+            (";", "ARM Assembly,Clojure,INI,Lisp,LLVM,Racket,x86_64 Assembly"),
+            ("%", "BibTeX,Erlang,LaTeX,MATLAB,TeX"),
+            ("#", "Bourne Again Shell (bash),CMake,Elixir,Julia,Makefile,Nix,Perl,R,Terraform,YAML"),
+            ("!", "Fortran (Modern)"),
+            ("REM", "Batch File"),
+            ("/*", "CSS"),
+            ("(*", "OCaml,SML"),
+            ("<!--", "HTML,Markdown,Svelte,Vue Component,XML"),
+        ] {
+            for name in names.split(',') {
+                let language = in_table(syntaxes().find_syntax_by_name(name), None);
+                assert_eq!(
+                    language.and_then(Language::comment_markers).map(|markers| markers.0),
+                    Some(open),
+                    "{name}"
+                );
+            }
+        }
     }
 
     #[test]

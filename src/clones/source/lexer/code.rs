@@ -3,9 +3,10 @@
 use memchr::memmem;
 
 use super::cursor::Lexer;
-use super::language::{Class, Embedding, Quirk};
-use super::literals;
+use super::lexicon::Class;
 use crate::clones::source::token::{LITERAL, NAME, Token, symbol_of};
+use crate::text::language::literals;
+use crate::text::language::{Embedding, Quirk};
 
 /// What ends a piece of embedded code.
 struct Closer<'a> {
@@ -38,11 +39,11 @@ impl<'a> Lexer<'a> {
 
     /// Reads the code of `embedding`, whose opener has been read, and stops before its closer.
     pub(super) fn embedded_code(&mut self, embedding: &Embedding, end: usize) -> bool {
-        self.within(self.language.base(), end, |lexer| lexer.code_before(embedding.close.as_bytes()))
+        self.within(self.lexicon.code(), end, |lexer| lexer.code_before(embedding.close.as_bytes()))
     }
 
     fn code_until(&mut self, mut closer: Option<Closer>) -> bool {
-        let classes = &self.language.classes;
+        let classes = &self.lexicon.classes;
         while let Some(&byte) = self.text.get(self.at) {
             let class = classes[usize::from(byte)];
             if class == Class::Space {
@@ -52,7 +53,9 @@ impl<'a> Lexer<'a> {
             let rest = self.rest();
             match class {
                 Class::Newline => self.newline(),
-                _ if self.line_start.is_some() && self.import(rest) => {}
+                _ if self.line_start.is_some()
+                    && self.lexicon.may_be_skipped[usize::from(byte)]
+                    && self.import_or_comment(rest) => {}
                 Class::Name => self.word_or_prefixed_string(rest),
                 Class::Digit => self.number(rest),
                 _ if closer.as_mut().is_some_and(|closer| closer.ends_at(rest)) => return true,
@@ -74,8 +77,13 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    fn import(&mut self, rest: &[u8]) -> bool {
-        let Some(length) = self.language.import_length(rest) else { return false };
+    /// Passes over what begins a line, if that makes no tokens.
+    fn import_or_comment(&mut self, rest: &[u8]) -> bool {
+        if self.lexicon.language.is_whole_line_comment(rest) {
+            self.emit_comment(literals::line(rest));
+            return true;
+        }
+        let Some(length) = self.lexicon.import_length(rest) else { return false };
         self.out.first_import.get_or_insert(self.at);
         self.skip(length);
         true
@@ -83,7 +91,7 @@ impl<'a> Lexer<'a> {
 
     #[inline]
     pub(super) fn word_length(&self, rest: &[u8]) -> usize {
-        let classes = &self.language.classes;
+        let classes = &self.lexicon.classes;
         let is_inside = |byte: u8| matches!(classes[usize::from(byte)], Class::Name | Class::Digit);
         rest.iter().position(|&byte| !is_inside(byte)).unwrap_or(rest.len())
     }
@@ -91,7 +99,7 @@ impl<'a> Lexer<'a> {
     #[inline(always)]
     pub(super) fn word(&mut self, word: &[u8]) {
         let token = self.renamable(NAME, word);
-        self.emit(self.language.reserved.or(token), word.len());
+        self.emit(self.lexicon.reserved.or(token), word.len());
     }
 
     #[inline]
@@ -105,26 +113,28 @@ impl<'a> Lexer<'a> {
 
     #[inline]
     pub(super) fn number(&mut self, rest: &[u8]) {
-        let length = literals::number(rest, self.language.has(Quirk::DigitSeparators));
+        let length = literals::number(rest, self.lexicon.has(Quirk::DigitSeparators));
         self.emit(self.renamable(LITERAL, &rest[..length]), length);
     }
 
     /// `closer` is that of the embedded code being read.
     pub(super) fn comment(&mut self, closer: Option<&[u8]>) -> bool {
-        let language = self.language;
+        let lexicon = self.lexicon;
         let rest = self.rest();
         let starts_word = self.byte_before().is_none_or(|byte| byte.is_ascii_whitespace());
-        if language.has(Quirk::CommentsStartWords) && !starts_word {
+        if lexicon.has(Quirk::CommentsStartWords) && !starts_word {
             return false;
         }
-        if let Some((open, close)) = language.block_comment_at(rest) {
-            return self.block_comment(open, close);
+        if let Some((open, close)) = lexicon.block_comment_at(rest) {
+            // As Ruby's `=end` must begin a line, so must its `=begin`.
+            let is_placed = close[0] != b'\n' || self.byte_before().is_none_or(|byte| byte == b'\n');
+            return is_placed && self.block_comment(open, close);
         }
-        if !language.line_comments.iter().any(|open| rest.starts_with(open.as_bytes())) {
+        if !lexicon.language.line_comments.iter().any(|open| rest.starts_with(open.as_bytes())) {
             return false;
         }
         let ends_rule = matches!(self.byte_before(), Some(b';' | b'{' | b'}' | b','));
-        if language.has(Quirk::BareUrls) && !starts_word && !ends_rule {
+        if lexicon.has(Quirk::BareUrls) && !starts_word && !ends_rule {
             return false;
         }
         let line = &rest[..literals::line(rest)];
@@ -135,7 +145,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn block_comment(&mut self, open: &[u8], close: &[u8]) -> bool {
-        let nests = self.language.has(Quirk::NestedComments);
+        let nests = self.lexicon.has(Quirk::NestedComments);
         let Some(length) = self.look_for_end(|rest| literals::block_comment(rest, open, close, nests)) else {
             return false;
         };
@@ -153,15 +163,15 @@ impl<'a> Lexer<'a> {
     }
 
     fn odd_literal(&mut self, rest: &'a [u8]) -> bool {
-        let language = self.language;
+        let lexicon = self.lexicon;
         let length = match rest[0] {
-            b'\'' if language.has(Quirk::RustLiterals) => literals::rust_character(rest),
-            b'/' if language.has(Quirk::RegexLiterals) => {
+            b'\'' if lexicon.has(Quirk::LoneQuotes) => literals::rust_character(rest),
+            b'/' if lexicon.has(Quirk::RegexLiterals) => {
                 let closes_tag = self.byte_before() == Some(b'<');
                 if self.follows_value() || closes_tag { None } else { literals::regex(rest) }
             }
-            b'<' if language.has(Quirk::Jsx) => return !self.follows_value() && self.jsx(),
-            b'<' if language.has(Quirk::HereDocuments) => {
+            b'<' if lexicon.has(Quirk::Jsx) => return !self.follows_value() && self.jsx(),
+            b'<' if lexicon.has(Quirk::HereDocuments) => {
                 let Some((length, tag)) = literals::here_document_opener(rest) else { return false };
                 self.here_tags.push(tag);
                 Some(length)
@@ -202,7 +212,7 @@ impl<'a> Lexer<'a> {
     /// Emits the next word, number or operator, and takes nothing for a string or a comment.
     pub(super) fn plain_token(&mut self) {
         let rest = self.rest();
-        match self.language.classes[usize::from(rest[0])] {
+        match self.lexicon.classes[usize::from(rest[0])] {
             Class::Space => self.at += 1,
             Class::Newline => self.newline(),
             Class::Name => self.word(&rest[..self.word_length(rest)]),

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::language::{Language, Quirk};
+use super::lexicon::Lexicon;
 use crate::clones::source::token::{Shape, Token, symbol_of};
+use crate::text::language::Quirk;
 
 /// Embedded code may nest this deep, which bounds the stack.
 const DEEPEST: u32 = 100;
@@ -53,7 +54,7 @@ pub(super) struct Checkpoint {
 pub(super) struct Lexer<'a> {
     /// From the start of the file to the end of the part being read.
     pub text: &'a [u8],
-    pub language: &'static Language,
+    pub lexicon: &'static Lexicon,
     pub out: &'a mut Lexed,
     pub at: usize,
     /// Where the line began, until it has a token.
@@ -66,9 +67,9 @@ pub(super) struct Lexer<'a> {
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a [u8], language: &'static Language, out: &'a mut Lexed) -> Self {
+    pub fn new(text: &'a [u8], lexicon: &'static Lexicon, out: &'a mut Lexed) -> Self {
         let first_token = out.tokens.len();
-        Self { text, language, out, at: 0, line_start: Some(0), here_tags: Vec::new(), first_token, depth: 0 }
+        Self { text, lexicon, out, at: 0, line_start: Some(0), here_tags: Vec::new(), first_token, depth: 0 }
     }
 
     #[inline]
@@ -106,7 +107,7 @@ impl<'a> Lexer<'a> {
     /// A name or a literal, unless the language renames nothing.
     #[inline]
     pub fn renamable(&self, shape: Shape, text: &[u8]) -> Token {
-        if self.language.has(Quirk::Verbatim) {
+        if self.lexicon.has(Quirk::Verbatim) {
             Token::fixed(symbol_of(text))
         } else {
             Token::parameter(shape, text)
@@ -181,12 +182,12 @@ impl<'a> Lexer<'a> {
     /// Runs `read` on the text up to `end`, as the start of some code in `language`.
     pub fn within<T>(
         &mut self,
-        language: &'static Language,
+        lexicon: &'static Lexicon,
         end: usize,
         read: impl FnOnce(&mut Self) -> T,
     ) -> T {
         let text = self.text;
-        let outer_language = std::mem::replace(&mut self.language, language);
+        let outer_language = std::mem::replace(&mut self.lexicon, lexicon);
         let here_tags = std::mem::take(&mut self.here_tags);
         let first_token = std::mem::replace(&mut self.first_token, self.out.tokens.len());
         self.text = &text[..end];
@@ -194,7 +195,7 @@ impl<'a> Lexer<'a> {
         let outcome = read(self);
         self.depth -= 1;
         self.text = text;
-        self.language = outer_language;
+        self.lexicon = outer_language;
         self.here_tags = here_tags;
         self.first_token = first_token;
         outcome

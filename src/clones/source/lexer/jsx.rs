@@ -1,7 +1,7 @@
 //! Reads JSX elements. Their text is not code, so a quote or a `/*` in it opens nothing.
 
 use super::cursor::Lexer;
-use super::language::{Class, StringSyntax};
+use super::lexicon::Class;
 
 /// How an opening tag ended.
 enum TagEnd {
@@ -27,7 +27,7 @@ impl Lexer<'_> {
         if !(is_named || is_fragment) || !self.may_nest() {
             return None;
         }
-        self.within(self.language, self.text.len(), |lexer| match lexer.opening_tag()? {
+        self.within(self.lexicon, self.text.len(), |lexer| match lexer.opening_tag()? {
             TagEnd::SelfClosed => Some(()),
             TagEnd::Open => {
                 lexer.children()?;
@@ -51,11 +51,9 @@ impl Lexer<'_> {
                 }
                 [b'/', ..] => self.comment(None).then_some(())?,
                 [b'{', ..] => self.expression()?,
-                [quote @ (b'"' | b'\''), ..] => {
-                    self.string_of(StringSyntax::attribute(quote)).then_some(())?
-                }
+                [quote @ (b'"' | b'\''), ..] => self.attribute(quote, false).then_some(())?,
                 [b'=' | b'.' | b':' | b'-', ..] => self.sign(),
-                [byte, ..] => match self.language.classes[usize::from(byte)] {
+                [byte, ..] => match self.lexicon.classes[usize::from(byte)] {
                     Class::Delimiter | Class::Punctuation | Class::Sign => return None,
                     _ => self.plain_token(),
                 },
@@ -91,14 +89,14 @@ impl Lexer<'_> {
         self.sign();
         self.sign();
         let end = self.at + name.len();
-        self.within(self.language, end, |lexer| lexer.plain_tokens());
+        self.within(self.lexicon, end, |lexer| lexer.plain_tokens());
         self.skip(self.rest().len() - self.rest().trim_ascii_start().len());
         self.rest().starts_with(b">").then(|| self.sign())
     }
 
     fn expression(&mut self) -> Option<()> {
         self.sign();
-        let is_closed = self.within(self.language, self.text.len(), |lexer| lexer.code_before(b"}"));
+        let is_closed = self.within(self.lexicon, self.text.len(), |lexer| lexer.code_before(b"}"));
         is_closed.then(|| self.sign())
     }
 }

@@ -1,8 +1,8 @@
 //! Reads Markdown: prose word by word, and each fenced block in the language that it names.
 
 use super::cursor::Lexer;
-use super::language::Language;
-use super::literals;
+use super::lexicon::Lexicon;
+use crate::text::language::literals;
 
 /// A line that opens or closes a fenced block.
 struct Fence<'a> {
@@ -28,10 +28,10 @@ impl<'a> Fence<'a> {
     }
 
     /// From `python`, `js title="a"`, `{r}` or `{.c}`.
-    fn language(&self) -> Option<&'static Language> {
+    fn lexicon(&self) -> Option<&'static Lexicon> {
         let info = str::from_utf8(self.info).ok()?.trim_start_matches(['{', '.']);
         let name = info.split([' ', ',', '}', '{', ':']).next()?;
-        Language::by_name(&name.to_lowercase())
+        Lexicon::called(&name.to_lowercase())
     }
 }
 
@@ -48,8 +48,8 @@ impl Lexer<'_> {
             while at < text.len() && !fence.is_closed_by(line_at(at)) {
                 at += line_at(at).len();
             }
-            match fence.language().filter(|_| self.may_nest()) {
-                Some(language) => self.embed(language, at),
+            match fence.lexicon().filter(|_| self.may_nest()) {
+                Some(lexicon) => self.embed(lexicon, at),
                 None => self.prose(at),
             }
             // The closing fence must not open another block.
@@ -60,7 +60,7 @@ impl Lexer<'_> {
 
     fn prose(&mut self, end: usize) {
         let first = self.out.tokens.len();
-        self.within(self.language, end, Self::code);
+        self.within(self.lexicon, end, Self::code);
         self.mark_as_text(first);
     }
 }

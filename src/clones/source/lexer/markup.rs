@@ -6,8 +6,9 @@
 use memchr::{memchr, memchr_iter, memmem};
 
 use super::cursor::Lexer;
-use super::language::{Language, Quirk, StringSyntax};
-use super::literals;
+use super::lexicon::{Class, Lexicon};
+use crate::text::language::Quirk;
+use crate::text::language::literals;
 
 impl Lexer<'_> {
     pub(super) fn has_processing_instruction(&self) -> bool {
@@ -18,10 +19,10 @@ impl Lexer<'_> {
         // Where the tag began whose `>` has not come yet.
         let mut tag = None;
         while let Some(&byte) = self.text.get(self.at) {
-            if self.language.may_open_embedding[usize::from(byte)] && self.template_code() {
+            if self.lexicon.may_open_embedding[usize::from(byte)] && self.template_code() {
                 continue;
             }
-            if byte == b'<' && self.comment(None) {
+            if self.lexicon.classes[usize::from(byte)] == Class::Delimiter && self.comment(None) {
                 continue;
             }
             let first = self.out.tokens.len();
@@ -38,7 +39,7 @@ impl Lexer<'_> {
                 b'"' | b'\'' if self.quoted(byte, tag.is_some()) => continue,
                 _ => self.plain_token(),
             }
-            if self.language.has(Quirk::Verbatim) {
+            if self.lexicon.has(Quirk::Verbatim) {
                 self.mark_as_text(first);
             }
             if let Some(tag) = closed {
@@ -49,7 +50,7 @@ impl Lexer<'_> {
 
     /// Reads `<?php … ?>`, `{{ … }}` or the like, if one begins here.
     fn template_code(&mut self) -> bool {
-        let Some(embedding) = self.language.embedding_at(self.rest()) else { return false };
+        let Some(embedding) = self.lexicon.embedding_at(self.rest()) else { return false };
         if !self.may_nest() && !embedding.open_ended {
             return false;
         }
@@ -76,11 +77,11 @@ impl Lexer<'_> {
 
     /// Reads the value of an attribute, or a quotation that ends on its line.
     fn quoted(&mut self, quote: u8, is_in_tag: bool) -> bool {
-        if self.language.has(Quirk::Verbatim) || self.follows_word() {
+        if self.lexicon.has(Quirk::Verbatim) || self.follows_word() {
             return false;
         }
         if is_in_tag && self.byte_before() == Some(b'=') {
-            return self.directive(quote) || self.string_of(StringSyntax::template_attribute(quote));
+            return self.directive(quote) || self.attribute(quote, true);
         }
         /// Looking no further keeps a long line of quotes linear.
         const LONGEST_QUOTATION: usize = 200;
@@ -101,12 +102,12 @@ impl Lexer<'_> {
         let before = &self.text[self.at.saturating_sub(LONGEST_NAME)..self.at];
         let name = before.rsplit(u8::is_ascii_whitespace).next().unwrap_or_default();
         let is_directive = matches!(name, [b':' | b'@' | b'#', ..] | [b'v', b'-', ..]);
-        if !is_directive || !self.language.has(Quirk::Directives) {
+        if !is_directive || !self.lexicon.has(Quirk::Directives) {
             return false;
         }
         let Some(length) = self.look_for_end(|rest| memchr(quote, &rest[1..])) else { return false };
         self.sign();
-        self.embed(self.language.base(), self.at + length);
+        self.embed(self.lexicon.code(), self.at + length);
         self.sign();
         true
     }
@@ -116,10 +117,10 @@ impl Lexer<'_> {
         let whole = &self.text[tag_start + 1..self.at];
         let name =
             &whole[..whole.iter().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'-').count()];
-        let extension = if name.eq_ignore_ascii_case(b"script") {
-            "js"
+        let inside = if name.eq_ignore_ascii_case(b"script") {
+            "JavaScript"
         } else if name.eq_ignore_ascii_case(b"style") {
-            "css"
+            "SCSS"
         } else {
             return;
         };
@@ -128,10 +129,8 @@ impl Lexer<'_> {
             return;
         }
         let Some(length) = self.look_for_end(|rest| closing_tag(rest, name)) else { return };
-        let extension = if has_type(whole, "json") { "txt" } else { extension };
-        if let Some(language) = Language::by_extension(extension) {
-            self.embed(language, self.at + length);
-        }
+        let lexicon = if has_type(whole, "json") { Lexicon::text() } else { Lexicon::named(inside) };
+        self.embed(lexicon, self.at + length);
     }
 }
 

@@ -10,8 +10,7 @@
 mod code;
 mod cursor;
 mod jsx;
-mod language;
-mod literals;
+mod lexicon;
 mod markdown;
 mod markup;
 mod notebook;
@@ -19,35 +18,36 @@ mod strings;
 #[cfg(test)]
 mod tests;
 
+use crate::text::language::Quirk;
 use cursor::Lexer;
 pub(crate) use cursor::{Comment, Lexed};
-pub(crate) use language::{Language, Quirk};
+pub(crate) use lexicon::Lexicon;
 
 /// Replaces the contents of `out`, whose memory serves for one file after another.
-pub(crate) fn lex(text: &str, language: &'static Language, out: &mut Lexed) {
+pub(crate) fn lex(text: &str, lexicon: &'static Lexicon, out: &mut Lexed) {
     out.reset(text.len());
-    Lexer::new(text.as_bytes(), language, out).document();
+    Lexer::new(text.as_bytes(), lexicon, out).document();
 }
 
 impl Lexer<'_> {
     /// Reads the rest of the text as a whole file of its language.
     fn document(&mut self) {
-        let language = self.language;
-        if language.has(Quirk::Notebook) {
+        let lexicon = self.lexicon;
+        if lexicon.has(Quirk::Notebook) {
             self.notebook();
-        } else if language.has(Quirk::Fences) {
+        } else if lexicon.has(Quirk::Fences) {
             self.markdown();
-        } else if !language.has(Quirk::Markup) {
+        } else if !lexicon.has(Quirk::Markup) {
             self.code();
-        } else if language.has(Quirk::OptionalTags) && !self.has_processing_instruction() {
-            self.embed(language.base(), self.text.len());
+        } else if lexicon.has(Quirk::OptionalTags) && !self.has_processing_instruction() {
+            self.embed(lexicon.code(), self.text.len());
         } else {
             self.markup();
         }
     }
 
     /// Reads up to `end` as a file of another language.
-    fn embed(&mut self, language: &'static Language, end: usize) {
-        self.within(language, end, Self::document);
+    fn embed(&mut self, lexicon: &'static Lexicon, end: usize) {
+        self.within(lexicon, end, Self::document);
     }
 }

@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::cursor::Lexer;
-use super::language::Language;
+use super::lexicon::Lexicon;
 
 /// How many objects and arrays are around the keys of a cell: the notebook, its cells, and the cell.
 const CELL_DEPTH: usize = 3;
@@ -19,7 +19,7 @@ struct Cell {
 #[derive(Default)]
 struct Notebook {
     cells: Vec<Cell>,
-    language: Option<&'static Language>,
+    lexicon: Option<&'static Lexicon>,
 }
 
 impl Notebook {
@@ -61,7 +61,7 @@ impl Notebook {
             ([b"cells", _, b"cell_type"], Some(cell)) => cell.is_prose = value != b"code",
             ([b"metadata", b"kernelspec", b"language"] | [b"metadata", b"language_info", b"name"], _) => {
                 let name = String::from_utf8_lossy(value).to_lowercase();
-                self.language = Some(Language::by_name(&name).unwrap_or(Language::fallback()));
+                self.lexicon = Some(Lexicon::called(&name).unwrap_or(Lexicon::fallback()));
             }
             _ => {}
         }
@@ -124,25 +124,25 @@ impl Lexer<'_> {
         let notebook = Notebook::scan(self.text, self.at);
         if notebook.cells.is_empty() {
             // A few lines cut out of a notebook, or no notebook at all.
-            return self.embed(Language::text(), self.text.len());
+            return self.embed(Lexicon::text(), self.text.len());
         }
         // A notebook within a notebook would nest without limit.
-        let named = notebook.language.filter(|language| !std::ptr::eq(*language, self.language));
-        let code = named.or(Language::by_extension("py")).unwrap_or(Language::fallback());
+        let named = notebook.lexicon.filter(|lexicon| !std::ptr::eq(*lexicon, self.lexicon));
+        let code = named.unwrap_or(Lexicon::named("Python"));
         for cell in &notebook.cells {
             let mut decoded = Decoded::default();
             for inside in &cell.source {
                 decoded.add(self.text, inside.clone());
             }
-            self.cell(&decoded, if cell.is_prose { Language::text() } else { code }, cell.is_prose);
+            self.cell(&decoded, if cell.is_prose { Lexicon::text() } else { code }, cell.is_prose);
         }
         self.at = self.text.len();
     }
 
-    fn cell(&mut self, decoded: &Decoded, language: &'static Language, is_prose: bool) {
+    fn cell(&mut self, decoded: &Decoded, lexicon: &'static Lexicon, is_prose: bool) {
         let first_token = self.out.tokens.len();
         let first_comment = self.out.comments.len();
-        Lexer::new(&decoded.text, language, self.out).code();
+        Lexer::new(&decoded.text, lexicon, self.out).code();
         for span in &mut self.out.spans[first_token..] {
             *span = decoded.in_file(span);
         }

@@ -1,9 +1,10 @@
 //! Reads strings, with the code that is interpolated into them, and here-documents.
 
 use super::cursor::Lexer;
-use super::language::{Language, Quirk, StringSyntax};
-use super::literals;
-use crate::clones::source::token::{LITERAL, symbol_of};
+use super::lexicon::Lexicon;
+use crate::clones::source::token::LITERAL;
+use crate::text::language::literals;
+use crate::text::language::{Quirk, StringSyntax};
 
 /// A string with this many line breaks is compared word by word. As one token it could never be a copy by itself.
 const LONG_STRING: usize = 8;
@@ -28,14 +29,17 @@ fn is_long(text: &[u8]) -> bool {
 impl Lexer<'_> {
     /// Reads a string that begins with a word of `prefix` bytes, such as `rb"…"`, if there is one.
     pub(super) fn prefixed_string(&mut self, prefix: usize) -> bool {
-        let language = self.language;
+        let lexicon = self.lexicon;
         let word = &self.rest()[..prefix];
         let measure = match word {
-            b"R" | b"LR" | b"uR" | b"UR" | b"u8R" if language.has(Quirk::CppRawStrings) => {
+            b"R" | b"LR" | b"uR" | b"UR" | b"u8R" if lexicon.has(Quirk::CppRawStrings) => {
                 literals::cpp_raw_string
             }
-            b"r" | b"br" | b"cr" if language.has(Quirk::RustLiterals) => literals::rust_raw_string,
-            _ => return language.string_prefixes.contains(&symbol_of(word)) && self.string(prefix),
+            b"r" | b"br" | b"cr" if lexicon.has(Quirk::RustRawStrings) => literals::rust_raw_string,
+            _ => {
+                let is_prefix = lexicon.language.string_prefixes.iter().any(|known| known.as_bytes() == word);
+                return is_prefix && self.string(prefix);
+            }
         };
         // `r#type` is a name.
         if matches!(self.rest()[prefix..], [b'#', b'_' | b'a'..=b'z', ..]) {
@@ -49,7 +53,7 @@ impl Lexer<'_> {
     /// Reads the string whose quote comes after `prefix` bytes, if there is one.
     pub(super) fn string(&mut self, prefix: usize) -> bool {
         let (word, quoted) = self.rest().split_at(prefix);
-        let Some(syntax) = self.language.string_at(quoted) else { return false };
+        let Some(syntax) = self.lexicon.string_at(quoted) else { return false };
         let is_formatted = word.iter().any(|letter| b"fFt".contains(letter));
         let opener = prefix + syntax.open.len();
         let reading = Reading { syntax, opener, embeds: syntax.embeds || is_formatted, as_words: false };
@@ -62,7 +66,7 @@ impl Lexer<'_> {
     }
 
     fn docstring(&mut self, reading: Reading) -> bool {
-        let is_docstring = self.language.has(Quirk::Docstrings)
+        let is_docstring = self.lexicon.has(Quirk::Docstrings)
             && reading.syntax.multiline
             && self.line_start.is_some()
             && self.previous().is_none_or(|token| token.shape == b':');
@@ -80,14 +84,11 @@ impl Lexer<'_> {
         true
     }
 
-    /// Reads the string that begins here if it ends as a string should. Otherwise reads nothing.
-    pub(super) fn string_of(&mut self, syntax: &StringSyntax) -> bool {
-        self.closed_string(Reading {
-            syntax,
-            opener: syntax.open.len(),
-            embeds: syntax.embeds,
-            as_words: false,
-        })
+    /// Reads the quoted value of an attribute, if it ends as a string should. In a template it `embeds` code.
+    pub(super) fn attribute(&mut self, quote: u8, embeds: bool) -> bool {
+        let syntax =
+            StringSyntax { open: char::from(quote).into(), close: None, multiline: true, raw: true, embeds };
+        self.closed_string(Reading { syntax: &syntax, opener: 1, embeds, as_words: false })
     }
 
     fn closed_string(&mut self, reading: Reading) -> bool {
@@ -141,9 +142,9 @@ impl Lexer<'_> {
             if byte == close[0] && text[at..].starts_with(close) {
                 return Some(at + close.len());
             }
-            if reading.embeds && self.language.may_open_embedding[usize::from(byte)] {
+            if reading.embeds && self.lexicon.may_open_embedding[usize::from(byte)] {
                 // In a formatted string, `{{` stands for a brace.
-                if text[at..].starts_with(b"{{") && !self.language.has(Quirk::Markup) {
+                if text[at..].starts_with(b"{{") && !self.lexicon.has(Quirk::Markup) {
                     at += 2;
                     continue;
                 }
@@ -166,7 +167,7 @@ impl Lexer<'_> {
     /// Emits the text up to the interpolation at `at` and the code in it. Returns the place after its closer, which
     /// is left to begin the next piece of text.
     fn interpolation(&mut self, at: usize, reading: Reading) -> Option<usize> {
-        let embedding = self.language.embedding_at(&self.text[at..]).filter(|_| self.may_nest())?;
+        let embedding = self.lexicon.embedding_at(&self.text[at..]).filter(|_| self.may_nest())?;
         let checkpoint = self.checkpoint();
         self.text_piece(at + embedding.open.len() - self.at, reading.as_words);
         let rest = &self.rest()[..self.rest().len().min(LONGEST_INTERPOLATION)];
@@ -184,7 +185,7 @@ impl Lexer<'_> {
             return self.literal(length);
         }
         let first = self.out.tokens.len();
-        self.within(Language::text(), self.at + length, |lexer| {
+        self.within(Lexicon::text(), self.at + length, |lexer| {
             while lexer.at < lexer.text.len() {
                 lexer.plain_token();
                 // The lines of a string say nothing about the structure of the code around it.

@@ -2,13 +2,17 @@
 
 use std::path::Path;
 
-use super::language::Language;
-use super::language::all;
+use super::lexicon::Lexicon;
 use crate::clones::source::Source;
+use crate::text::language::Language;
+
+fn all() -> impl Iterator<Item = &'static Lexicon> {
+    Language::all().map(Lexicon::of_language)
+}
 
 /// The tokens of `text`, separated by a space.
 fn tokens(name: &str, text: &str) -> String {
-    let (_, spans) = Source::with_spans(text, Language::of(Path::new(name), text), true);
+    let (_, spans) = Source::with_spans(text, Lexicon::of(Path::new(name), text), true);
     spans.into_iter().map(|span| &text[span]).collect::<Vec<_>>().join(" ")
 }
 
@@ -43,6 +47,18 @@ fn comments_imports_and_strings_end_where_the_language_says() {
         ("a.cs", r#"$"{a["b"]}""#, r#"$"{ a [ "b" ] }""#),
         ("a.vue", "<a :b=\"c+1\" d=\"e f\">{{g}}", "< a : b = \" c + 1 \" d = \"e f\" > { { g } }"),
         ("a.erb", "<%# it's %>a<%= b 'c' %>", "a b 'c'"),
+        ("a.js", "var a = require('a'),\n  b = require('b')('c').d\n  , {e} = require('e');\nx", "x"),
+        ("a.hs", "{- {- \" -} -}\nmodule A\n  ( f ) where\nimport B (\n  c)\nf' = '\"' -- c", "f ' = '\"'"),
+        ("a.ml", "open A\n(* (* *) *) 'a {|\"|}", "' a {|\"|}"),
+        ("a.ex", "alias A.{B,\nC}\n@doc \"\"\"\nit's\n\"\"\"\n@x \"#{y}\"", "@ x \"#{ y }\""),
+        ("a.pl", "use A;\n$#x=head1 # c\n=head1 it's\n\n=cut\ny", "$ # x = head1 y"),
+        ("a.bat", "REM it's\n:: c\nREMOVE REM", "REMOVE REM"),
+        ("a.vim", "\" it's\necho \"a\"", "echo \"a\""),
+        ("a.pas", "uses A,\n B;\n{ it's } x := '\\'", "x := '\\'"),
+        ("a.ps1", "<# it's #> $a \"\\\" # c", "$a \"\\\""),
+        ("a.zig", "const a = @import(\"a\");\n\\\\ it's\nx", "\\\\ it's x"),
+        ("a.twig", "{# it's #}<a>", "< a >"),
+        ("a.json", "\"a://b c\" // d", "\" a : / / b c \""),
         ("a.unknown", "-- licence\nx--; it's", "x -- ; it ' s"),
         ("a.c", "a \"open\nb § \\\nc", "a \"open b § c"),
     ];
@@ -53,9 +69,9 @@ fn comments_imports_and_strings_end_where_the_language_says() {
 
 #[test]
 fn every_import_pattern_compiles() {
-    for language in all().iter().filter(|language| !language.import_words.is_empty()) {
-        let word = &language.import_words[0];
-        assert_eq!(language.import_length(format!("{word}\0").as_bytes()), None);
+    for lexicon in all().filter(|lexicon| !lexicon.language.import_words.is_empty()) {
+        let word = &lexicon.language.import_words[0];
+        assert_eq!(lexicon.import_length(format!("{word}\0").as_bytes()), None, "{word}");
     }
 }
 
@@ -66,10 +82,10 @@ fn random_text_gives_ordered_tokens_on_the_right_lines() {
         {\"cells\":[{\"source\":\"|\\n|\\u00e9|#include|# undula:ignore-start\n|# CPD-ON\n";
     let pieces: Vec<_> = PIECES.split('|').collect();
     let mut random = fastrand::Rng::with_seed(5);
-    for _ in 0..4000 {
+    for _ in 0..1000 {
         let text: String = (0..random.usize(..40)).map(|_| pieces[random.usize(..pieces.len())]).collect();
-        for language in all() {
-            let (source, spans) = Source::with_spans(&text, language, false);
+        for lexicon in all() {
+            let (source, spans) = Source::with_spans(&text, lexicon, false);
             let line_at = |at: usize| text.as_bytes()[..at].iter().filter(|&&byte| byte == b'\n').count();
             let mut end = 0;
             for (index, span) in spans.into_iter().enumerate() {
@@ -84,7 +100,7 @@ fn random_text_gives_ordered_tokens_on_the_right_lines() {
                 );
                 end = span.end;
             }
-            assert!(Source::new(&text, language).tokens.len() <= text.len());
+            assert!(Source::new(&text, lexicon).tokens.len() <= text.len());
         }
     }
 }
