@@ -32,7 +32,7 @@ pub use browser::{ChangedFile, Comparand, Duplicates, FilePair, FileStatus};
 pub use frame::Drawn;
 pub use overlays::{Link, Readout};
 use stack::Stack;
-use ui::{Agenda, Context, Intent, Step, Subject, Theme, Ui, Workers};
+use ui::{Agenda, Context, Held, Intent, Step, Subject, Theme, Ui, Workers, hold};
 pub use ui::{Event, Input, Keymap, Post, Request};
 use workspace::{Area, Recovery, Workspace};
 pub use workspace::{Outlet, Place, SETTINGS, Settings};
@@ -64,6 +64,8 @@ impl Shared {
 pub struct Editor {
     shared: Shared,
     stack: Stack,
+    /// It is in the stack too. The command line can ask for its screens.
+    browser: Held<browser::Browser>,
     /// What earlier input has set going, to be finished before any more is taken.
     steps: VecDeque<(Subject, Step)>,
     typed_ahead: VecDeque<Input>,
@@ -85,24 +87,26 @@ impl Editor {
             Agenda { steps: Vec::new(), workers: Workers::new(Arc::clone(&post)), drops_input: false };
         let warn = Arc::new(move |text| post(Event::Warning(text)));
         let workspace = Workspace::new(settings, readonly, Recovery { folder: recovery_folder, warn });
+        let browser = hold(|_| browser::Browser::default());
         let stack = Stack::new(
             // Esc stops a search for duplicates whatever is on show.
-            vec![Box::new(browser::ShelvedChangeset::default()), Box::new(browser::Browser::default())],
-            Box::new(editing::PaneScreen::default()),
+            vec![browser.clone()],
+            hold(|_| editing::PaneScreen::default()),
             vec![
                 // Enter on a match is the finder's, before it can be a line break.
-                Box::new(search::Finder::default()),
-                Box::new(search::ProjectSearch::default()),
-                Box::new(editing::Editing::default()),
-                Box::new(editing::Completion::default()),
-                Box::new(editing::Trail::default()),
-                Box::new(files::Files::default()),
-                Box::new(general::General),
+                hold(search::Finder::new),
+                hold(|_| search::ProjectSearch::default()),
+                hold(|_| editing::Editing::default()),
+                hold(editing::Completion::new),
+                hold(|_| editing::Trail::default()),
+                hold(|_| files::Files::default()),
+                hold(|_| general::General),
             ],
         );
         Self {
             shared: Shared { workspace, ui, agenda },
             stack,
+            browser,
             steps: VecDeque::new(),
             typed_ahead: VecDeque::new(),
             next_notice: None,
@@ -132,9 +136,7 @@ impl Editor {
         outlet: Option<Outlet>,
         place: Option<Place>,
     ) {
-        self.shared.context().update(Subject::Nothing, move |files: &mut files::Files, cx| {
-            files.open_pipe(source, outlet, place, cx);
-        });
+        self.shared.context().ask(Intent::OpenPipe(Box::new(source), outlet, place));
     }
 
     /// Shows the first of the open documents.
@@ -148,7 +150,7 @@ impl Editor {
 
     /// `undula --dups`.
     pub fn show_duplicates(&mut self, duplicates: Duplicates) {
-        browser::show_report(duplicates, &mut self.shared.context());
+        self.browser.borrow_mut().show_report(duplicates, &mut self.shared.context());
     }
 
     /// `undula --diff`, of two files.
@@ -158,7 +160,8 @@ impl Editor {
 
     /// `undula --diff`, of two folders. There must be at least one file.
     pub fn compare_folders(&mut self, title: String, files: Vec<ChangedFile>, ignores_spacing: bool) {
-        self.shared.context().push_screen(browser::Changeset::new(title, files, ignores_spacing));
+        let changeset = browser::Changeset::new(title, files, ignores_spacing);
+        self.browser.borrow_mut().show_changeset(changeset, &mut self.shared.context());
     }
 
     pub fn resize(&mut self, cols: u16, rows: u16) {

@@ -146,11 +146,6 @@ impl Editor {
         let cx = &mut self.shared.context();
         match step {
             Step::Run(action) => action(cx),
-            Step::Update(kind, update) => {
-                if let Some(state) = self.stack.find(kind) {
-                    update(state, cx);
-                }
-            }
             Step::Command(command) => self.dispatch_command(command),
             Step::Input(input) => self.dispatch_input(input),
             Step::Intent(intent) => self.stack.intent(intent, cx),

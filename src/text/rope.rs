@@ -192,6 +192,8 @@ impl<'a> ChunkReader<'a> {
     #[inline]
     fn seek(&mut self, at: usize) {
         if !(self.offset..self.offset + self.chunk.len()).contains(&at) {
+            // Comparing texts and building edits both read through here.
+            super::stop_point();
             let (chunk, offset, ..) = self.text.chunk_at_byte(at);
             self.chunk = chunk;
             self.offset = offset;

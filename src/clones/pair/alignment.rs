@@ -14,6 +14,7 @@ use super::growth::{Growth, similarity};
 use super::moves::Moves;
 use super::names::{Evidence, Names, Renamed};
 use super::text::{Regions, Text};
+use crate::text::stop_point;
 
 /// Equal rows shown on each side of a fold.
 const CONTEXT: usize = 3;
@@ -60,6 +61,7 @@ impl Alignment {
             let is_copy = !criteria.is_for_versions() && zone == FOCUS;
             let classifier = Classifier { texts: both, names: &names, criteria, is_copy };
             for &lines in &rows {
+                stop_point();
                 match moves.row(both, lines) {
                     Some((row, with_partner)) => builder.push(row, with_partner),
                     None => {
@@ -247,6 +249,7 @@ fn pair_lines(texts: [&Text; 2], zone: &Regions, is_same_text: bool, hugs_end: b
     let mut filler = Filler { texts, is_same_text, hugs_end, rows: &mut rows };
     let mut from = [zone[0].start, zone[1].start];
     for lines in anchors::find(texts, zone, is_same_text) {
+        stop_point();
         filler.fill([from[0]..lines[0], from[1]..lines[1]]);
         filler.rows.push(lines.map(Some));
         from = lines.map(|line| line + 1);

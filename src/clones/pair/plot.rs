@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::text::{Regions, Text};
 use crate::clones::search::{Match, matches_between};
+use crate::text::stop_point;
 
 /// How many places a stretch is matched with, which bounds the work on repetitive text.
 const BREADTH: usize = 32;
@@ -76,6 +77,7 @@ impl Plot {
             (0..self.texts[side].tokens().len()).map(|token| place(side, token)).collect::<Vec<_>>()
         });
         for found in &self.matches {
+            stop_point();
             let ys = &down[found.run.in_a()];
             let xs = &across[found.run.in_b()];
             for (y, x) in ys.windows(2).zip(xs.windows(2)) {

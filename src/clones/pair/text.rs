@@ -9,6 +9,7 @@ use crate::clones::source::Source;
 use crate::clones::source::lexer::Lexicon;
 use crate::clones::source::token::Token;
 use crate::compare::{Budget, Script, diff_within};
+use crate::text::stop_point;
 
 /// Some lines on each side.
 pub type Regions = [Range<usize>; 2];
@@ -17,6 +18,7 @@ pub type Regions = [Range<usize>; 2];
 const STEPS: u64 = 2_000_000;
 
 pub(super) fn quick_diff<T: Eq + std::hash::Hash>(old: &[T], new: &[T]) -> Script {
+    stop_point();
     diff_within(old, new, Budget::steps(STEPS))
 }
 
@@ -37,6 +39,7 @@ impl Text {
     }
 
     fn in_language(language: &'static Lexicon, text: String) -> Self {
+        stop_point();
         let (source, spans) = Source::with_spans(&text, language, false);
         let breaks = memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1);
         let line_starts: Vec<_> = [0].into_iter().chain(breaks).collect();

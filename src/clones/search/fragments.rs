@@ -3,6 +3,7 @@
 use super::matching::{Run, longest_around, renamed_in};
 use super::seeds::Sampling;
 use crate::clones::source::token::Token;
+use crate::text::stop_point;
 
 /// How many times, for each unit of breadth, the texts may be walked before matches are cut short.
 const PASSES: usize = 8;
@@ -30,6 +31,7 @@ pub(crate) fn matches_between(a: &[Token], b: &[Token], shortest: usize, breadth
     let mut last = None::<Run>;
     let mut allowance = PASSES * breadth * (a.len() + b.len());
     for seed in seeds {
+        stop_point();
         if last.is_some_and(|last| last.reaches(seed)) {
             continue;
         }
@@ -47,6 +49,7 @@ pub(crate) fn matches_between(a: &[Token], b: &[Token], shortest: usize, breadth
 fn sorted_samples(tokens: &[Token], sampling: Sampling) -> Vec<Sample> {
     let mut samples = Vec::new();
     sampling.seeds(tokens, |at, hash| samples.push(Sample { hash, at: at as u32 }));
+    stop_point();
     samples.sort_unstable();
     samples
 }
@@ -57,6 +60,7 @@ fn shared_seeds(a: &[Token], b: &[Token], sampling: Sampling, breadth: usize) ->
     let mut seeds = Vec::new();
     let mut rest = &in_b[..];
     for ours in in_a.chunk_by(|one, other| one.hash == other.hash) {
+        stop_point();
         let hash = ours[0].hash;
         rest = &rest[rest.iter().take_while(|sample| sample.hash < hash).count()..];
         let theirs = &rest[..rest.iter().take_while(|sample| sample.hash == hash).count()];

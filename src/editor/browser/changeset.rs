@@ -3,11 +3,12 @@
 use std::rc::Rc;
 
 use super::loading::{FilePair, load_both};
-use super::pair::{self, Plan, Series, Stance};
+use super::pair::{self, Pair, Plan, Series, Stance};
 use crate::editor::ui::command::{ChangeCommand, Direction, FileCommand, ListCommand, PairCommand};
 use crate::editor::ui::paint::{Hint, draw_bar, draw_hints, hint_at, shortened};
 use crate::editor::ui::{
-    Choice, Command, Context, Input, Intent, Layer, Offer, Pointed, Scene, Subject, clicked, over,
+    Choice, Command, Context, Handle, Held, Input, Intent, Layer, Offer, Pointed, Scene, Subject, clicked,
+    hold, over,
 };
 use crate::editor::workspace::{Area, Target, Workspace};
 use crate::screen::Frame;
@@ -48,6 +49,7 @@ pub struct ChangedFile {
 }
 
 pub struct Changeset {
+    handle: Handle<Self>,
     title: String,
     files: Vec<ChangedFile>,
     /// Whether each file has been opened.
@@ -72,19 +74,19 @@ impl Areas {
 }
 
 impl Changeset {
-    pub fn new(title: String, files: Vec<ChangedFile>, ignores_spacing: bool) -> Self {
+    pub fn new(title: String, files: Vec<ChangedFile>, ignores_spacing: bool) -> Held<Self> {
         let choice = Choice { count: files.len(), ..Choice::default() };
-        Self { title, is_seen: vec![false; files.len()], files, choice, ignores_spacing, is_over: false }
+        let is_seen = vec![false; files.len()];
+        hold(|handle| Self { handle, title, is_seen, files, choice, ignores_spacing, is_over: false })
     }
 
-    /// With `replaces`, it takes the place of the pair on show.
-    fn open(&mut self, index: usize, replaces: bool, cx: &mut Context<'_>) {
+    /// It takes the place of the pair that it `replaces`.
+    fn open(&mut self, index: usize, replaces: Option<Handle<Pair>>, cx: &mut Context<'_>) {
         self.choice.selected = index;
         self.is_seen[index] = true;
-        let step = |direction, stance: Stance, cx: &mut Context<'_>| {
-            cx.update(Subject::Nothing, move |changeset: &mut Self, cx| {
-                changeset.step(direction, stance, cx)
-            });
+        let changeset = self.handle.clone();
+        let step = move |direction, stance: Stance, cx: &mut Context<'_>| {
+            changeset.then(Subject::Nothing, cx, move |changeset, cx| changeset.step(direction, stance, cx));
         };
         let series = Series {
             heading: format!(
@@ -117,7 +119,7 @@ impl Changeset {
             .checked_add_signed(direction.times(1))
             .filter(|&next| next < self.files.len())
         {
-            Some(next) => self.open(next, true, cx),
+            Some(next) => self.open(next, Some(stance.pair), cx),
             None if direction == Direction::Forward => cx.say("This is the last file"),
             None => cx.say("This is the first file"),
         }
@@ -155,7 +157,7 @@ impl Layer for Changeset {
         match command {
             Command::Move(motion) => self.choice.go(motion),
             Command::Escape => cx.say(format!("{} quits", cx.hint(QUIT))),
-            _ => self.open(self.choice.selected, false, cx),
+            _ => self.open(self.choice.selected, None, cx),
         }
     }
 
@@ -210,27 +212,8 @@ impl Layer for Changeset {
         self.is_over
     }
 
-    fn close(mut self: Box<Self>, cx: &mut Context<'_>) {
+    fn close(&mut self, _: &mut Context<'_>) {
+        // It may be shown again.
         self.is_over = false;
-        cx.update(Subject::Nothing, |shelf: &mut ShelvedChangeset, _| shelf.0 = Some(self));
-    }
-}
-
-/// Keeps the list while the user is in the ordinary panes, and brings it back.
-#[derive(Default)]
-pub struct ShelvedChangeset(Option<Box<Changeset>>);
-
-impl Layer for ShelvedChangeset {
-    fn offer(&self, command: Command, target: Option<Target>, workspace: &Workspace) -> Option<Offer> {
-        let applies = command == Command::Pair(PairCommand::Neighbour(Direction::Forward))
-            && self.0.is_some()
-            && target.is_some_and(|target| workspace.pane_views().contains(&target.view));
-        applies.then_some(Offer::As("Back to the changed files"))
-    }
-
-    fn command(&mut self, _: Command, _: Option<Target>, cx: &mut Context<'_>) {
-        if let Some(changeset) = self.0.take() {
-            cx.push_screen(*changeset);
-        }
     }
 }

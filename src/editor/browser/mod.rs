@@ -13,14 +13,14 @@ mod searching;
 mod signs;
 mod texts;
 
-pub use changeset::{ChangedFile, Changeset, FileStatus, ShelvedChangeset};
-use list::{List, Parking};
+pub use changeset::{ChangedFile, Changeset, FileStatus};
+use list::List;
 pub use loading::{Comparand, FilePair};
 use pair::Plan;
 use searching::{Findings, RunningSearch};
 
-use super::ui::command::BrowseCommand;
-use super::ui::{Command, Context, Intent, Layer, Offer, Subject};
+use super::ui::command::{BrowseCommand, Direction, PairCommand};
+use super::ui::{Command, Context, Held, Intent, Layer, Offer};
 use super::workspace::{Target, Workspace};
 use crate::clones::{Report, Search};
 use crate::text::{counted, printable_path};
@@ -28,11 +28,14 @@ use crate::text::{counted, printable_path};
 /// Someone who asks about one place wants to hear of short copies too.
 const MIN_TOKENS_OF_ONE_PLACE: usize = 30;
 
+const NEXT_FILE: Command = Command::Pair(PairCommand::Neighbour(Direction::Forward));
+
 #[derive(Default)]
 pub struct Browser {
     search: Option<RunningSearch>,
-    /// Holds the list of the whole project while it is off the screen, so that the user can come back to it.
-    parking: Parking,
+    /// These two are kept while they are off the screen too, so that the user can come back to them.
+    project_list: Option<Held<List>>,
+    changeset: Option<Held<Changeset>>,
 }
 
 impl Layer for Browser {
@@ -44,6 +47,9 @@ impl Layer for Browser {
                 Offer::when(target.is_some())
             }
             Command::Browse(BrowseCommand::Plot) => Offer::when(is_in_a_pane()),
+            NEXT_FILE if self.changeset.is_some() && is_in_a_pane() => {
+                Some(Offer::As("Back to the changed files"))
+            }
             Command::Pair(_) if is_in_a_pane() => Some(Offer::Unlisted),
             _ => None,
         }
@@ -60,6 +66,7 @@ impl Layer for Browser {
             (Command::Browse(BrowseCommand::Plot), Some(target)) => {
                 pair::plot_against_itself(target.document, cx)
             }
+            (NEXT_FILE, _) if let Some(changeset) = &self.changeset => cx.push_screen(changeset.clone()),
             _ => {
                 let copies = cx.hint(Command::Browse(BrowseCommand::Copies));
                 cx.say(format!("This needs two texts side by side; {copies} looks for copies"));
@@ -79,7 +86,7 @@ impl Layer for Browser {
             // The list comes first even for one group: keys typed meanwhile must not land in some other file.
             cx.ui.message = None;
             cx.ask(Intent::Leave);
-            cx.push_screen(List::new(findings, &self.parking));
+            self.show_list(findings, false, cx);
         } else if findings.search.focus.is_some() {
             cx.say(format!("No copies of this code in {}", counted(findings.report.files, "file")));
         } else {
@@ -89,8 +96,26 @@ impl Layer for Browser {
 }
 
 impl Browser {
+    /// `undula --dups`.
+    pub fn show_report(&mut self, Duplicates { search, report }: Duplicates, cx: &mut Context<'_>) {
+        self.show_list(Findings::of_files_on_disk(search, report, cx.workspace), true, cx);
+    }
+
+    /// `undula --diff`, of two folders.
+    pub fn show_changeset(&mut self, changeset: Held<Changeset>, cx: &mut Context<'_>) {
+        cx.push_screen(self.changeset.insert(changeset).clone());
+    }
+
+    fn show_list(&mut self, findings: Findings, stands_alone: bool, cx: &mut Context<'_>) {
+        let list = List::new(findings, stands_alone);
+        if list.borrow().is_of_whole_project() {
+            self.project_list = Some(list.clone());
+        }
+        cx.push_screen(list);
+    }
+
     fn show_duplicates(&mut self, target: Target, cx: &mut Context<'_>) {
-        if !self.parking.has_list() {
+        let Some(list) = self.project_list.clone() else {
             let folder = cx.workspace.project_folder(Some(target.document));
             cx.say(format!("Searching {} for duplicates…", printable_path(&folder)));
             match Search::in_project(folder) {
@@ -98,10 +123,10 @@ impl Browser {
                 Err(cause) => cx.fail(cause),
             }
             return;
-        }
-        // A list that is under the screens on show parks itself as they close.
+        };
+        // If the list is under the screens on show, it closes with them first.
         cx.ask(Intent::Leave);
-        cx.update(Subject::Nothing, |browser: &mut Self, cx| browser.parking.bring_back(cx));
+        cx.push_screen(list);
     }
 
     fn search_copies(&mut self, target: Target, cx: &mut Context<'_>) {
@@ -128,14 +153,6 @@ impl Browser {
 pub struct Duplicates {
     pub search: Search,
     pub report: Report,
-}
-
-/// `undula --dups`.
-pub fn show_report(Duplicates { search, report }: Duplicates, cx: &mut Context<'_>) {
-    cx.update(Subject::Nothing, |browser: &mut Browser, cx| {
-        let findings = Findings::of_files_on_disk(search, report, cx.workspace);
-        cx.push_screen(List::new(findings, &browser.parking).standing_alone());
-    });
 }
 
 /// `undula --diff`, of two files.

@@ -9,7 +9,7 @@ use ropey::Rope;
 
 use super::typed::{Typed, type_at_cursors};
 use crate::editor::ui::command::Direction;
-use crate::editor::ui::{Command, Context, Layer, Offer, Progress};
+use crate::editor::ui::{Command, Context, Handle, Layer, Offer, Progress};
 use crate::editor::workspace::{Target, Workspace};
 use crate::text::words::{self, Class};
 use crate::text::{Case, Pattern, Query, RopeExt};
@@ -30,9 +30,15 @@ struct Round {
     current: usize,
 }
 
-#[derive(Default)]
 pub struct Completion {
+    handle: Handle<Self>,
     round: Option<Round>,
+}
+
+impl Completion {
+    pub fn new(handle: Handle<Self>) -> Self {
+        Self { handle, round: None }
+    }
 }
 
 impl Layer for Completion {
@@ -49,12 +55,12 @@ impl Layer for Completion {
             Some(round) if round.target == target && round.last_input + 1 == cx.ui.inputs => {
                 round.step(direction, true, cx)
             }
-            _ => start(direction, target, cx),
+            _ => start(self.handle.clone(), direction, target, cx),
         }
     }
 }
 
-fn start(direction: Direction, target: Target, cx: &mut Context<'_>) {
+fn start(completion: Handle<Completion>, direction: Direction, target: Target, cx: &mut Context<'_>) {
     let text = cx.workspace[target.document].text().clone();
     let cursor = cx.workspace[target.view].cursor();
     if text.char_before(cursor).map(words::class) != Some(Class::Word)
@@ -79,7 +85,7 @@ fn start(direction: Direction, target: Target, cx: &mut Context<'_>) {
             return cx.say(format!("No other word in the open buffers starts with '{prefix}'"));
         }
         words.push(prefix);
-        cx.update(target, move |completion: &mut Completion, cx| {
+        completion.then(target, cx, move |completion, cx| {
             let round = Round { target, last_input: 0, current: words.len() - 1, words };
             completion.round.insert(round).step(direction, false, cx);
         });

@@ -8,7 +8,7 @@ use super::lines::{content, line_runs};
 use super::typed::{Typed, type_at_cursors};
 use crate::editor::ui::{Context, Progress};
 use crate::editor::workspace::{Draft, Target};
-use crate::text::{Edit, EditBuilder, RopeExt, Selection, Selections, counted, words};
+use crate::text::{Edit, EditBuilder, RopeExt, Selection, Selections, counted, stop_point, words};
 
 /// Makes the edit that `plan` builds from the runs of lines, as a job if they are large. `then` gets what it returns.
 fn rewrite_lines<T: Send + 'static>(
@@ -48,7 +48,10 @@ pub fn sort(target: Target, cx: &mut Context<'_>) {
                 block.split_inclusive('\n').map(split_ending).unzip();
             // A run that ends in an empty line has one line more than it has endings.
             lines.resize(run.len(), "");
-            lines.sort_unstable();
+            lines.sort_unstable_by(|a, b| {
+                stop_point();
+                a.cmp(b)
+            });
             let mut result = String::with_capacity(block.len());
             for (index, line) in lines.into_iter().enumerate() {
                 result += line;

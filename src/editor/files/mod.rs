@@ -12,7 +12,6 @@ mod pick;
 mod recovery;
 mod save;
 
-use std::io::Read;
 use std::time::Instant;
 
 use commit::CommitWatch;
@@ -23,7 +22,7 @@ pub use recovery::abandon;
 
 use super::ui::command::FileCommand;
 use super::ui::{Command, Context, Intent, Layer, Offer};
-use super::workspace::{DocumentId, Outlet, Place, Target, Workspace};
+use super::workspace::{DocumentId, Target, Workspace};
 
 #[derive(Default)]
 pub struct Files {
@@ -31,20 +30,6 @@ pub struct Files {
     watch: DiskWatch,
     commits: CommitWatch,
     returns: Returns,
-}
-
-impl Files {
-    pub fn open_pipe(
-        &mut self,
-        source: impl Read + Send + 'static,
-        outlet: Option<Outlet>,
-        place: Option<Place>,
-        cx: &mut Context<'_>,
-    ) {
-        let id = self.incoming.read_pipe(source, cx);
-        cx.workspace[id].outlet = outlet;
-        open::show(id, place, cx);
-    }
 }
 
 impl Layer for Files {
@@ -86,6 +71,11 @@ impl Layer for Files {
                     }
                     open::show(id, place, cx);
                 }
+            }
+            Intent::OpenPipe(source, outlet, place) => {
+                let id = self.incoming.read_pipe(source, cx);
+                cx.workspace[id].outlet = outlet;
+                open::show(id, place, cx);
             }
             Intent::Load(path, then) => open::load_whole(&path, then, &mut self.incoming, cx),
             Intent::CheckDisk => self.watch.plan_check(),

@@ -10,7 +10,7 @@ use ropey::Rope;
 use super::similar::pick_similar;
 use super::tally::Tally;
 use crate::editor::ui::command::{Direction, SearchCommand};
-use crate::editor::ui::{Command, Context, Pending, Progress, Step};
+use crate::editor::ui::{Command, Context, Handle, Pending, Progress, Step};
 use crate::editor::workspace::{Matches, Target, Workspace};
 use crate::text::similar::{Similar, allowed_typos, with_typos};
 use crate::text::{Pattern, Query, RopeExt, Selection};
@@ -57,6 +57,7 @@ impl Landing {
 
 #[derive(Default)]
 pub struct Finder {
+    pub(super) handle: Handle<Self>,
     pub(super) query: Query,
     pub(super) allows_typos: bool,
     pub(super) pattern: Option<Pattern>,
@@ -70,6 +71,10 @@ pub struct Finder {
 }
 
 impl Finder {
+    pub fn new(handle: Handle<Self>) -> Self {
+        Self { handle, ..Self::default() }
+    }
+
     pub(super) fn has_pattern(&self) -> bool {
         self.pattern.is_some()
     }
@@ -213,19 +218,18 @@ impl Finder {
         let text = document.text().clone();
         let length = text.len_bytes();
         let work = move |progress: &Progress| nearest(&pattern, &text, from, direction, progress);
+        let finder = self.handle.clone();
         cx.compute(target, "Searching", Some(length), work, move |cx, found| {
             let Some(found) = found else { return };
             let went_round = |found: &Range<usize>| (found.start < from) == (direction == Direction::Forward);
             if was_loading && found.as_ref().is_none_or(went_round) {
                 // The nearest match may be in the part that has yet to come.
                 let again = move |cx: &mut Context<'_>| {
-                    cx.update(target, move |finder: &mut Self, cx| {
-                        finder.find_from(from, direction, target, cx)
-                    });
+                    finder.then(target, cx, move |finder, cx| finder.find_from(from, direction, target, cx));
                 };
                 return cx.when_loaded(target.document, |_| false, Step::Run(Box::new(again)));
             }
-            cx.update(target, move |finder: &mut Self, cx| finder.land_on(found, target, cx));
+            finder.then(target, cx, move |finder, cx| finder.land_on(found, target, cx));
         });
     }
 
@@ -272,9 +276,10 @@ impl Finder {
         let query = self.query.clone();
         let bytes = text.len_bytes();
         let work = move |progress: &Progress| with_typos(&text, &query, |at| progress.reach(at));
+        let finder = self.handle.clone();
         cx.compute(target, "Searching", Some(bytes), work, move |cx, matches| {
             if let Some(matches) = matches {
-                cx.update(target, |finder: &mut Self, cx| then(finder, matches, cx));
+                finder.then(target, cx, |finder, cx| then(finder, matches, cx));
             }
         });
     }

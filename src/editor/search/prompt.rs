@@ -12,7 +12,7 @@ use super::tally::Tally;
 use crate::editor::ui::command::{Direction, SearchCommand};
 use crate::editor::ui::dialog::Field;
 use crate::editor::ui::paint::{draw_notice, fill, print_in};
-use crate::editor::ui::{Command, Context, Dialog, Input, Key, KeyCode, Scene, over};
+use crate::editor::ui::{Action, Command, Context, Dialog, Handle, Input, Key, KeyCode, Scene, over};
 use crate::editor::workspace::{Area, Target};
 use crate::screen::{Frame, WindowCause};
 use crate::text::{Case, Pattern, Query, RopeExt, Selections};
@@ -27,7 +27,23 @@ pub enum Goal {
     Replace,
 }
 
+/// Where the cursors and the window were when the prompt opened.
+#[derive(Clone)]
+struct Origin {
+    selections: Selections,
+    top: usize,
+}
+
+impl Origin {
+    fn go_back(&self, target: Target, cx: &mut Context<'_>) {
+        let view = &mut cx.workspace[target.view];
+        view.selections = self.selections.clone();
+        view.scroll_to(self.top, WindowCause::Page);
+    }
+}
+
 pub struct FindPrompt {
+    finder: Handle<Finder>,
     target: Target,
     goal: Goal,
     field: Field,
@@ -36,9 +52,7 @@ pub struct FindPrompt {
     tally: Rc<RefCell<Tally>>,
     /// The selections that a replace keeps to.
     scopes: Vec<Range<usize>>,
-    /// Where the cursors and the window were, to go back to.
-    origin: Selections,
-    origin_top: usize,
+    origin: Origin,
     /// Where the search starts. `None` after a step to another match: it then starts at that one.
     from: Option<usize>,
 }
@@ -55,29 +69,25 @@ impl FindPrompt {
             field.recall(true, cx.ui);
         }
         let from = scopes.first().map_or(view.primary().range().start, |first| first.start);
-        let prompt = Self {
+        let mut prompt = Self {
+            finder: finder.handle.clone(),
             target,
             goal,
             field: field.selected(),
             scopes,
             query: finder.query.clone(),
             tally: Rc::clone(&finder.tally),
-            origin: view.selections.clone(),
-            origin_top: view.top,
+            origin: Origin { selections: view.selections.clone(), top: view.top },
             from: Some(from),
         };
+        // The finder reports to a prompt that is open, and otherwise in a message.
+        let first_search = prompt.search(cx);
         cx.open_dialog(target, prompt);
-        cx.update(target, Self::search);
+        cx.then(target, first_search);
     }
 
     fn start(&mut self, cx: &Context<'_>) -> usize {
         *self.from.get_or_insert(cx.workspace[self.target.view].primary().range().start)
-    }
-
-    fn go_back(&self, cx: &mut Context<'_>) {
-        let view = &mut cx.workspace[self.target.view];
-        view.selections = self.origin.clone();
-        view.scroll_to(self.origin_top, WindowCause::Page);
     }
 
     fn is_searchable(&self) -> bool {
@@ -86,32 +96,37 @@ impl FindPrompt {
         !exact.text.is_empty() && Pattern::new(&exact).is_ok()
     }
 
-    /// Hands the query to the finder, and then has it do `then`.
+    /// Returns what hands the query to the finder, and then has it do `then`.
     fn submit(
         &mut self,
-        cx: &mut Context<'_>,
+        cx: &Context<'_>,
         then: impl FnOnce(&mut Finder, usize, &mut Context<'_>) + 'static,
-    ) {
+    ) -> Action {
         self.query.text = self.field.text().into();
         let query = self.query.clone();
         let allows_typos = self.goal == Goal::FindWithTypos;
         let from = self.start(cx);
         let scopes = self.scopes.clone();
-        cx.update(self.target, move |finder: &mut Finder, cx| {
-            finder.set_query(query, allows_typos, scopes, cx);
-            then(finder, from, cx);
-        });
+        let finder = self.finder.clone();
+        let target = self.target;
+        Box::new(move |cx| {
+            finder.then(target, cx, move |finder, cx| {
+                finder.set_query(query, allows_typos, scopes, cx);
+                then(finder, from, cx);
+            });
+        })
     }
 
-    fn search(&mut self, cx: &mut Context<'_>) {
+    fn search(&mut self, cx: &Context<'_>) -> Action {
         let target = self.target;
+        let origin = self.origin.clone();
         self.submit(cx, move |finder, from, cx| {
             if finder.has_pattern() {
                 finder.preview(from, target, cx);
             } else {
-                cx.update(target, |prompt: &mut Self, cx| prompt.go_back(cx));
+                origin.go_back(target, cx);
             }
-        });
+        })
     }
 
     /// Returns whether the prompt closes. It stays open on a bad regex.
@@ -123,12 +138,13 @@ impl FindPrompt {
         self.field.accept(cx.ui);
         let target = self.target;
         let goal = self.goal;
-        self.submit(cx, move |finder, from, cx| match goal {
+        let search = self.submit(cx, move |finder, from, cx| match goal {
             _ if !finder.has_pattern() => {}
             Goal::Find => finder.find_from(from, Direction::Forward, target, cx),
             Goal::FindWithTypos => finder.list_typos(target, cx),
             Goal::Replace => ReplacementPrompt::open(finder, from, target, cx),
         });
+        search(cx);
         self.query.text.is_empty() || self.is_searchable()
     }
 
@@ -149,7 +165,7 @@ impl FindPrompt {
     fn step(&mut self, direction: Direction, cx: &mut Context<'_>) {
         self.from = None;
         let target = self.target;
-        cx.update(target, move |finder: &mut Finder, cx| {
+        self.finder.then(target, cx, move |finder, cx| {
             if finder.has_pattern() {
                 finder.find_again(direction, target, cx);
             }
@@ -226,10 +242,10 @@ impl Dialog for FindPrompt {
             (Input::Key(key), _) if key.code == KeyCode::Enter && !key.alt => {
                 return if self.accept(cx) { None } else { Some(self) };
             }
-            (Input::Key(key), _) if self.switch(*key) => self.search(cx),
+            (Input::Key(key), _) if self.switch(*key) => self.search(cx)(cx),
             (_, Some(Command::Search(SearchCommand::Find))) => self.step(Direction::Forward, cx),
             (_, Some(Command::Search(SearchCommand::Again(direction)))) => self.step(direction, cx),
-            _ if self.field.handle(input, cx.ui) => self.search(cx),
+            _ if self.field.handle(input, cx.ui) => self.search(cx)(cx),
             _ => {}
         }
         Some(self)
@@ -237,8 +253,8 @@ impl Dialog for FindPrompt {
 
     fn cancel(self: Box<Self>, cx: &mut Context<'_>) {
         cx.workspace.matches = None;
-        self.go_back(cx);
-        cx.update(self.target, |finder: &mut Finder, _| finder.release_scopes());
+        self.origin.go_back(self.target, cx);
+        self.finder.then(self.target, cx, |finder, _| finder.release_scopes());
     }
 
     fn draw(&self, scene: Scene<'_>, frame: &mut Frame) {

@@ -4,12 +4,13 @@ use super::finder::Finder;
 use super::replace::{Proposal, Round, quoted};
 use crate::editor::ui::dialog::Field;
 use crate::editor::ui::paint::draw_notice;
-use crate::editor::ui::{Command, Context, Dialog, Input, KeyCode, Scene};
+use crate::editor::ui::{Command, Context, Dialog, Handle, Input, KeyCode, Scene};
 use crate::editor::workspace::{Matches, Target, Workspace};
 use crate::screen::Frame;
 use crate::text::{Pattern, RopeExt, Selection, Template, printable};
 
 pub struct ReplacementPrompt {
+    finder: Handle<Finder>,
     target: Target,
     pattern: Pattern,
     /// Where the round will start.
@@ -29,6 +30,7 @@ impl ReplacementPrompt {
         let place = if pattern.is_confined() { " in the selection" } else { "" };
         cx.workspace.matches = Some(Matches::OfPattern(pattern.clone()));
         let mut prompt = Self {
+            finder: finder.handle.clone(),
             target,
             pattern,
             from,
@@ -71,7 +73,7 @@ impl Dialog for ReplacementPrompt {
         }
         let Ok(template) = self.template(cx.workspace) else { return Some(self) };
         let typed = self.field.accept(cx.ui);
-        cx.update(self.target, |finder: &mut Finder, _| finder.replacement = typed);
+        self.finder.then(self.target, cx, |finder, _| finder.replacement = typed);
         Round::new(self.pattern, template, self.from, self.target, &cx.workspace[self.target.document])
             .offer_next(cx);
         None

@@ -12,6 +12,7 @@ mod display;
 mod echo;
 mod focus;
 mod indenting;
+mod jobs;
 mod project;
 mod random;
 mod random_jobs;

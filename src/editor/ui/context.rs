@@ -6,18 +6,18 @@
 //! A layer cannot reach the stack either. It adds steps to the agenda, which the shell runs in order before any later
 //! input. A step that waits for a job holds back all that comes after it, so keys mean the same however long jobs take.
 
-use std::any::{Any, TypeId};
 use std::sync::Arc;
 use std::task::Poll;
 use std::time::Instant;
 
 use super::command::Command;
-use super::jobs::{PROGRESS_INTERVAL, Progress, Workers};
+use super::handle::Held;
+use super::jobs::{PROGRESS_INTERVAL, Workers};
 use super::key::Input;
 use super::layer::{Dialog, Intent, Layer};
 use super::state::Ui;
 use crate::editor::workspace::{Document, DocumentId, Draft, Place, Stage, Target, ViewId, Workspace};
-use crate::text::{ByteSize, Selection};
+use crate::text::{ByteSize, Progress, Selection};
 
 /// What a step, a job or a dialog is about. If that has gone, it ends without doing anything.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,20 +51,17 @@ impl From<Target> for Subject {
     }
 }
 
-type Action = Box<dyn FnOnce(&mut Context<'_>)>;
-type Update = Box<dyn FnOnce(&mut dyn Any, &mut Context<'_>)>;
+pub type Action = Box<dyn FnOnce(&mut Context<'_>)>;
 type Attempt = Box<dyn FnMut(&mut Context<'_>, &Progress) -> bool>;
 
 pub enum Step {
     Run(Action),
-    /// For the topmost dialog or layer of this type.
-    Update(TypeId, Update),
     Command(Command),
     /// Input that had to wait for something.
     Input(Input),
     Intent(Intent),
     OpenDialog(Box<dyn Dialog>),
-    PushScreen(Box<dyn Layer>),
+    PushScreen(Held<dyn Layer>),
     Wait(Wait),
 }
 
@@ -160,20 +157,6 @@ impl Context<'_> {
         self.step(subject, Step::Run(Box::new(action)));
     }
 
-    /// Like `then`, with the state of the topmost dialog or layer of type `T`. If there is none, nothing happens.
-    pub fn update<T: Any>(
-        &mut self,
-        subject: impl Into<Subject>,
-        action: impl FnOnce(&mut T, &mut Context<'_>) + 'static,
-    ) {
-        let update: Update = Box::new(|state, cx| {
-            if let Some(state) = state.downcast_mut() {
-                action(state, cx);
-            }
-        });
-        self.step(subject, Step::Update(TypeId::of::<T>(), update));
-    }
-
     /// Sends a command down the stack, as its key would.
     pub fn run(&mut self, command: Command) {
         self.step(Subject::Nothing, Step::Command(command));
@@ -192,8 +175,9 @@ impl Context<'_> {
         self.step(subject, Step::OpenDialog(Box::new(dialog)));
     }
 
-    pub fn push_screen(&mut self, screen: impl Layer) {
-        self.step(Subject::Nothing, Step::PushScreen(Box::new(screen)));
+    /// The caller may keep the screen too, to show it again after it has closed.
+    pub fn push_screen(&mut self, screen: Held<impl Layer>) {
+        self.step(Subject::Nothing, Step::PushScreen(screen));
     }
 
     /// Runs `work` as a job that reads about `bytes`, and then `then`, before any later input. Esc asks the work to
@@ -206,7 +190,7 @@ impl Context<'_> {
         work: impl FnOnce(&Progress) -> T + Send + 'static,
         then: impl FnOnce(&mut Context<'_>, T) + 'static,
     ) {
-        let pending = self.agenda.workers.start(bytes, work);
+        let pending = self.agenda.workers.start_with_effects(bytes, work);
         let progress = Arc::clone(pending.progress());
         let mut then = Some(then);
         self.wait(subject, label, bytes, progress, move |cx, _| {

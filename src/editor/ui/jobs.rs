@@ -6,45 +6,17 @@
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
 use std::task::Poll;
 use std::time::Duration;
 
 use super::event::{Event, Post};
+use crate::text::Progress;
 
 /// Work on this many bytes is over before a thread would be worth it.
 pub const INSTANT_BYTES: usize = 512 << 10;
 /// Progress shows only after this long, so that short jobs cost the link nothing.
 pub const PROGRESS_INTERVAL: Duration = Duration::from_millis(150);
-
-/// Shared between a job and whoever waits for it.
-#[derive(Default)]
-pub struct Progress {
-    done: AtomicUsize,
-    stopped: AtomicBool,
-}
-
-impl Progress {
-    /// Notes how much is done, and says whether to go on.
-    pub fn reach(&self, done: usize) -> bool {
-        self.done.store(done, Relaxed);
-        !self.is_stopped()
-    }
-
-    pub fn done(&self) -> usize {
-        self.done.load(Relaxed)
-    }
-
-    pub fn stop(&self) {
-        self.stopped.store(true, Relaxed);
-    }
-
-    pub fn is_stopped(&self) -> bool {
-        self.stopped.load(Relaxed)
-    }
-}
 
 /// The results of a job, as they come. Dropping it stops the job.
 #[must_use]
@@ -54,6 +26,12 @@ pub struct Pending<T> {
 }
 
 impl<T> Pending<T> {
+    fn ready(result: T) -> Self {
+        let (sender, results) = channel();
+        let _ = sender.send(result);
+        Self { results, progress: Arc::default() }
+    }
+
     /// The next result. `Ready(None)` means that no more will come: the job has ended, or failed and said so.
     pub fn poll(&self) -> Poll<Option<T>> {
         match self.results.try_recv() {
@@ -77,7 +55,7 @@ impl<T> Pending<T> {
 
 impl<T> Drop for Pending<T> {
     fn drop(&mut self) {
-        self.progress.stop();
+        self.progress.drop_work();
     }
 }
 
@@ -103,19 +81,39 @@ impl Workers {
         bytes: Option<usize>,
         work: impl FnOnce(&Progress) -> T + Send + 'static,
     ) -> Pending<T> {
-        if bytes.zip(self.instant_bytes).is_some_and(|(bytes, instant)| bytes <= instant) {
-            let (sender, results) = channel();
-            let progress = Arc::<Progress>::default();
-            let _ = sender.send(work(&progress));
-            return Pending { results, progress };
+        if self.is_instant(bytes) {
+            return Pending::ready(work(&Progress::default()));
         }
         self.stream(|progress, send| send(work(progress)))
+    }
+
+    /// Like `start`, for work that must not end at a stop point, such as saving. It asks its progress when to stop.
+    pub(super) fn start_with_effects<T: Send + 'static>(
+        &self,
+        bytes: Option<usize>,
+        work: impl FnOnce(&Progress) -> T + Send + 'static,
+    ) -> Pending<T> {
+        if self.is_instant(bytes) {
+            return Pending::ready(work(&Progress::default()));
+        }
+        self.spawn(|progress, send| send(work(progress)))
     }
 
     /// Starts a job that sends any number of results.
     pub fn stream<T: Send + 'static>(
         &self,
         work: impl FnOnce(&Progress, &dyn Fn(T)) + Send + 'static,
+    ) -> Pending<T> {
+        self.spawn(|progress, send| _ = progress.run_droppable(|| work(progress, send)))
+    }
+
+    fn is_instant(&self, bytes: Option<usize>) -> bool {
+        bytes.zip(self.instant_bytes).is_some_and(|(bytes, instant)| bytes <= instant)
+    }
+
+    fn spawn<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Arc<Progress>, &dyn Fn(T)) + Send + 'static,
     ) -> Pending<T> {
         let (sender, results) = channel();
         let pending = Pending { results, progress: Arc::default() };

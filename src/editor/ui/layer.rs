@@ -1,6 +1,6 @@
 //! What a feature has to be for the shell to run it: a layer of the stack, or a dialog over them all.
 
-use std::any::Any;
+use std::io::Read;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -8,7 +8,7 @@ use super::command::Command;
 use super::context::Context;
 use super::key::Input;
 use super::state::Scene;
-use crate::editor::workspace::{DocumentId, Place, Target, ViewId, Workspace};
+use crate::editor::workspace::{DocumentId, Outlet, Place, Target, ViewId, Workspace};
 use crate::screen::Frame;
 use crate::text::Selections;
 
@@ -41,6 +41,8 @@ pub enum Intent {
     Leave,
     /// Open a file or a folder as if the user had named it.
     Open(PathBuf, Option<Place>),
+    /// Read a pipe into a buffer without a name. On quitting, the buffer's bytes are left in the outlet.
+    OpenPipe(Box<dyn Read + Send>, Option<Outlet>, Option<Place>),
     /// Find or load a file's document without showing it. If that fails, the user is told instead.
     Load(PathBuf, WhenLoaded),
     /// Show a read-only `copy`, which is closed with the view, beside an open document.
@@ -60,7 +62,7 @@ impl Intent {
 ///
 /// Some layers are screens: they draw, and say which view has the focus. Only the top screen gets commands. What it
 /// does not take goes on to the layers that have no screen, addressed to the focused view.
-pub trait Layer: Any {
+pub trait Layer: 'static {
     /// Whether it takes the command now. Keys, the palette and the help all go by this answer.
     fn offer(&self, command: Command, target: Option<Target>, workspace: &Workspace) -> Option<Offer>;
 
@@ -105,11 +107,11 @@ pub trait Layer: Any {
     }
 
     /// It has been taken off the stack.
-    fn close(self: Box<Self>, _cx: &mut Context<'_>) {}
+    fn close(&mut self, _cx: &mut Context<'_>) {}
 }
 
 /// Takes the keyboard for a moment. The shell closes it on Esc, and when its subject has gone.
-pub trait Dialog: Any {
+pub trait Dialog: 'static {
     /// Returns the dialog if it stays open. `command` is what the key is bound to.
     fn input(
         self: Box<Self>,

@@ -5,8 +5,7 @@ mod filter;
 mod groups;
 mod preview;
 
-use std::cell::RefCell;
-use std::rc::{Rc, Weak};
+use std::rc::Rc;
 use std::time::Instant;
 
 use draw::Areas;
@@ -14,14 +13,15 @@ use groups::{Groups, Shown};
 use preview::Preview;
 
 use super::loading::{Comparand, load_both};
-use super::pair::{self, Plan, Series, Stance};
+use super::pair::{self, Pair, Plan, Series, Stance};
 use super::searching::{Findings, RunningSearch};
 use crate::clones::pair::Purpose;
 use crate::editor::ui::command::{BrowseCommand, Direction, FileCommand, ListCommand, SearchCommand};
 use crate::editor::ui::dialog::{Item, Picker};
 use crate::editor::ui::paint::{Hint, hint_at};
 use crate::editor::ui::{
-    Choice, Command, Context, Input, Intent, Layer, Offer, Pending, Pointed, Scene, Subject, clicked,
+    Choice, Command, Context, Handle, Held, Input, Intent, Layer, Offer, Pending, Pointed, Scene, Subject,
+    clicked, hold,
 };
 use crate::editor::workspace::{Target, Workspace};
 use crate::screen::Frame;
@@ -30,36 +30,9 @@ use crate::text::printable_path;
 const SEARCH_AGAIN: Command = Command::Search(SearchCommand::Replace);
 const OPEN: Command = Command::List(ListCommand::Open);
 
-#[derive(Default)]
-enum Berth {
-    #[default]
-    Empty,
-    /// The list of the whole project is on the stack.
-    Out,
-    Parked(Box<List>),
-}
-
-/// Where the list of the whole project waits while it is off the screen.
-#[derive(Default)]
-pub struct Parking(Rc<RefCell<Berth>>);
-
-impl Parking {
-    pub fn has_list(&self) -> bool {
-        !matches!(*self.0.borrow(), Berth::Empty)
-    }
-
-    pub fn bring_back(&self, cx: &mut Context<'_>) {
-        if let Berth::Parked(mut list) = self.0.replace(Berth::Out) {
-            list.is_over = false;
-            cx.push_screen(*list);
-        }
-    }
-}
-
 pub struct List {
+    handle: Handle<Self>,
     groups: Groups,
-    /// Only the list of the whole project is kept when it closes, and searched again when files change.
-    berth: Option<Weak<RefCell<Berth>>>,
     search: Option<RunningSearch>,
     /// It stays on show until the next is ready, so that the screen changes once and not twice.
     preview: Option<Preview>,
@@ -71,25 +44,22 @@ pub struct List {
 }
 
 impl List {
-    pub fn new(findings: Findings, parking: &Parking) -> Self {
-        let is_of_whole_project = findings.search.focus.is_none();
-        if is_of_whole_project {
-            parking.0.replace(Berth::Out);
-        }
-        Self {
+    pub fn new(findings: Findings, stands_alone: bool) -> Held<Self> {
+        hold(|handle| Self {
+            handle,
             groups: Groups::new(findings),
-            berth: is_of_whole_project.then(|| Rc::downgrade(&parking.0)),
             search: None,
             preview: None,
             next_preview: None,
             previewed_group: None,
-            stands_alone: false,
+            stands_alone,
             is_over: false,
-        }
+        })
     }
 
-    pub fn standing_alone(self) -> Self {
-        Self { stands_alone: true, ..self }
+    /// Only such a list is kept when it closes, and searched again when files change.
+    pub fn is_of_whole_project(&self) -> bool {
+        self.groups.findings.search.focus.is_none()
     }
 
     fn hints(&self) -> Vec<Hint> {
@@ -99,7 +69,7 @@ impl List {
             Hint::new(Command::Escape, if self.stands_alone { "clear" } else { "back" }),
             Hint::new(Command::List(ListCommand::Skipped), "skipped files"),
         ];
-        if self.berth.is_some() {
+        if self.is_of_whole_project() {
             hints.push(Hint::new(SEARCH_AGAIN, "search again"));
         }
         hints
@@ -135,16 +105,17 @@ impl List {
         cx.open_dialog(Subject::Nothing, picker);
     }
 
-    /// Opens two copies of a group. With `replaces`, they take the place of the pair on show.
-    fn open(&self, shown: Shown, replaces: bool, cx: &mut Context<'_>) {
+    /// Opens two copies of a group. They take the place of the pair that this `replaces`.
+    fn open(&self, shown: Shown, replaces: Option<Handle<Pair>>, cx: &mut Context<'_>) {
         let paths = self.groups.regions(shown).map(|region| region.path().to_owned());
         if let Some(gone) =
             paths.iter().find(|path| !path.exists() && cx.workspace.document_at(path).is_none())
         {
             return cx.fail(format!("{} is no longer there", printable_path(gone)));
         }
+        let list = self.handle.clone();
         load_both(paths.map(Comparand::File), cx, move |cx, loaded| {
-            cx.update(Subject::Documents(loaded.documents), move |list: &mut Self, cx| {
+            list.then(Subject::Documents(loaded.documents), cx, move |list, cx| {
                 let found = list.groups.regions(shown).map(|region| region.lines.clone());
                 let regions = [0, 1].map(|side| {
                     list.groups.findings.follow(loaded.documents[side], found[side].clone(), cx.workspace)
@@ -156,7 +127,7 @@ impl List {
                 };
                 plan.notes = list.groups.slip_notes(shown, &regions);
                 plan.regions = Some(regions);
-                plan.series = Some(series(shown));
+                plan.series = Some(series(shown, list.handle.clone()));
                 pair::open(plan, cx);
             });
         });
@@ -164,11 +135,11 @@ impl List {
 }
 
 /// Stepping puts the next copy of the group on the side without the cursor.
-fn series(shown: Shown) -> Series {
+fn series(shown: Shown, list: Handle<List>) -> Series {
     let step = move |direction: Direction, stance: Stance, cx: &mut Context<'_>| match shown
         .stepped(direction, 1 - stance.side)
     {
-        Some(next) => cx.update(Subject::Nothing, move |list: &mut List, cx| list.open(next, true, cx)),
+        Some(next) => list.then(Subject::Nothing, cx, move |list, cx| list.open(next, Some(stance.pair), cx)),
         None => cx.say("There are only these two copies"),
     };
     Series {
@@ -183,7 +154,7 @@ impl Layer for List {
         match command {
             Command::List(_) => Some(Offer::Usual),
             Command::Escape => Some(Offer::As("Clear the filter, or go back")),
-            SEARCH_AGAIN if self.berth.is_some() => Some(Offer::As("Search again")),
+            SEARCH_AGAIN if self.is_of_whole_project() => Some(Offer::As("Search again")),
             _ => Choice::offer(command),
         }
     }
@@ -196,7 +167,7 @@ impl Layer for List {
             Command::List(ListCommand::Skipped) => self.list_skipped(cx),
             _ => {
                 if let Some(group) = self.groups.selected() {
-                    self.open(self.groups.first_shown(group), false, cx);
+                    self.open(self.groups.first_shown(group), None, cx);
                 }
             }
         }
@@ -222,7 +193,7 @@ impl Layer for List {
         self.is_over |= intent.leaves_screens();
         if matches!(intent, Intent::Show(..) | Intent::Focus(..)) {
             self.stands_alone = false;
-            if self.berth.is_some() {
+            if self.is_of_whole_project() {
                 cx.say(format!(
                     "{} goes back to the duplicates",
                     cx.hint(Command::Browse(BrowseCommand::Duplicates))
@@ -246,7 +217,7 @@ impl Layer for List {
             self.groups.choice.arrange(Areas::of(cx.ui.screen, &self.groups).rows);
             self.previewed_group = None;
         }
-        if self.berth.is_some() && self.groups.findings.is_stale(cx.workspace) {
+        if self.is_of_whole_project() && self.groups.findings.is_stale(cx.workspace) {
             self.search_again(cx);
         }
     }
@@ -267,9 +238,8 @@ impl Layer for List {
         self.is_over
     }
 
-    fn close(self: Box<Self>, _: &mut Context<'_>) {
-        if let Some(berth) = self.berth.as_ref().and_then(Weak::upgrade) {
-            berth.replace(Berth::Parked(self));
-        }
+    fn close(&mut self, _: &mut Context<'_>) {
+        // It may be shown again.
+        self.is_over = false;
     }
 }

@@ -171,9 +171,10 @@ impl Pair {
             ));
             rows.push(self.alignment.row_of(0, renamed.lines[0]));
         }
+        let pair = self.handle.clone();
         let picker = Picker::new("Renaming", items, move |cx, index| {
             let row = rows[index];
-            cx.update(Subject::Nothing, move |pair: &mut Self, cx| pair.go_to(row..row, cx.workspace));
+            pair.then(Subject::Nothing, cx, move |pair, cx| pair.go_to(row..row, cx.workspace));
         });
         cx.open_dialog(self.target(self.side), picker);
     }

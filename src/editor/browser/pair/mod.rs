@@ -36,7 +36,8 @@ use crate::text::Selection;
 pub fn open(plan: Plan, cx: &mut Context<'_>) {
     let regions = plan.regions.clone();
     let criteria = plan.criteria;
-    let revisions = plan.documents.map(|id| cx.workspace[id].revision());
+    let documents = plan.documents;
+    let revisions = documents.map(|id| cx.workspace[id].revision());
     let align = move |texts| Alignment::new(texts, regions.as_ref(), criteria);
     texts::compare(plan.documents, cx, align, move |cx, alignment| {
         let Some(alignment) = alignment else {
@@ -45,13 +46,15 @@ pub fn open(plan: Plan, cx: &mut Context<'_>) {
             }
             return give_back(&plan.borrowed, cx.workspace);
         };
-        let mut pair = Pair::new(plan, alignment, revisions, cx.workspace);
-        if !pair.plan.replaces {
-            return pair.show(cx);
+        let replaced = plan.replaces.clone();
+        let pair = Pair::new(plan, alignment, revisions, cx.workspace);
+        if let Some(replaced) = replaced {
+            let pair = pair.clone();
+            replaced.then(Subject::Nothing, cx, move |old, _| pair.borrow_mut().take_over_from(old));
         }
-        cx.update(Subject::Nothing, move |old: &mut Pair, cx| {
-            pair.take_over_from(old);
-            pair.show(cx);
+        cx.then(Subject::Documents(documents), move |cx| {
+            pair.borrow_mut().go_to_start(cx);
+            cx.push_screen(pair);
         });
     });
 }
@@ -68,7 +71,10 @@ fn opener(origin: Plan) -> plot::Opener {
         if are_versions {
             plan.criteria = origin.criteria;
         }
-        open(Plan { regions: Some(regions), is_from_plot: true, replaces: origin.is_from_plot, ..plan }, cx);
+        open(
+            Plan { regions: Some(regions), is_from_plot: true, replaces: origin.replaces.clone(), ..plan },
+            cx,
+        );
     })
 }
 
@@ -85,12 +91,12 @@ impl Pair {
     }
 
     /// Starts at a slip, at the regions, or else at the first difference.
-    fn show(mut self, cx: &mut Context<'_>) {
+    fn go_to_start(&mut self, cx: &mut Context<'_>) {
         self.follow_edits(cx);
         self.fit_views(cx);
         let focus = self.alignment.focus.clone();
         let mut first = focus.start..focus.start;
-        if let Some(note) = self.plan.notes.first().filter(|_| !self.plan.replaces) {
+        if let Some(note) = self.plan.notes.first().filter(|_| self.plan.replaces.is_none()) {
             self.side = note.side;
             let row = self.alignment.row_of(note.side, note.line);
             first = row..row + 1;
@@ -107,7 +113,6 @@ impl Pair {
         if first.is_empty() && self.plan.regions.is_some() {
             self.window.wanted = Some(focus);
         }
-        cx.push_screen(self);
     }
 
     fn go_back(&mut self, cx: &mut Context<'_>) {
@@ -123,8 +128,11 @@ impl Pair {
         match command {
             PairCommand::Neighbour(direction) => match &self.plan.series {
                 Some(series) => {
-                    let stance =
-                        Stance { side: self.side, ignores_spacing: self.plan.criteria.ignores_spacing };
+                    let stance = Stance {
+                        pair: self.handle.clone(),
+                        side: self.side,
+                        ignores_spacing: self.plan.criteria.ignores_spacing,
+                    };
                     (series.step)(direction, stance, cx);
                 }
                 None => cx.say(format!(
@@ -211,7 +219,7 @@ impl Layer for Pair {
             Command::Browse(BrowseCommand::Plot) => {
                 let mut origin = Plan::versions(self.plan.documents);
                 origin.criteria = self.plan.criteria;
-                origin.is_from_plot = self.plan.is_from_plot;
+                origin.replaces = self.plan.is_from_plot.then(|| self.handle.clone());
                 plot::show(self.plan.documents, self.plan.regions.clone(), opener(origin), cx);
             }
             _ => {}
@@ -290,7 +298,7 @@ impl Layer for Pair {
         self.is_over || !Subject::Documents(self.plan.documents).is_in(workspace)
     }
 
-    fn close(self: Box<Self>, cx: &mut Context<'_>) {
+    fn close(&mut self, cx: &mut Context<'_>) {
         for view in self.views {
             cx.workspace.remove_view(view);
         }
@@ -300,6 +308,7 @@ impl Layer for Pair {
             cx.ask(Intent::Show(survivor, None));
         }
         // The step that closed it may be about to show one of these, so they outlast that step.
-        cx.then(Subject::Nothing, move |cx| give_back(&self.plan.borrowed, cx.workspace));
+        let borrowed = std::mem::take(&mut self.plan.borrowed);
+        cx.then(Subject::Nothing, move |cx| give_back(&borrowed, cx.workspace));
     }
 }

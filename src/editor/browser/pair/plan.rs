@@ -2,14 +2,15 @@
 
 use std::rc::Rc;
 
+use super::Pair;
 use crate::clones::pair::{Criteria, Purpose, Regions};
-use crate::editor::ui::Context;
 use crate::editor::ui::command::Direction;
+use crate::editor::ui::{Context, Handle};
 use crate::editor::workspace::DocumentId;
 
 /// How the user has the pair on show.
-#[derive(Clone, Copy)]
 pub struct Stance {
+    pub pair: Handle<Pair>,
     /// The side with the cursor.
     pub side: usize,
     pub ignores_spacing: bool,
@@ -44,8 +45,8 @@ pub struct Plan {
     pub notes: Vec<Note>,
     /// Documents opened only for the pair. They are closed with it unless they were edited.
     pub borrowed: Vec<DocumentId>,
-    /// It takes the place of the pair on show, rather than covering it.
-    pub replaces: bool,
+    /// The pair whose place it takes. Without one, it covers what is on show.
+    pub replaces: Option<Handle<Pair>>,
     pub is_from_plot: bool,
     /// The program was started for it, so there is nothing behind it to go back to.
     pub stands_alone: bool,
@@ -60,7 +61,7 @@ impl Plan {
             series: None,
             notes: Vec::new(),
             borrowed: Vec::new(),
-            replaces: false,
+            replaces: None,
             is_from_plot: false,
             stands_alone: false,
         }

@@ -86,9 +86,10 @@ impl Pair {
         // If the user stops it, it is done in the background instead.
         self.realigning = Some(Realigning::At(cx.ui.now + PAUSE));
         let work = move |texts| Alignment::new(texts, regions.as_ref(), criteria);
+        let pair = self.handle.clone();
         texts::compare(self.plan.documents, cx, work, move |cx, alignment| {
             let Some(alignment) = alignment else { return };
-            cx.update(Subject::Nothing, move |pair: &mut Self, cx| {
+            pair.then(Subject::Nothing, cx, move |pair, cx| {
                 // A pipe may have added text meanwhile.
                 if pair.revisions == revisions {
                     pair.adopt(alignment);

@@ -11,7 +11,7 @@ use super::plan::Plan;
 use super::window::{Ladder, Rung, Stretch, Window, top_index};
 use crate::clones::pair::{Alignment, End, Growth, RowMarks};
 use crate::editor::ui::paint::gutter_width;
-use crate::editor::ui::{Context, Pending, Pointer};
+use crate::editor::ui::{Context, Handle, Held, Pending, Pointer, hold};
 use crate::editor::workspace::{Target, View, ViewId, Workspace, window_reach, window_request};
 use crate::screen::WindowCause;
 
@@ -41,6 +41,7 @@ pub enum Realigning {
 }
 
 pub struct Pair {
+    pub handle: Handle<Self>,
     pub plan: Plan,
     pub views: [ViewId; 2],
     /// The side with the cursor.
@@ -60,11 +61,17 @@ pub struct Pair {
 }
 
 impl Pair {
-    pub fn new(plan: Plan, alignment: Alignment, revisions: [u64; 2], workspace: &mut Workspace) -> Self {
+    pub fn new(
+        plan: Plan,
+        alignment: Alignment,
+        revisions: [u64; 2],
+        workspace: &mut Workspace,
+    ) -> Held<Self> {
         let is_for_versions = plan.criteria.is_for_versions();
         let mut folds = Folds::default();
         folds.switch(is_for_versions && plan.regions.is_none(), &alignment);
-        Self {
+        hold(|handle| Self {
+            handle,
             views: plan.documents.map(|id| workspace.add_view(View::reserved(id))),
             // Of two versions, the one to work on is the new one.
             side: usize::from(is_for_versions && !workspace[plan.documents[1]].is_locked),
@@ -79,7 +86,7 @@ impl Pair {
             growing: None,
             pointer: Pointer::default(),
             is_over: false,
-        }
+        })
     }
 
     pub fn target(&self, side: usize) -> Target {

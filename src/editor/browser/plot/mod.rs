@@ -15,7 +15,9 @@ use crate::clones::pair::{Dots, Plot, Regions};
 use crate::editor::ui::command::{BrowseCommand, Direction, Motion, PlotCommand};
 use crate::editor::ui::key::{MouseButton, MouseEventKind};
 use crate::editor::ui::paint::{Hint, draw_bar, draw_hints, hint_at, shortened};
-use crate::editor::ui::{Command, Context, Input, Intent, KeyCode, Layer, Offer, Pending, Scene, Subject};
+use crate::editor::ui::{
+    Command, Context, Handle, Input, Intent, KeyCode, Layer, Offer, Pending, Scene, Subject, hold,
+};
 use crate::editor::workspace::{Area, DocumentId, Target, Workspace};
 use crate::screen::Frame;
 
@@ -29,6 +31,7 @@ const LONG_STEP: usize = 8;
 pub type Opener = Rc<dyn Fn([DocumentId; 2], Regions, &mut Context<'_>)>;
 
 pub struct PlotScreen {
+    handle: Handle<Self>,
     /// The documents that it was opened on.
     sides: [DocumentId; 2],
     /// Those, or one of them twice. The first runs down, the second across.
@@ -58,7 +61,8 @@ pub fn show(documents: [DocumentId; 2], chosen: Option<Regions>, open: Opener, c
             if let Some(regions) = chosen {
                 grid.choose(regions);
             }
-            cx.push_screen(PlotScreen {
+            cx.push_screen(hold(|handle| PlotScreen {
+                handle,
                 sides: documents,
                 documents,
                 plot: Arc::new(plot),
@@ -71,7 +75,7 @@ pub fn show(documents: [DocumentId; 2], chosen: Option<Regions>, open: Opener, c
                 uses_blocks: std::env::var_os("TERM").is_some_and(|term| term == "linux"),
                 open,
                 is_over: false,
-            });
+            }));
         },
     );
 }
@@ -83,13 +87,14 @@ impl PlotScreen {
 
     /// The zoom and the selection stay if the lines are the same.
     fn replot(&self, documents: [DocumentId; 2], length: usize, cx: &mut Context<'_>) {
+        let screen = self.handle.clone();
         texts::compare(
             documents,
             cx,
             move |texts| Plot::new(texts, LENGTHS[length]),
             move |cx, plot| {
                 let Some(plot) = plot else { return };
-                cx.update(Subject::Nothing, move |screen: &mut Self, _| {
+                screen.then(Subject::Nothing, cx, move |screen, _| {
                     if documents != screen.documents || plot.whole() != screen.plot.whole() {
                         screen.grid = Grid::new(plot.whole(), screen.grid.area);
                     }

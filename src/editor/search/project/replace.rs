@@ -34,7 +34,7 @@ pub fn ask(
     results: &Results,
     left_out: &LeftOut,
     replaced: Replaced,
-    after: fn(&mut Context<'_>),
+    after: impl FnOnce(&mut Context<'_>) + 'static,
     cx: &mut Context<'_>,
 ) {
     let mut edits = Vec::new();

@@ -16,7 +16,8 @@ use crate::editor::ui::command::{
 use crate::editor::ui::dialog::Field;
 use crate::editor::ui::paint::{Hint, draw_bar, draw_hints, hint_at};
 use crate::editor::ui::{
-    Choice, Command, Context, Input, Intent, Layer, Offer, Pending, Pointed, Scene, Subject, clicked,
+    Choice, Command, Context, Handle, Input, Intent, Layer, Offer, Pending, Pointed, Scene, Subject, clicked,
+    hold,
 };
 use crate::editor::workspace::{DocumentId, Stage, Target, Workspace};
 use crate::screen::Frame;
@@ -34,6 +35,7 @@ pub struct Memory {
 }
 
 pub struct MatchScreen {
+    handle: Handle<Self>,
     folder: PathBuf,
     memory: Rc<RefCell<Memory>>,
     replaced: Replaced,
@@ -63,7 +65,8 @@ impl MatchScreen {
         cx: &mut Context<'_>,
     ) {
         let Memory { query, selected, .. } = memory.borrow().clone();
-        let mut screen = Self {
+        let screen = hold(|handle| Self {
+            handle,
             folder,
             memory,
             replaced,
@@ -78,11 +81,11 @@ impl MatchScreen {
             left_out: LeftOut::default(),
             choice: Choice { selected, ..Choice::default() },
             is_over: false,
-        };
+        });
         if replaces {
-            screen.offer_replacement();
+            screen.borrow_mut().offer_replacement();
         }
-        screen.start_search(cx);
+        screen.borrow_mut().start_search(cx);
         cx.push_screen(screen);
     }
 
@@ -140,6 +143,7 @@ impl MatchScreen {
         let Some(search) = self.search.take() else { return };
         let progress = Arc::clone(search.progress());
         let mut batches = Vec::new();
+        let screen = self.handle.clone();
         cx.wait(Subject::Nothing, "Searching", None, progress, move |cx, progress| {
             loop {
                 match search.poll() {
@@ -150,7 +154,7 @@ impl MatchScreen {
             }
             let batches = std::mem::take(&mut batches);
             let was_stopped = progress.is_stopped();
-            cx.update(Subject::Nothing, move |screen: &mut Self, cx| {
+            screen.then(Subject::Nothing, cx, move |screen, cx| {
                 for batch in batches {
                     screen.add(batch);
                 }
@@ -252,7 +256,9 @@ impl Layer for MatchScreen {
         }
         match command {
             OPEN if replaces_all => {
-                let search_again = |cx: &mut Context<'_>| cx.update(Subject::Nothing, Self::start_afresh);
+                let screen = self.handle.clone();
+                let search_again =
+                    move |cx: &mut Context<'_>| screen.then(Subject::Nothing, cx, Self::start_afresh);
                 replace::ask(&self.results, &self.left_out, self.replaced.clone(), search_again, cx);
             }
             OPEN => self.open_selected(cx),
@@ -335,11 +341,11 @@ impl Layer for MatchScreen {
         self.is_over
     }
 
-    fn close(self: Box<Self>, _: &mut Context<'_>) {
+    fn close(&mut self, _: &mut Context<'_>) {
         let mut memory = self.memory.borrow_mut();
-        memory.query = self.query;
+        memory.query = self.query.clone();
         memory.selected = self.choice.selected;
-        if let Some(field) = self.replacement {
+        if let Some(field) = &self.replacement {
             memory.replacement = field.text().into();
         }
     }
