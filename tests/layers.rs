@@ -138,6 +138,23 @@ fn of_the_editor_only_the_browser_uses_the_duplicate_finder() {
 }
 
 #[test]
+fn only_project_starts_git_reads_ignore_rules_or_walks_a_tree() {
+    let files: Vec<_> = LAYERS.iter().flat_map(|(layer, _)| sources(layer)).collect();
+    let with = |text: &str| -> Vec<_> {
+        let found = files.iter().filter(|file| file.code.contains(text));
+        found.map(|file| file.path.to_str().unwrap().replace('\\', "/")).collect()
+    };
+    assert_eq!(with("new(\"git\")"), ["project/git.rs"]);
+    assert_eq!(with("\".gitignore\""), ["project/walk.rs"]);
+    assert!(with("\".git\"").iter().all(|path| path.starts_with("project/")));
+    // The others list one folder: of journals, of descriptors, or of names to complete.
+    let may_list = ["project/walk.rs", "text/journal/", "platform/", "editor/ui/dialog/"];
+    for path in [with("read_dir("), with("WalkBuilder")].concat() {
+        assert!(may_list.iter().any(|start| path.starts_with(start)), "{path}");
+    }
+}
+
+#[test]
 fn the_shell_is_in_three_files() {
     let files: Vec<_> = sources("editor")
         .into_iter()

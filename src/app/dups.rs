@@ -12,6 +12,8 @@ use indicatif::ProgressBar;
 use crate::clones::{
     Baseline, Format, Progress, ProjectSettings, Report, Search, Snapshot, check_threshold, parse_size,
 };
+use crate::project::Unreadable;
+use crate::text::load::{describe, read_small, read_small_or_piped};
 use crate::text::save::{Expected, Save, SaveError};
 use crate::text::{self, counted, printable, printable_path};
 
@@ -136,9 +138,17 @@ impl DupsOptions {
         }
         // The project's baseline is for checks. Someone who browses wants to see the old copies too.
         let of_project = of_project.filter(|_| self.is_check() && self.write_baseline.is_none());
-        let Some(path) = self.baseline.as_deref().or(of_project) else { return Ok(None) };
-        let unusable = |cause: String| format!("cannot use {}: {}", printable_path(path), printable(&cause));
-        Baseline::read(path, paths, max_size).map(Some).map_err(unusable)
+        let (path, bytes) = match (self.baseline.as_deref(), of_project) {
+            (Some(path), _) => (path, read_small_or_piped(path, Baseline::LARGEST)),
+            (None, Some(path)) => (path, read_small(path, Baseline::LARGEST)),
+            (None, None) => return Ok(None),
+        };
+        let baseline = bytes
+            .map_err(|error| describe(&error))
+            .and_then(|bytes| Baseline::of(&bytes, path, paths, max_size));
+        baseline
+            .map(Some)
+            .map_err(|cause| format!("cannot use {}: {}", printable_path(path), printable(&cause)))
     }
 }
 
@@ -162,6 +172,7 @@ fn run(search: &Search, options: &DupsOptions) -> Result<Report, String> {
             }
         });
     }
+    tell_what_is_unknown(search, &report, options)?;
     if let Some(path) = &options.write_baseline
         && let Some(snapshot) = report.snapshot.take()
     {
@@ -171,6 +182,25 @@ fn run(search: &Search, options: &DupsOptions) -> Result<Report, String> {
         let _ = writeln!(io::stderr(), "Recorded {groups} in {}", printable_path(path));
     }
     Ok(report)
+}
+
+fn tell_what_is_unknown(search: &Search, report: &Report, options: &DupsOptions) -> Result<(), String> {
+    if let Some(caveat) = search.baseline.as_ref().and_then(Baseline::caveat) {
+        let _ = writeln!(io::stderr(), "{caveat}");
+    }
+    for (path, reason) in &report.unknown_pasts {
+        let path = printable_path(path);
+        // A partial clone lacks the old text of just the files that a branch changes, so no check would ever fail.
+        if *reason == Unreadable::Absent && options.is_check() {
+            let revision = options.since.as_deref().unwrap_or("COMMIT");
+            return Err(format!(
+                "cannot check {path}: {reason}; `git diff --stat --merge-base {revision}` fetches it"
+            ));
+        }
+        let _ =
+            writeln!(io::stderr(), "{path} is taken to have no new copy: {}", printable(&reason.to_string()));
+    }
+    Ok(())
 }
 
 /// Saved as the editor saves, so that a failure leaves the old baseline whole.
@@ -216,12 +246,6 @@ pub(super) fn report(paths: &[PathBuf], options: &DupsOptions, format: Format) -
     let Task { search, threshold } = options.task(paths)?;
     let report = run(&search, options)?;
     super::check_output(report.write(format, io::stdout().lock()))?;
-    if search.baseline.as_ref().is_some_and(Baseline::guesses) {
-        let _ = writeln!(
-            io::stderr(),
-            "The baseline has version 1, so which copies are new is a guess. Renew it with --write-baseline."
-        );
-    }
     if !options.is_check() {
         return Ok(ExitCode::SUCCESS);
     }

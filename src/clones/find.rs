@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::baseline::{Baseline, Fingerprint, Present, Project, Snapshot};
+use super::baseline::{Baseline, History, Names, Present, Snapshot};
 use super::groups::assembly::Assembler;
 use super::groups::cluster::Novelty;
 use super::groups::files::Files;
@@ -81,7 +81,6 @@ impl Search {
         let mut report = Report { min_tokens, skipped: listed.skipped, ..Report::default() };
         let mut files = Files { unsaved, ..Files::default() };
         let mut suspects = Vec::new();
-        let mut fingerprints = Vec::new();
         for (file, outcome) in listed.files.iter().zip(self.read(&listed.files, &files.unsaved, progress)) {
             report.files += usize::from(outcome.is_ok());
             // A skipped file keeps its number, and has no tokens.
@@ -93,13 +92,12 @@ impl Search {
             files.paths.push(Arc::from(file.path.as_path()));
             files.sources.push(contents.source);
             suspects.extend(contents.suspects);
-            fingerprints.push(contents.fingerprint);
         }
         report.skipped.sort_by(|a, b| a.path.cmp(&b.path));
 
         let scope = self.scope(&listed.files, &files, is_wanted);
         let families = search::families(&files.sources, min_tokens, &scope, progress);
-        let novelty = self.compare_with_baseline(&files, &fingerprints, &families, &mut report);
+        let novelty = self.compare_with_baseline(&files, &families, &mut report);
         Assembler { files: &files, scope: &scope, novelty }.fill(&mut report, families, suspects);
         Ok(report)
     }
@@ -138,19 +136,13 @@ impl Search {
         files.iter().map(text_of).collect()
     }
 
-    fn wants_fingerprints(&self) -> bool {
-        self.takes_snapshot || matches!(self.baseline, Some(Baseline::Snapshot(_)))
-    }
-
     fn read(
         &self,
         files: &[ListedFile],
         unsaved: &[Option<&str>],
         progress: &Progress,
     ) -> Vec<Result<Contents, SkipReason>> {
-        let wants_fingerprints = self.wants_fingerprints();
-        let new_reader =
-            || Reader { options: &self.options, wants_fingerprints, maker: SourceMaker::default() };
+        let new_reader = || Reader { options: &self.options, maker: SourceMaker::default() };
         let read = |reader: &mut Reader, (index, file)| {
             progress.read_file();
             if progress.is_cancelled() {
@@ -184,34 +176,24 @@ impl Search {
     }
 
     /// Also puts a new snapshot into the report, if one is wanted.
-    fn compare_with_baseline(
-        &self,
-        files: &Files,
-        fingerprints: &[Fingerprint],
-        families: &[Family],
-        report: &mut Report,
-    ) -> Novelty {
-        let mut novelty = Novelty::Unknown;
-        if let Some(Baseline::Counts(counts)) = &self.baseline {
-            let modified = |file: u32| {
-                let metadata = files.paths[file as usize].metadata().ok()?;
-                // A copied file may have been given its original's time.
-                metadata.modified().ok().max(metadata.created().ok())
-            };
-            novelty =
-                Novelty::ByMember(counts.new_copies(&files.sources, families, report.min_tokens, modified));
+    fn compare_with_baseline(&self, files: &Files, families: &[Family], report: &mut Report) -> Novelty {
+        let names = Names::around(&self.paths);
+        if self.takes_snapshot {
+            report.snapshot = Some(Snapshot::of(Present::read_all(&names, files)));
         }
-        if self.wants_fingerprints() {
-            let project = Project::around(&self.paths);
-            let named = files.paths.par_iter().zip(fingerprints);
-            let present: Vec<_> = named
-                .map(|(path, fingerprint)| Present { name: project.name_of(path), fingerprint })
-                .collect();
-            if let Some(Baseline::Snapshot(snapshot)) = &self.baseline {
-                novelty = Novelty::ByLine(snapshot.new_lines(&project, &present));
+        match &self.baseline {
+            None => Novelty::Unknown,
+            Some(Baseline::Counts(counts)) => {
+                Novelty::ByMember(counts.new_copies(files, families, report.min_tokens))
             }
-            report.snapshot = self.takes_snapshot.then(|| Snapshot::of(&present));
+            Some(Baseline::Snapshot(snapshot)) => {
+                Novelty::ByLine(snapshot.new_lines(&names, &Present::read_all(&names, files)))
+            }
+            Some(Baseline::Commit(past)) => {
+                let history = History::new(past, files);
+                report.unknown_pasts = history.unknown_pasts();
+                Novelty::ByLine(history.new_lines(&names))
+            }
         }
-        novelty
     }
 }

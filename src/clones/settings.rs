@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use super::options::Options;
-use crate::project::git;
+use crate::project::work_tree_of;
 use crate::text::{self, ByteSize, printable, printable_path};
 
 const FILE_NAME: &str = ".undula.toml";
 const VERSION: i64 = 1;
+const LARGEST: ByteSize = ByteSize(1 << 20);
 
 /// A size in bytes, or with a unit as in `"500K"`.
 #[derive(Deserialize)]
@@ -73,10 +74,10 @@ impl ProjectSettings {
     /// Reads the nearest settings file at or above `place`, but not above its work tree.
     pub fn around(place: &Path) -> Result<Self, String> {
         let Ok(real) = place.canonicalize() else { return Ok(Self::default()) };
-        let work_tree = git::work_tree_of(&real);
+        let work_tree = work_tree_of(&real);
         let folders =
             real.ancestors().take_while(|folder| work_tree.is_none_or(|tree| folder.starts_with(tree)));
-        match folders.map(|folder| folder.join(FILE_NAME)).find(|path| path.is_file()) {
+        match folders.map(|folder| folder.join(FILE_NAME)).find(|path| path.exists() && !path.is_dir()) {
             Some(path) => Self::read(&path),
             None => Ok(Self::default()),
         }
@@ -89,7 +90,7 @@ impl ProjectSettings {
 
     fn parse(path: &Path) -> Result<Self, String> {
         let unreadable = |error| text::load::describe(&error);
-        let bytes = std::fs::read(path).map_err(unreadable)?;
+        let bytes = text::load::read_small_or_piped(path, LARGEST).map_err(unreadable)?;
         let source = text::decode(&bytes);
         let at_its_line = |error: toml::de::Error| {
             let before = &source.as_bytes()[..error.span().map_or(0, |span| span.start)];

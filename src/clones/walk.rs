@@ -12,7 +12,7 @@ use super::settings::ProjectGlobs;
 use super::skipped::{SkipReason, Skipped};
 use super::source::category::Category;
 use crate::platform::file_key;
-use crate::project::{self, Listing};
+use crate::project::{self, Listing, Unlisted};
 
 pub(super) struct ListedFile {
     pub path: PathBuf,
@@ -57,8 +57,8 @@ pub(super) fn list(
             }
             let path = match found {
                 Ok(path) => path,
-                Err(error) => {
-                    listed.skipped.push(unlisted(root, &error));
+                Err(Unlisted { path, cause }) => {
+                    listed.skipped.push(Skipped { path: tidy(&path), reason: SkipReason::Unreadable(cause) });
                     continue;
                 }
             };
@@ -95,15 +95,6 @@ pub(super) fn is_same_file(one: &Path, other: &Path) -> bool {
         || one.file_name() == other.file_name() && identify(one).is_some_and(|id| Some(id) == identify(other))
 }
 
-fn unlisted(root: &Path, error: &ignore::Error) -> Skipped {
-    match error {
-        ignore::Error::WithDepth { err, .. } => unlisted(root, err),
-        ignore::Error::WithPath { path, err } => unlisted(path, err),
-        _ => Skipped { path: tidy(root), reason: SkipReason::Unreadable(error.to_string()) },
-    }
-}
-
-#[derive(Clone)]
 struct Globs {
     include: Override,
     exclude: Override,
@@ -135,7 +126,6 @@ fn names_any_part(globs: &Override, path: &Path, is_folder: bool) -> bool {
 }
 
 /// The walker's own globs would overrule `.gitignore`; these only narrow the search.
-#[derive(Clone)]
 struct Filter {
     root: PathBuf,
     asked: Globs,

@@ -7,6 +7,7 @@ use std::{fs, io};
 use foldhash::HashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::{Listing, Unlisted, files};
 use crate::text::load::describe;
 use crate::text::{ByteSize, printable_path};
 
@@ -14,8 +15,6 @@ use crate::text::{ByteSize, printable_path};
 const LEAST_SHARE_KEPT: f64 = 0.5;
 /// A line that more added files have than this says nothing of where a removed one went.
 const MOST_FILES_OF_A_LINE: usize = 16;
-/// A version-control system's own files are no part of a change.
-const LEFT_OUT: [&str; 4] = [".git", ".hg", ".svn", ".jj"];
 
 /// A file's path within the old folder and within the new one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,6 +35,8 @@ pub struct Folders<'a> {
     pub new: &'a Path,
     /// A larger file is an error.
     pub limit: ByteSize,
+    /// A link to a file stands for that file. Any other link stands for its target's name, as all do without this.
+    pub follows_links: bool,
 }
 
 fn cannot_read(path: &Path, error: &io::Error) -> String {
@@ -50,7 +51,14 @@ impl Folders<'_> {
         let mut changes = Vec::new();
         for path in old_files.union(&new_files) {
             let change = FileChange { old: old_files.get(path).cloned(), new: new_files.get(path).cloned() };
-            if change.old != change.new || self.contents(&change).map(|[old, new]| old != new)? {
+            let are_links = [self.old, self.new].map(|folder| self.is_link(&folder.join(path)));
+            // A patch can change a link, or turn a file into one, only by removing it and adding it again.
+            let is_replaced = !self.follows_links && change.old == change.new && are_links.contains(&true);
+            let differs = change.old != change.new || self.contents(&change).map(|[old, new]| old != new)?;
+            if is_replaced && (differs || are_links[0] != are_links[1]) {
+                changes.push(FileChange { old: change.old, new: None });
+                changes.push(FileChange { old: None, new: change.new });
+            } else if differs {
                 changes.push(change);
             }
         }
@@ -66,18 +74,24 @@ impl Folders<'_> {
         Ok([read(self.old, &change.old)?, read(self.new, &change.new)?])
     }
 
-    /// A link to a file stands for that file, as it must for `git difftool`. Any other link stands for its target's name.
+    /// Whether the entry at `path` stands for its target's name.
+    pub fn is_link(&self, path: &Path) -> bool {
+        path.is_symlink() && !(self.follows_links && path.is_file())
+    }
+
     fn read(&self, path: &Path) -> Result<Vec<u8>, String> {
         let bytes = match path.metadata() {
-            Ok(metadata) if metadata.is_file() && metadata.len() > self.limit.0 => {
+            _ if self.is_link(path) => {
+                fs::read_link(path).map(|target| target.into_os_string().into_encoded_bytes())
+            }
+            Ok(metadata) if metadata.len() > self.limit.0 => {
                 return Err(format!(
                     "{} is larger than max-file-size ({})",
                     printable_path(path),
                     self.limit
                 ));
             }
-            Ok(metadata) if metadata.is_file() => fs::read(path),
-            _ => fs::read_link(path).map(|target| target.into_os_string().into_encoded_bytes()),
+            _ => fs::read(path),
         };
         bytes.map_err(|error| cannot_read(path, &error))
     }
@@ -104,26 +118,13 @@ impl Folders<'_> {
     }
 }
 
-/// Files and symbolic links, from `root`. Pipes and devices have no contents to compare.
+/// Files and symbolic links, from `root`.
 fn files_under(root: &Path) -> Result<BTreeSet<PathBuf>, String> {
-    let mut files = BTreeSet::new();
-    let mut folders = vec![PathBuf::new()];
-    while let Some(folder) = folders.pop() {
-        let failure = |error| cannot_read(&root.join(&folder), &error);
-        for entry in fs::read_dir(root.join(&folder)).map_err(failure)? {
-            let entry = entry.map_err(failure)?;
-            let kind = entry.file_type().map_err(failure)?;
-            if LEFT_OUT.iter().any(|&name| entry.file_name() == name) {
-                continue;
-            }
-            if kind.is_dir() {
-                folders.push(folder.join(entry.file_name()));
-            } else if kind.is_file() || kind.is_symlink() {
-                files.insert(folder.join(entry.file_name()));
-            }
-        }
-    }
-    Ok(files)
+    let below_root = |found: Result<PathBuf, Unlisted>| match found {
+        Ok(path) => Ok(path.strip_prefix(root).unwrap_or(&path).to_owned()),
+        Err(Unlisted { path, cause }) => Err(format!("cannot read {}: {cause}", printable_path(&path))),
+    };
+    files(root, Listing { hidden: true, ignored: true }, |_, _| true).map(below_root).collect()
 }
 
 /// What is needed of a file to tell how like another it is.

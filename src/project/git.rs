@@ -1,175 +1,157 @@
-//! Asks git about a work tree. Only commands that read are run.
+//! Starts git, for commands that only read.
 
-use std::io::{self, BufRead, BufReader, Write};
+use std::ffi::OsStr;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::thread;
+use std::{env, thread};
 
 use crate::platform::path_from_bytes;
 use crate::text::load::describe;
 
-/// The root of the work tree that holds `place`, which must be absolute.
-pub fn work_tree_of(place: &Path) -> Option<&Path> {
-    place.ancestors().find(|folder| [".git", ".jj", ".hg"].iter().any(|name| folder.join(name).exists()))
+/// git sets these for a hook or an editor. They describe the repository that it was run in, as seen from the top of
+/// that work tree, and would mislead a command that runs in any other folder.
+const INHERITED: [&str; 12] = [
+    "GIT_DIR",
+    "GIT_WORK_TREE",
+    "GIT_IMPLICIT_WORK_TREE",
+    "GIT_COMMON_DIR",
+    "GIT_INDEX_FILE",
+    "GIT_OBJECT_DIRECTORY",
+    "GIT_ALTERNATE_OBJECT_DIRECTORIES",
+    "GIT_SHALLOW_FILE",
+    "GIT_PREFIX",
+    "GIT_GLOB_PATHSPECS",
+    "GIT_NOGLOB_PATHSPECS",
+    "GIT_ICASE_PATHSPECS",
+];
+
+/// A work tree of git's.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Repository {
+    /// Absolute, and without links.
+    pub(super) root: PathBuf,
+    /// Only for a work tree that has no `.git`, such as a home folder whose dotfiles are kept elsewhere.
+    git_dir: Option<PathBuf>,
 }
 
-fn git_in(folder: &Path) -> Command {
-    let mut git = Command::new("git");
-    // A repository's own settings could otherwise name a program to run.
-    git.args(["-c", "core.fsmonitor=false", "--no-optional-locks", "-C"]).arg(folder);
-    git.stdin(Stdio::null());
-    git
-}
+impl Repository {
+    /// The innermost one that holds `real`, an absolute path without links.
+    pub fn around(real: &Path) -> Option<Self> {
+        let found = real.ancestors().find_map(Self::at);
+        let named = Self::named_by_environment().filter(|named| real.starts_with(&named.root));
+        match (found, named) {
+            // A hook has `GIT_DIR` without `GIT_WORK_TREE`, and may since have changed its folder.
+            (Some(found), Some(named))
+                if found.root.starts_with(&named.root) || env::var_os("GIT_WORK_TREE").is_none() =>
+            {
+                Some(found)
+            }
+            (found, named) => named.or(found),
+        }
+    }
 
-fn paths_in(output: &[u8]) -> impl Iterator<Item = PathBuf> {
-    output.split(|&byte| byte == 0).filter(|name| !name.is_empty()).map(path_from_bytes)
-}
+    /// The one whose root is `folder`. A submodule and a linked worktree have a file for their `.git`.
+    pub(super) fn at(folder: &Path) -> Option<Self> {
+        let dot_git = folder.join(".git");
+        let is_root = dot_git.is_file() || dot_git.join("HEAD").exists();
+        is_root.then(|| Self { root: folder.to_owned(), git_dir: None })
+    }
 
-/// The files that git tracks below `folder`, relative to it. There are none if git is missing or refuses.
-pub fn tracked_files(folder: &Path) -> Vec<PathBuf> {
-    match git_in(folder).args(["ls-files", "-z", "--cached", "--recurse-submodules"]).output() {
-        Ok(output) if output.status.success() => paths_in(&output.stdout).collect(),
-        _ => Vec::new(),
+    fn named_by_environment() -> Option<Self> {
+        let git_dir = Path::new(&env::var_os("GIT_DIR")?).canonicalize().ok()?;
+        let root = Path::new(&env::var_os("GIT_WORK_TREE").unwrap_or(".".into())).canonicalize().ok()?;
+        Some(Self { root, git_dir: Some(git_dir) })
+    }
+
+    /// git, at the root. Of the programs that a repository can name, only its filters are left for the caller to
+    /// think of: they run when git reads a file of the work tree.
+    pub(super) fn git(&self) -> Command {
+        let mut git = Command::new("git");
+        for variable in INHERITED {
+            git.env_remove(variable);
+        }
+        if let Some(git_dir) = &self.git_dir {
+            git.env("GIT_DIR", git_dir).env("GIT_WORK_TREE", &self.root);
+        }
+        // A partial clone fetches what it lacks, by a command that its settings name. git knows the first of these
+        // variables since 2.45. With the second, an older one finds that no way to fetch is allowed.
+        git.env("GIT_NO_LAZY_FETCH", "1").env("GIT_ALLOW_PROTOCOL", "");
+        git.args(["-c", "core.fsmonitor=", "--no-optional-locks", "--literal-pathspecs", "-C"]);
+        git.arg(&self.root).stdin(Stdio::null());
+        git
+    }
+
+    /// What git prints, or its complaint.
+    pub(super) fn ask(&self, arguments: &[impl AsRef<OsStr>]) -> Result<Vec<u8>, String> {
+        output_of(self.git().args(arguments))
+    }
+
+    /// The same, for an answer of one line.
+    pub(super) fn ask_line(&self, arguments: &[&str]) -> Result<String, String> {
+        Ok(String::from_utf8_lossy(&self.ask(arguments)?).trim().to_owned())
+    }
+
+    /// The same, for an answer that is a path.
+    pub(super) fn ask_path(&self, arguments: &[&str]) -> Result<PathBuf, String> {
+        let line = self.ask(arguments)?;
+        Ok(self.root.join(path_from_bytes(line.strip_suffix(b"\n").unwrap_or(&line))))
+    }
+
+    /// Gives git `questions` as its input, and lets `read` take the answers as they come.
+    pub(super) fn converse<T>(
+        &self,
+        arguments: &[&str],
+        questions: &[u8],
+        read: impl FnOnce(&mut dyn io::BufRead) -> io::Result<T>,
+    ) -> Result<T, String> {
+        let mut git = self.git();
+        git.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        let mut child = git.spawn().map_err(cannot_run)?;
+        let mut input = child.stdin.take().expect("it is piped");
+        let output = child.stdout.take().expect("it is piped");
+        let outcome = thread::scope(|scope| {
+            // On a thread of its own, or each pipe would fill while the other end waits for the other pipe.
+            scope.spawn(move || io::Write::write_all(&mut input, questions));
+            read(&mut io::BufReader::new(output))
+        });
+        child.wait().map_err(cannot_run)?;
+        outcome.map_err(|error| format!("cannot read from git: {}", describe(&error)))
+    }
+
+    /// The names in the index, from the root and in order. There are none if git is missing or refuses.
+    pub(super) fn tracked(&self) -> Vec<Vec<u8>> {
+        fields(&self.ask(&["ls-files", "-z"]).unwrap_or_default()).map(Vec::from).collect()
+    }
+
+    /// The tracked files that a sparse checkout leaves off the disk, as absolute paths.
+    pub fn left_out_of_checkout(&self) -> Vec<PathBuf> {
+        let listing = self.ask(&["ls-files", "-z", "-t"]).unwrap_or_default();
+        let names = fields(&listing).filter_map(|entry| entry.strip_prefix(b"S "));
+        names.map(|name| self.root.join(path_from_bytes(name))).collect()
     }
 }
 
-/// What git printed, or its complaint.
-fn output_of(git: &mut Command) -> Result<Vec<u8>, String> {
+pub(super) fn output_of(git: &mut Command) -> Result<Vec<u8>, String> {
     let output = git.output().map_err(cannot_run)?;
     if output.status.success() {
         return Ok(output.stdout);
     }
-    let complaint = String::from_utf8_lossy(&output.stderr);
-    Err(complaint.lines().next().unwrap_or_default().trim_start_matches("fatal: ").to_owned())
+    let complaints = String::from_utf8_lossy(&output.stderr);
+    let complaint = complaints.lines().find(|line| !line.starts_with("warning: ")).unwrap_or_default();
+    Err(complaint.trim_start_matches("fatal: ").to_owned())
 }
 
 fn cannot_run(error: io::Error) -> String {
     format!("cannot run git: {}", describe(&error))
 }
 
-/// Whether `folder` is in a repository whose present branch has no commit yet.
-fn has_no_commit(folder: &Path) -> bool {
-    let succeeds = |arguments: &[&str]| output_of(git_in(folder).args(arguments)).is_ok();
-    !succeeds(&["rev-parse", "--verify", "--quiet", "HEAD"]) && succeeds(&["symbolic-ref", "--quiet", "HEAD"])
+/// The parts of what a command prints with `-z`.
+pub(super) fn fields(output: &[u8]) -> impl Iterator<Item = &[u8]> {
+    output.split_inclusive(|&byte| byte == 0).map(|field| &field[..field.len() - 1])
 }
 
-/// The commit at which the present branch left `revision`. What has happened there since is not this branch's doing.
-fn fork_point(folder: &Path, revision: &str) -> Result<String, String> {
-    let line = |output: Vec<u8>| String::from_utf8_lossy(&output).trim().to_owned();
-    let name = format!("{revision}^{{commit}}");
-    let found =
-        output_of(git_in(folder).args(["rev-parse", "--verify", "--quiet", "--end-of-options", &name]));
-    let commit = found.map(line).map_err(|complaint| match complaint.as_str() {
-        "" => "git knows no such commit; a shallow clone may need to fetch it".to_owned(),
-        _ => complaint,
-    })?;
-    // A shallow clone may have both commits and nothing that joins them.
-    Ok(output_of(git_in(folder).args(["merge-base", &commit, "HEAD"])).map_or(commit, line))
-}
-
-/// A file as it was last committed.
-pub struct Committed {
-    pub contents: Vec<u8>,
-    /// The commit that made it so, unless the clone is too shallow to tell.
-    pub commit: Option<String>,
-}
-
-/// Nothing if git does not have the file at `path`.
-pub fn last_committed(path: &Path) -> Option<Committed> {
-    let real = path.canonicalize().ok()?;
-    let (folder, name) = (real.parent()?, real.file_name()?.to_str()?);
-    let ask = |arguments: &[&str]| output_of(git_in(folder).args(arguments)).ok();
-    let contents = ask(&["cat-file", "blob", &format!("HEAD:./{name}")])?;
-    let line = ask(&["--literal-pathspecs", "rev-list", "--max-count=1", "--parents", "HEAD", "--", name])?;
-    let line = String::from_utf8_lossy(&line);
-    let mut commits = line.split_whitespace();
-    let commit = commits.next()?;
-    // The oldest commit of a shallow clone seems to have made every file.
-    let is_cut_off =
-        commits.next().is_none() && !ask(&["rev-parse", "--is-shallow-repository"])?.starts_with(b"false");
-    Some(Committed { contents, commit: (!is_cut_off).then(|| commit.to_owned()) })
-}
-
-pub enum PastEntry<'a> {
-    File(&'a [u8]),
-    Submodule,
-}
-
-/// A line of `git ls-tree --long`.
-struct TreeEntry<'a> {
-    kind: &'a str,
-    object: &'a str,
-    size: Option<u64>,
-    name: PathBuf,
-}
-
-impl<'a> TreeEntry<'a> {
-    fn parse(line: &'a [u8]) -> Option<Self> {
-        let tab = line.iter().position(|&byte| byte == b'\t')?;
-        let fields: Vec<_> = str::from_utf8(&line[..tab]).ok()?.split_whitespace().collect();
-        let [_mode, kind, object, size] = fields[..] else { return None };
-        Some(Self { kind, object, size: size.parse().ok(), name: path_from_bytes(&line[tab + 1..]) })
-    }
-}
-
-/// Calls `found` with each file that was at or below the absolute `place` where the present branch left `revision`.
-pub fn for_each_past_entry(
-    place: &Path,
-    revision: &str,
-    max_size: u64,
-    mut found: impl FnMut(&Path, PastEntry),
-) -> Result<(), String> {
-    let (folder, pattern) = match (place.parent(), place.file_name()) {
-        (Some(folder), Some(name)) if !place.is_dir() => (folder, name),
-        _ => (place, ".".as_ref()),
-    };
-    // A hook asks this of a repository's first commit too, and then everything is new.
-    if revision == "HEAD" && has_no_commit(folder) {
-        return Ok(());
-    }
-    let commit = fork_point(folder, revision)?;
-    let mut list = git_in(folder);
-    list.args(["--literal-pathspecs", "ls-tree", "-r", "-z", "--long", &commit, "--"]).arg(pattern);
-    let listing = output_of(&mut list)?;
-    let mut files = Vec::new();
-    for entry in listing.split(|&byte| byte == 0).filter_map(TreeEntry::parse) {
-        if entry.kind == "commit" {
-            found(&folder.join(entry.name), PastEntry::Submodule);
-        } else if entry.size.is_some_and(|size| size <= max_size) {
-            files.push(entry);
-        }
-    }
-
-    let mut reader = git_in(folder);
-    reader.args(["cat-file", "--batch"]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
-    let mut child = reader.spawn().map_err(cannot_run)?;
-    let mut requests = child.stdin.take().expect("it is piped");
-    let replies = BufReader::new(child.stdout.take().expect("it is piped"));
-    let objects: String = files.iter().flat_map(|file| [file.object, "\n"]).collect();
-    let outcome = thread::scope(|scope| {
-        // On a thread of its own, or each pipe would fill while the other end waits for the other pipe.
-        scope.spawn(move || requests.write_all(objects.as_bytes()));
-        read_objects(replies, &files, |file, bytes| found(&folder.join(&file.name), PastEntry::File(bytes)))
-    });
-    child.wait().map_err(cannot_run)?;
-    outcome.map_err(|error| format!("cannot read the old files from git: {}", describe(&error)))
-}
-
-/// Each reply is a line of heading, the contents, and a line break.
-fn read_objects(
-    mut replies: impl BufRead,
-    files: &[TreeEntry],
-    mut found: impl FnMut(&TreeEntry, &[u8]),
-) -> io::Result<()> {
-    let mut contents = Vec::new();
-    for file in files {
-        let mut heading = String::new();
-        replies.read_line(&mut heading)?;
-        let size = heading.split_whitespace().nth(2).and_then(|size| size.parse::<usize>().ok());
-        let size = size.ok_or_else(|| io::Error::other(format!("object {} is missing", file.object)))?;
-        contents.resize(size + 1, 0);
-        replies.read_exact(&mut contents)?;
-        found(file, &contents[..size]);
-    }
-    Ok(())
+/// A relative path as git writes it, with `/` on every system.
+pub(super) fn name_for_git(path: &Path) -> Vec<u8> {
+    path.iter().map(OsStr::as_encoded_bytes).collect::<Vec<_>>().join(&b'/')
 }

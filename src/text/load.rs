@@ -103,6 +103,32 @@ pub fn open(path: &Path, limit: ByteSize) -> Result<(File, Stamp), OpenError> {
     Ok((file, stamp))
 }
 
+/// Reads a file that a project supplies, such as its settings. Whatever the name leads to, this ends soon.
+pub fn read_small(path: &Path, limit: ByteSize) -> io::Result<Vec<u8>> {
+    let (file, stamp) = open(path, limit).map_err(|error| match error {
+        OpenError::Io(error) => error,
+        OpenError::TooLarge(_) => io::Error::other(format!("it is larger than {limit}")),
+        other => io::Error::other(other),
+    })?;
+    // Some files under /proc claim to be empty and never end.
+    let mut bytes = Vec::new();
+    file.take(stamp.length).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// The same for a name on the command line, where a shell's `<(command)` and `/dev/stdin` are meant.
+pub fn read_small_or_piped(path: &Path, limit: ByteSize) -> io::Result<Vec<u8>> {
+    if !["/dev/fd", "/proc/self/fd", "/dev/stdin", "/dev/null"].iter().any(|name| path.starts_with(name)) {
+        return read_small(path, limit);
+    }
+    let mut bytes = Vec::new();
+    File::open(path)?.take(limit.0 + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > limit.0 {
+        return Err(io::Error::other(format!("it is larger than {limit}")));
+    }
+    Ok(bytes)
+}
+
 /// Gives `take` each block until it answers `false`. Returns whether the end was reached.
 pub fn for_each_block<E: From<io::Error>>(
     mut source: impl Read,

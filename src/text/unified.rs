@@ -25,8 +25,13 @@ pub enum Spacing {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Presence {
     Both,
-    Added,
-    Removed,
+    Added { is_link: bool },
+    Removed { is_link: bool },
+}
+
+/// git's numbers for the two kinds of entry.
+fn mode(is_link: bool) -> &'static str {
+    if is_link { "120000" } else { "100644" }
 }
 
 pub struct LineDiff<'a> {
@@ -86,12 +91,12 @@ impl<'a> LineDiff<'a> {
         writeln!(out, "diff --git {} {}", name(&old), name(&new))?;
         match presence {
             Presence::Both => self.write(out, [&old, &new]),
-            Presence::Added => {
-                writeln!(out, "new file mode 100644")?;
+            Presence::Added { is_link } => {
+                writeln!(out, "new file mode {}", mode(is_link))?;
                 self.write(out, [NO_FILE, &new])
             }
-            Presence::Removed => {
-                writeln!(out, "deleted file mode 100644")?;
+            Presence::Removed { is_link } => {
+                writeln!(out, "deleted file mode {}", mode(is_link))?;
                 if self.is_empty() {
                     // `patch` believes that an empty file is to go only if it is told the hash of nothing.
                     writeln!(out, "index e69de29..0000000")?;

@@ -5,6 +5,7 @@ mod baselines;
 mod cases;
 mod command;
 mod embedded;
+mod git;
 mod planted;
 mod ranking;
 mod reports;

@@ -90,8 +90,17 @@ fn an_ignore_file_above_the_project_hides_nothing() {
 
 #[test]
 fn tracked_files_are_seen_and_excluded_ones_are_not() {
-    let names =
-        ["a.c", "out/kept.c", "out/made.c", "out/shy.c", "own.c", "top.c", "sub/top.c", "sub/out/b.c"];
+    let names = [
+        "a.c",
+        "out/kept.c",
+        "out/made.c",
+        "out/shy.c",
+        "own.c",
+        "top.c",
+        "sub/top.c",
+        "sub/in/top.c",
+        "sub/out/b.c",
+    ];
     let tree = Tree::of(&[]);
     for name in names {
         tree.write(&format!("p/{name}"), SUM);
@@ -103,7 +112,7 @@ fn tracked_files_are_seen_and_excluded_ones_are_not() {
     tree.write("p/.git/info/exclude", "own.c\n");
     tree.write(".config/git/ignore", "/top.c\n");
     tree.git("p", "add -f out/kept.c out/shy.c");
-    assert_eq!(files_seen(&tree, "p", &[]), "a.c out/kept.c sub/out/b.c sub/top.c");
-    assert_eq!(files_seen(&tree, "", &["p"]), "p/a.c p/out/kept.c p/sub/out/b.c p/sub/top.c");
-    assert_eq!(files_seen(&tree, "p", &["--exclude", "out"]), "a.c sub/top.c");
+    assert_eq!(files_seen(&tree, "p", &[]), "a.c out/kept.c sub/in/top.c sub/out/b.c");
+    assert_eq!(files_seen(&tree, "", &["p"]), "p/a.c p/out/kept.c p/sub/in/top.c p/sub/out/b.c");
+    assert_eq!(files_seen(&tree, "p", &["--exclude", "out"]), "a.c sub/in/top.c");
 }

@@ -2,6 +2,7 @@
 #![cfg(all(unix, feature = "editor"))]
 
 mod command_line;
+mod commits;
 mod files;
 mod link;
 mod modes;

@@ -142,3 +142,30 @@ fn spacing_can_be_ignored_a_folder_stands_for_its_file_and_a_pipe_equals_itself(
     assert_eq!([status(&["-w", "f", "folder"]), status(&["-", "-"]), status(&["-", "f"])], [Some(0); 3]);
     assert_eq!(status(&["-", "folder"]), Some(2));
 }
+
+#[test]
+fn a_symbolic_link_in_a_folder_diff_stays_a_link() {
+    if !has_program("patch") || !has_program("git") || !has_program("diff") {
+        return;
+    }
+    let sandbox = Sandbox::new();
+    let link = |target: &str, name: String| std::os::unix::fs::symlink(target, sandbox.path(&name)).unwrap();
+    for folder in ["old", "by-patch", "by-git"] {
+        sandbox.write(&format!("{folder}/file"), "old\n");
+        sandbox.write(&format!("{folder}/to-link"), "file");
+        for name in ["kept", "removed", "moved", "to-file"] {
+            link("file", format!("{folder}/{name}"));
+        }
+    }
+    sandbox.write("new/file", "new\n");
+    sandbox.write("new/to-file", "new\n");
+    for (target, name) in [("file", "kept"), ("file", "added"), ("nowhere", "moved"), ("file", "to-link")] {
+        link(target, format!("new/{name}"));
+    }
+    sandbox.write("change", sandbox.command(UNDULA).args(["--diff", "old", "new"]).output().unwrap().stdout);
+    for script in ["cd by-patch && patch --batch -p1 -i ../change", "cd by-git && git apply ../change"] {
+        let script = format!("{script} && diff -r --no-dereference . ../new");
+        let outcome = sandbox.command("sh").args(["-c", &script]).output().unwrap();
+        assert!(outcome.status.success(), "{outcome:?}");
+    }
+}

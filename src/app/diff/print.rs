@@ -4,6 +4,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
 use super::operands::read_both;
+use super::view::is_made_by_git;
 use crate::app::check_output;
 use crate::project::folder_diff::Folders;
 use crate::text::ByteSize;
@@ -22,7 +23,8 @@ pub fn files(paths: &[PathBuf; 2], spacing: Spacing, limit: ByteSize) -> Result<
 
 /// A renamed file is written as one removed and one added, which every `patch` understands.
 pub fn folders([old, new]: &[PathBuf; 2], spacing: Spacing, limit: ByteSize) -> Result<bool, String> {
-    let folders = Folders { old, new, limit };
+    // `git difftool` puts links to the work tree where it means the files themselves.
+    let folders = Folders { old, new, limit, follows_links: is_made_by_git(new) };
     let mut changes = folders.changes()?;
     // Removals go first, in case a folder takes the name of a file.
     changes.sort_by_key(|change| change.new.is_some());
@@ -32,8 +34,8 @@ pub fn folders([old, new]: &[PathBuf; 2], spacing: Spacing, limit: ByteSize) -> 
         let [old, new] = folders.contents(&change)?;
         let diff = LineDiff::new(&old, &new, spacing);
         let presence = match (&change.old, &change.new) {
-            (None, _) => Presence::Added,
-            (_, None) => Presence::Removed,
+            (None, _) => Presence::Added { is_link: folders.is_link(&folders.new.join(change.path())) },
+            (_, None) => Presence::Removed { is_link: folders.is_link(&folders.old.join(change.path())) },
             _ if diff.is_empty() => continue,
             _ => Presence::Both,
         };

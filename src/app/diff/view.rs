@@ -60,7 +60,7 @@ fn file(path: &Path, name: &Path) -> Comparand {
     Comparand::File(real_path.strip_prefix(here).unwrap_or(&real_path).into())
 }
 
-fn is_made_by_git(path: &Path) -> bool {
+pub fn is_made_by_git(path: &Path) -> bool {
     let is_gits_folder = |name: &str| name.starts_with("git-blob-") || name.starts_with("git-difftool.");
     // Before version 2.36, git put its copies directly in the temporary folder.
     let is_run_by_git = std::env::var_os("GIT_DIFF_PATH_TOTAL").is_some();
@@ -69,7 +69,7 @@ fn is_made_by_git(path: &Path) -> bool {
 }
 
 pub fn folders([old, new]: &[PathBuf; 2], options: &DiffOptions, config: Config) -> Result<ExitCode, String> {
-    let folders = Folders { old, new, limit: config.settings.max_file_size };
+    let folders = Folders { old, new, limit: config.settings.max_file_size, follows_links: true };
     let changes = folders.with_renames(folders.changes()?)?;
     if changes.is_empty() {
         return check_output(writeln!(io::stdout(), "The folders do not differ")).map(|()| ExitCode::SUCCESS);

@@ -10,6 +10,7 @@ use std::time::{Duration, SystemTime};
 
 use foldhash::{HashMap, HashSet};
 
+use crate::clones::groups::files::Files;
 use crate::clones::search::{Family, Member, winnow};
 use crate::clones::source::Source;
 use crate::clones::source::token::spelling_hash;
@@ -89,14 +90,14 @@ impl Counts {
     }
 
     /// Whether each member of each family is new. Of copies that fit equally well, the one in the file that was
-    /// `modified` last is taken. None is new in a file that is older than the counts.
-    pub fn new_copies(
-        &self,
-        sources: &[Source],
-        families: &[Family],
-        min_tokens: usize,
-        modified: impl Fn(u32) -> Option<SystemTime>,
-    ) -> Vec<Vec<bool>> {
+    /// modified last is taken. None is new in a file that is older than the counts.
+    pub fn new_copies(&self, files: &Files, families: &[Family], min_tokens: usize) -> Vec<Vec<bool>> {
+        let sources = &files.sources;
+        let modified = |file: u32| {
+            let metadata = files.paths[file as usize].metadata().ok()?;
+            // A copied file may have been given its original's time.
+            metadata.modified().ok().max(metadata.created().ok())
+        };
         let marks_of = |family: &Family| family.members.iter().map(|member| marks(sources, member)).collect();
         let all: Vec<Vec<Vec<Mark>>> = families.iter().map(marks_of).collect();
         let mut by_hash = HashMap::<u32, usize>::default();

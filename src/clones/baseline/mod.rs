@@ -2,6 +2,7 @@
 
 mod counts;
 mod fingerprint;
+mod history;
 mod snapshot;
 
 use std::collections::BTreeMap;
@@ -10,14 +11,14 @@ use std::path::{Path, PathBuf};
 
 use counts::Counts;
 use data_encoding::BASE64;
-pub(super) use fingerprint::Fingerprint;
 use fingerprint::HASH_BYTES;
+pub(super) use history::History;
 use serde::{Deserialize, Serialize};
 pub(crate) use snapshot::Snapshot;
-pub(super) use snapshot::{NewLines, Present, Project};
+pub(super) use snapshot::{Names, NewLines, Present};
 
-use crate::project::git::{self, Committed, PastEntry};
-use crate::text;
+use crate::project::{Past, Repository};
+use crate::text::{self, ByteSize};
 
 const VERSION: u32 = 2;
 
@@ -25,6 +26,7 @@ const VERSION: u32 = 2;
 pub(crate) enum Baseline {
     Counts(Counts),
     Snapshot(Snapshot),
+    Commit(Past),
 }
 
 #[derive(Deserialize)]
@@ -50,32 +52,45 @@ fn malformed(cause: impl std::fmt::Display) -> String {
 }
 
 impl Baseline {
-    /// Reads the baseline at `path`, for a search of `paths`.
-    pub fn read(path: &Path, paths: &[PathBuf], max_file_size: u64) -> Result<Self, String> {
-        let bytes = fs::read(path).map_err(|error| text::load::describe(&error))?;
-        let mut counts = match Self::parse(&bytes)? {
+    /// The baseline of a million lines has about 4 MiB.
+    pub const LARGEST: ByteSize = ByteSize(256 << 20);
+
+    /// The baseline that was read from `path`, for a search of `paths`.
+    pub fn of(bytes: &[u8], path: &Path, paths: &[PathBuf], max_file_size: u64) -> Result<Self, String> {
+        let mut counts = match Self::parse(bytes)? {
             Self::Counts(counts) => counts,
             snapshot => return Ok(snapshot),
         };
         // Version 1 holds only the copies that its writer could find, and this release finds more. The time at which
         // it was written tells those from new ones.
-        let has_same_counts = |committed: &Committed| matches!(Self::parse(&committed.contents), Ok(Self::Counts(old)) if old.by_hash == counts.by_hash);
-        match git::last_committed(path).filter(has_same_counts) {
+        let real = path.canonicalize().unwrap_or_default();
+        let is_committed = |repository: &Repository| {
+            let old =
+                repository.file_at("HEAD", &real, Self::LARGEST).and_then(|file| Self::parse(&file.bytes));
+            matches!(old, Ok(Self::Counts(old)) if old.by_hash == counts.by_hash)
+        };
+        if let Some(repository) = Repository::around(&real).filter(is_committed) {
             // A checkout gives every file the same time, so only the history can tell.
-            Some(Committed { commit, .. }) => {
-                let past = commit.and_then(|commit| Self::since(&commit, paths, max_file_size).ok());
-                Ok(past.unwrap_or(Self::Counts(counts)))
-            }
-            None => {
-                counts.written = fs::metadata(path).and_then(|metadata| metadata.modified()).ok();
-                Ok(Self::Counts(counts))
-            }
+            let commit = repository.last_commit_of(&real);
+            let past = commit.and_then(|commit| Self::since(&commit, paths, max_file_size).ok());
+            return Ok(past.unwrap_or(Self::Counts(counts)));
         }
+        counts.written = fs::metadata(path).and_then(|metadata| metadata.modified()).ok();
+        Ok(Self::Counts(counts))
     }
 
-    /// Whether it may take an old copy for a new one.
-    pub fn guesses(&self) -> bool {
-        matches!(self, Self::Counts(_))
+    /// What the user should know of it, if it may take an old copy for a new one.
+    pub fn caveat(&self) -> Option<&'static str> {
+        match self {
+            Self::Counts(_) => Some(
+                "The baseline has version 1, so which copies are new is a guess. Renew it with --write-baseline.",
+            ),
+            Self::Commit(past) if past.lacks_fork_point => Some(
+                "git finds no merge base with that commit, so the commit itself was compared, and its own changes may \
+                 be blamed on this branch. If the clone is shallow, fetch more of its history.",
+            ),
+            _ => None,
+        }
     }
 
     fn parse(bytes: &[u8]) -> Result<Self, String> {
@@ -112,22 +127,9 @@ impl Baseline {
 
     /// The files at `paths` as git had them where the present branch left `revision`.
     pub fn since(revision: &str, paths: &[PathBuf], max_file_size: u64) -> Result<Self, String> {
-        let project = Project::around(paths);
-        let mut snapshot = Snapshot::default();
         // The search reports a path that cannot be read.
-        for real in paths.iter().filter_map(|path| path.canonicalize().ok()) {
-            git::for_each_past_entry(&real, revision, max_file_size, |path, entry| {
-                let name = project.name_of_real(path);
-                match entry {
-                    PastEntry::File(bytes) if text::looks_binary(bytes) => {}
-                    PastEntry::File(bytes) => {
-                        snapshot.files.insert(name, Fingerprint::of(&text::decode(bytes)).hashes);
-                    }
-                    PastEntry::Submodule => snapshot.unknown.push(name),
-                }
-            })?;
-        }
-        Ok(Self::Snapshot(snapshot))
+        let places: Vec<_> = paths.iter().filter_map(|path| path.canonicalize().ok()).collect();
+        Past::read(revision, &places, ByteSize(max_file_size)).map(Self::Commit)
     }
 }
 

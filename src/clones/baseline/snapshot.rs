@@ -3,18 +3,21 @@
 //! This is version 2 of the baseline, and what `--since` builds from git. It knows nothing of groups, whose ends
 //! shift when code near them changes, so code that nobody touched is never blamed.
 
+use std::cell::LazyCell;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::fingerprint::Fingerprint;
+use crate::clones::groups::files::Files;
 use crate::clones::source::Source;
 use crate::compare::{Budget, diff_within};
-use crate::project::git;
+use crate::project::{Repository, work_tree_of};
 
 /// Keeps the diff of a file that was rewritten to some tens of milliseconds.
 const STEPS: u64 = 20_000_000;
@@ -29,39 +32,58 @@ const BLUR: usize = 24;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Snapshot {
-    /// The hashes of each file, by [`Project::name_of`].
+    /// The hashes of each file, by [`Names::of_real`].
     pub(super) files: BTreeMap<String, Vec<u32>>,
-    /// Folders whose past is not known and is taken to be their present: submodules.
-    pub(super) unknown: Vec<String>,
 }
 
 /// Names files the same from whichever folder the search is run.
-pub(crate) struct Project {
+pub(crate) struct Names {
     root: PathBuf,
 }
 
-impl Project {
+impl Names {
     /// The work tree that holds the first of `paths`, or else the current folder.
     pub fn around(paths: &[PathBuf]) -> Self {
         let first = paths.first().and_then(|path| path.canonicalize().ok());
-        let work_tree = first.as_deref().and_then(git::work_tree_of).map(Path::to_owned);
+        let work_tree = first.as_deref().and_then(work_tree_of).map(Path::to_owned);
         Self { root: work_tree.or_else(|| Path::new(".").canonicalize().ok()).unwrap_or_default() }
     }
 
-    pub fn name_of(&self, path: &Path) -> String {
-        self.name_of_real(&path.canonicalize().unwrap_or_else(|_| path.to_owned()))
-    }
-
-    pub(super) fn name_of_real(&self, real: &Path) -> String {
+    pub(super) fn of_real(&self, real: &Path) -> String {
         let name = real.strip_prefix(&self.root).unwrap_or(real).to_string_lossy();
         name.replace(std::path::MAIN_SEPARATOR, "/")
+    }
+
+    /// The files that are missing from the disk only because the checkout is sparse.
+    fn not_checked_out(&self) -> HashSet<String> {
+        let paths = Repository::around(&self.root).map(|repository| repository.left_out_of_checkout());
+        paths.iter().flatten().map(|path| self.of_real(path)).collect()
     }
 }
 
 /// A file as it is now.
-pub(crate) struct Present<'a> {
-    pub name: String,
-    pub fingerprint: &'a Fingerprint,
+pub(crate) struct Present {
+    name: String,
+    fingerprint: Fingerprint,
+}
+
+impl Present {
+    pub fn read_all(names: &Names, files: &Files) -> Vec<Self> {
+        let read = |(file, path): (usize, &Arc<Path>)| {
+            let real = path.canonicalize().unwrap_or_else(|_| path.to_path_buf());
+            Self::read(names.of_real(&real), files, file)
+        };
+        files.paths.par_iter().enumerate().map(read).collect()
+    }
+
+    pub(super) fn read(name: String, files: &Files, file: usize) -> Self {
+        // A skipped file has no tokens, and is not read now either.
+        let has_tokens = !files.sources[file].tokens.is_empty();
+        Self {
+            name,
+            fingerprint: if has_tokens { Fingerprint::of(&files.text(file)) } else { Fingerprint::default() },
+        }
+    }
 }
 
 /// What has happened to one file's pieces.
@@ -132,17 +154,19 @@ impl Departed {
 }
 
 impl Snapshot {
-    pub fn of(files: &[Present]) -> Self {
-        let with_text = files.iter().filter(|file| !file.fingerprint.hashes.is_empty());
-        let files = with_text.map(|file| (file.name.clone(), file.fingerprint.hashes.clone())).collect();
-        Self { files, unknown: Vec::new() }
+    pub fn of(files: Vec<Present>) -> Self {
+        let with_text = files.into_iter().filter(|file| !file.fingerprint.hashes.is_empty());
+        Self { files: with_text.map(|file| (file.name, file.fingerprint.hashes)).collect() }
     }
 
     /// For each of `files`, which of its lines were written since the snapshot.
-    pub fn new_lines(&self, project: &Project, files: &[Present]) -> Vec<NewLines> {
-        // A file that is merely not searched this time has not gone, and nothing has moved out of it.
-        let names: HashSet<&str> = files.iter().map(|file| file.name.as_str()).collect();
-        let is_deleted = |name: &str| !names.contains(name) && !project.root.join(name).exists();
+    pub fn new_lines(&self, names: &Names, files: &[Present]) -> Vec<NewLines> {
+        // A file that is merely not searched or not checked out has not gone, and nothing has moved out of it.
+        let searched: HashSet<&str> = files.iter().map(|file| file.name.as_str()).collect();
+        let not_checked_out = LazyCell::new(|| names.not_checked_out());
+        let is_deleted = |name: &str| {
+            !searched.contains(name) && !names.root.join(name).exists() && !not_checked_out.contains(name)
+        };
         let mut deleted = HashMap::<&[u32], usize>::default();
         for (_, hashes) in self.files.iter().filter(|(name, _)| is_deleted(name)) {
             *deleted.entry(hashes).or_default() += 1;
@@ -152,8 +176,6 @@ impl Snapshot {
             let present = &file.fingerprint.hashes[..];
             pasts.push(if let Some(past) = self.files.get(&file.name) {
                 past
-            } else if self.unknown.iter().any(|folder| Path::new(&file.name).starts_with(folder)) {
-                present
             } else if let Some(renamed) = deleted.get_mut(present).filter(|count| **count > 0) {
                 *renamed -= 1;
                 present
@@ -182,12 +204,13 @@ impl Snapshot {
             departed.excuse(&files[file].fingerprint.hashes, &mut differences[file].is_added);
         }
         let new_lines =
-            |(file, difference): (&Present, Difference)| NewLines::of(file.fingerprint, difference.is_added);
+            |(file, difference): (&Present, Difference)| NewLines::of(&file.fingerprint, difference.is_added);
         files.iter().zip(differences).map(new_lines).collect()
     }
 }
 
 /// Whether each line of a file is new. Empty if none is.
+#[derive(Clone, Default)]
 pub(crate) struct NewLines(Vec<bool>);
 
 impl NewLines {
@@ -202,6 +225,12 @@ impl NewLines {
             }
         }
         Self(fingerprint.by_line(&is_added))
+    }
+
+    pub(super) fn keep_only(&mut self, others: &Self) {
+        for (line, is_new) in self.0.iter_mut().enumerate() {
+            *is_new &= others.has(line);
+        }
     }
 
     pub fn has(&self, line: usize) -> bool {

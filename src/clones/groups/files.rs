@@ -32,6 +32,14 @@ impl Files<'_> {
         &self.sources[file as usize]
     }
 
+    /// Tokens do not keep their text, so the file is read again. It is empty if that fails.
+    pub fn text(&self, file: usize) -> Cow<'_, str> {
+        match self.unsaved[file] {
+            Some(text) => Cow::Borrowed(text),
+            None => Cow::Owned(read_text(&self.paths[file], u64::MAX).unwrap_or_default()),
+        }
+    }
+
     pub fn region(&self, file: u32, tokens: Range<usize>) -> Region {
         let path = self.paths[file as usize].clone();
         Region { path, lines: self.source(file).lines_of(tokens), similarity: 100, is_new: false }
@@ -43,13 +51,10 @@ impl Files<'_> {
         by_file.flat_map_iter(|accused| self.slips_in(accused[0].suspect.file, accused)).collect()
     }
 
-    /// Tokens do not keep their text, so the file is read again. If it has changed meanwhile, its slips are dropped.
+    /// If the file has changed since it was searched, its slips are dropped.
     fn slips_in(&self, file: u32, accused: &[Accused]) -> Vec<(Slip, Option<usize>)> {
         let path = &self.paths[file as usize];
-        let text = match self.unsaved[file as usize] {
-            Some(text) => Cow::Borrowed(text),
-            None => Cow::Owned(read_text(path, u64::MAX).unwrap_or_default()),
-        };
+        let text = self.text(file as usize);
         let mut lexed = Lexed::default();
         lex(&text, Lexicon::of(path, &text), &mut lexed);
         remarks::drop_ignored(&text, &mut lexed);

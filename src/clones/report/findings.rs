@@ -1,11 +1,13 @@
 //! The report itself, whatever format it will be written in.
 
 use std::cmp::Reverse;
+use std::path::PathBuf;
 
 use super::group::Group;
 use super::slip::Slip;
 use crate::clones::baseline::Snapshot;
 use crate::clones::skipped::Skipped;
+use crate::project::Unreadable;
 use crate::text::counted;
 
 /// The result of [`find`](crate::clones::find). The same files always give the same report.
@@ -26,6 +28,8 @@ pub struct Report {
     pub(crate) accepted: usize,
     /// A baseline of the files as they were searched, if one was asked for.
     pub(crate) snapshot: Option<Snapshot>,
+    /// Against a commit, the changed files that could not be compared with it.
+    pub(crate) unknown_pasts: Vec<(PathBuf, Unreadable)>,
 }
 
 impl Report {

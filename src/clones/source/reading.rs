@@ -9,7 +9,6 @@ use super::lexer::Lexicon;
 use super::remarks;
 use super::test_sections;
 use super::{Source, SourceMaker};
-use crate::clones::baseline::Fingerprint;
 use crate::clones::options::Options;
 use crate::clones::search;
 use crate::clones::skipped::SkipReason;
@@ -49,12 +48,10 @@ pub(crate) struct Contents {
     pub source: Source,
     /// The slips among neighbouring statements.
     pub suspects: Vec<Suspect>,
-    pub fingerprint: Fingerprint,
 }
 
 pub(crate) struct Reader<'a> {
     pub options: &'a Options,
-    pub wants_fingerprints: bool,
     pub maker: SourceMaker,
 }
 
@@ -97,9 +94,6 @@ impl Reader<'_> {
             // Tests break patterns on purpose, to see what happens.
             let is_in_test = |at| source.category == Category::Test || source.outline.is_in_test(at);
             contents.suspects.retain(|suspect| suspect.cause == Cause::Check || !is_in_test(suspect.found));
-        }
-        if self.wants_fingerprints {
-            contents.fingerprint = Fingerprint::of(text);
         }
         contents.source = source;
         Ok(contents)

@@ -1,81 +1,48 @@
 //! The version of a file in git's last commit: as the base of the change marks, and to compare with.
 
 use std::collections::BTreeMap;
-use std::ffi::OsString;
-use std::path::Path;
-use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use crate::editor::ui::{Context, Intent, Pending};
-use crate::editor::workspace::{Changes, Document, DocumentId, MarksBase, Stage};
-use crate::text::load::{self, Loaded, describe};
-use crate::text::{ByteSize, Format, LineEnding, Reading};
+use crate::editor::workspace::{Changes, DocumentId, MarksBase, Stage, Workspace};
+use crate::project;
+use crate::text::load::Loaded;
 
 /// Nothing tells us of a commit, so git is asked again at the first key after this long.
-const TRUSTED_FOR: Duration = Duration::from_secs(5);
+const TRUSTED_FOR: Duration = Duration::from_secs(2);
 
 /// The error is git's reason, or ours.
 type Committed = Result<Loaded, String>;
 
-/// The bytes as git stores them. No filter runs, so the repository's settings cannot start a program.
-fn ask_git(path: &Path) -> Result<Vec<u8>, String> {
-    let mut object = OsString::from("HEAD:./");
-    object.push(path.file_name().unwrap_or_default());
-    let mut git = Command::new("git");
-    git.arg("-C")
-        .arg(path.parent().unwrap_or(path))
-        .args(["cat-file", "blob"])
-        .arg(object)
-        .stdin(Stdio::null());
-    let output = git.output().map_err(|error| format!("cannot run git: {}", describe(&error)))?;
-    if output.status.success() {
-        return Ok(output.stdout);
-    }
-    let complaint = String::from_utf8_lossy(&output.stderr);
-    Err(complaint.lines().next().unwrap_or("git failed").trim_start_matches("fatal: ").into())
+/// The work of reading it, if the document has a file.
+fn reader(id: DocumentId, workspace: &Workspace) -> Option<impl FnOnce() -> Committed + Send + use<>> {
+    let path = workspace[id].real_path.clone()?;
+    let format = workspace[id].buffer.format();
+    let limit = workspace.settings.max_file_size;
+    Some(move || project::committed_text(&path, format, limit))
 }
 
-fn read_committed(path: &Path, format: Format, limit: ByteSize) -> Committed {
-    let bytes = ask_git(path)?;
-    let loaded = load::read(&bytes[..], Reading::In(format.encoding), limit, |_| true)
-        .map_err(|error| error.to_string())?;
-    let mut loaded = loaded.ok_or("it was not read")?;
-    // git may keep LF for a work tree that has CRLF, and then every line would differ.
-    if format.ending == LineEnding::CrLf && loaded.format.ending == LineEnding::Lf {
-        loaded.text = format.ending.impose_on(&loaded.text.to_string()).into();
-        loaded.format.ending = format.ending;
-    }
-    Ok(loaded)
-}
-
-/// The work of fetching it, if the document has a file.
-fn fetcher(document: &Document, limit: ByteSize) -> Option<impl FnOnce() -> Committed + Send + use<>> {
-    let path = document.real_path.clone()?;
-    let format = document.buffer.format();
-    Some(move || read_committed(&path, format, limit))
+/// Runs `then` with the committed version before any later key. If there is none, the user is told instead.
+fn with_committed(
+    id: DocumentId,
+    cx: &mut Context<'_>,
+    then: impl FnOnce(&mut Context<'_>, Loaded) + 'static,
+) {
+    let Some(read) = reader(id, cx.workspace) else { return cx.fail("This buffer has no file") };
+    let when_read = move |cx: &mut Context<'_>, committed| match committed {
+        Some(Ok(loaded)) => then(cx, loaded),
+        Some(Err(cause)) => cx.fail(format!("No committed version of {}: {cause}", cx.workspace[id].name())),
+        None => {}
+    };
+    cx.compute(id, "Asking git", None, |_| read(), when_read);
 }
 
 pub fn compare_with_commit(id: DocumentId, cx: &mut Context<'_>) {
-    let Some(fetch) = fetcher(&cx.workspace[id], cx.workspace.settings.max_file_size) else {
-        return cx.fail("This buffer has no file");
-    };
-    cx.compute(
-        id,
-        "Asking git",
-        None,
-        |_| fetch(),
-        move |cx, committed| match committed {
-            Some(Ok(Loaded { text, format, .. })) => {
-                let version = cx.workspace[id].other_version("last commit", text, format);
-                let copy = cx.workspace.add_document(version);
-                cx.ask(Intent::Compare { copy, own: id });
-            }
-            Some(Err(cause)) => {
-                cx.fail(format!("No committed version of {}: {cause}", cx.workspace[id].name()))
-            }
-            None => {}
-        },
-    );
+    with_committed(id, cx, move |cx, Loaded { text, format, .. }| {
+        let version = cx.workspace[id].other_version("last commit", text, format);
+        let copy = cx.workspace.add_document(version);
+        cx.ask(Intent::Compare { copy, own: id });
+    });
 }
 
 pub fn toggle_marks_base(id: DocumentId, cx: &mut Context<'_>) {
@@ -83,27 +50,20 @@ pub fn toggle_marks_base(id: DocumentId, cx: &mut Context<'_>) {
         cx.workspace.settings.marks = MarksBase::Save;
         return cx.say("The marks show the changes since the last save");
     }
-    let Some(fetch) = fetcher(&cx.workspace[id], cx.workspace.settings.max_file_size) else {
-        return cx.fail("This buffer has no file");
-    };
-    // The next key may be the one that goes to a change, so this first time it waits for git.
-    cx.compute(
-        id,
-        "Asking git",
-        None,
-        |_| fetch(),
-        move |cx, committed| match committed {
-            Some(Ok(Loaded { text, .. })) => {
-                cx.workspace.settings.marks = MarksBase::Commit;
-                cx.workspace[id].changes_since_commit = Some(Changes::against(text));
-                cx.say("The marks show the changes since the last commit");
-            }
-            Some(Err(cause)) => {
-                cx.fail(format!("No committed version of {}: {cause}", cx.workspace[id].name()))
-            }
-            None => {}
-        },
-    );
+    with_committed(id, cx, move |cx, loaded| {
+        cx.workspace.settings.marks = MarksBase::Commit;
+        mark_since(Ok(loaded), id, cx.workspace);
+        cx.say("The marks show the changes since the last commit");
+    });
+}
+
+/// A file that git does not have keeps the marks since its last save.
+fn mark_since(committed: Committed, id: DocumentId, workspace: &mut Workspace) {
+    let changes = &mut workspace[id].changes_since_commit;
+    let text = committed.ok().map(|loaded| loaded.text);
+    if changes.as_ref().map(Changes::base) != text.as_ref() {
+        *changes = text.map(Changes::against);
+    }
 }
 
 /// Keeps the documents in the panes supplied with their committed versions, while the marks are to go by those.
@@ -125,12 +85,7 @@ impl CommitWatch {
         if let Some((id, committed)) = Pending::take_from(&mut self.job)
             && cx.workspace.has_document(id)
         {
-            // A file that git does not have keeps the marks since its last save.
-            let changes = &mut cx.workspace[id].changes_since_commit;
-            let text = committed.ok().map(|loaded| loaded.text);
-            if changes.as_ref().map(Changes::base) != text.as_ref() {
-                *changes = text.map(Changes::against);
-            }
+            mark_since(committed, id, cx.workspace);
         }
         if self.job.is_none() {
             self.ask_about_one(cx);
@@ -143,10 +98,10 @@ impl CommitWatch {
             let is_due = self.asked_at.get(&id).is_none_or(|&asked| cx.ui.last_input > asked + TRUSTED_FOR);
             if is_due
                 && cx.workspace[id].stage == Stage::Whole
-                && let Some(fetch) = fetcher(&cx.workspace[id], cx.workspace.settings.max_file_size)
+                && let Some(read) = reader(id, cx.workspace)
             {
                 self.asked_at.insert(id, cx.ui.now);
-                self.job = Some(cx.agenda.workers.start(None, move |_| (id, fetch())));
+                self.job = Some(cx.agenda.workers.start(None, move |_| (id, read())));
                 return;
             }
         }

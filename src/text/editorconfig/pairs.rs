@@ -1,14 +1,15 @@
 //! Reads `.editorconfig` files as their specification says, and gathers the pairs that apply to one file.
 
 use std::collections::BTreeMap;
-use std::io::{ErrorKind, Read};
+use std::io;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
 use super::glob;
+use crate::text::ByteSize;
+use crate::text::load::read_small;
 
 /// A file of rules is a few hundred bytes. This keeps a stray large one from holding up the editor.
-const LARGEST: u64 = 1 << 20;
+const LARGEST: ByteSize = ByteSize(1 << 20);
 
 /// Keys in lower case, with their values.
 pub type Pairs = BTreeMap<String, String>;
@@ -50,16 +51,11 @@ pub fn applying_to(file: &Path, name: &str) -> Result<Pairs, Mistake> {
 }
 
 fn read(config: &Path) -> io::Result<Option<Vec<u8>>> {
-    // Opening a pipe of that name would block, and a folder that cannot be searched holds no rules for us.
-    if !config.is_file() {
+    // A folder that cannot be searched holds no rules for us, and neither does a folder of that name.
+    if !config.exists() || config.is_dir() {
         return Ok(None);
     }
-    let mut bytes = Vec::new();
-    fs::File::open(config)?.take(LARGEST + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > LARGEST {
-        return Err(ErrorKind::FileTooLarge.into());
-    }
-    Ok(Some(bytes))
+    read_small(config, LARGEST).map(Some)
 }
 
 #[derive(Default)]
