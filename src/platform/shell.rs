@@ -1,6 +1,17 @@
 //! Runs a command line that the user has typed.
 
+use std::io::{self, Read};
 use std::process::{Child, Command};
+
+/// Reads a program's standard error to its end, and returns the last line that says anything.
+pub fn read_complaint(mut stderr: impl Read) -> Option<String> {
+    /// More than this would not be read.
+    const MOST_BYTES: u64 = 64 << 10;
+    let mut bytes = Vec::new();
+    stderr.by_ref().take(MOST_BYTES).read_to_end(&mut bytes).ok()?;
+    io::copy(&mut stderr, &mut io::sink()).ok()?;
+    String::from_utf8_lossy(&bytes).lines().map(str::trim).rfind(|line| !line.is_empty()).map(String::from)
+}
 
 #[cfg(unix)]
 pub fn shell_command(line: &str) -> Command {

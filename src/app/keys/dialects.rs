@@ -148,9 +148,20 @@ fn kitty_key(sequence: &[u8], parameters: &str, held: KeyModifiers) -> Option<Ke
     }
     // Ctrl+S must save in a Cyrillic layout too, as it does without the protocol.
     let is_shortcut = held.intersects(KeyModifiers::CTRL | KeyModifiers::ALT);
-    let base = code(2).filter(|_| is_shortcut && key > 0x7F);
-    let shifted = code(1).filter(|_| held.contains(KeyModifiers::SHIFT));
-    character_key(base.or(shifted).unwrap_or(key), held)
+    let is_shifted = held.contains(KeyModifiers::SHIFT);
+    let character = match code(2).filter(|_| is_shortcut && key > 0x7F) {
+        Some(base) if is_shifted => shifted_in_us_layout(base),
+        Some(base) => base,
+        None => code(1).filter(|_| is_shifted).unwrap_or(key),
+    };
+    character_key(character, held)
+}
+
+/// kitty reports the US layout's key only without Shift. A letter stays as it is, since it keeps its modifier.
+fn shifted_in_us_layout(key: u32) -> u32 {
+    const PLAIN: &[u8; 21] = br"`1234567890-=[]\;',./";
+    const SHIFTED: &[u8; 21] = br#"~!@#$%^&*()_+{}|:"<>?"#;
+    PLAIN.iter().position(|&plain| u32::from(plain) == key).map_or(key, |index| SHIFTED[index].into())
 }
 
 fn character_key(character: u32, mut held: KeyModifiers) -> Option<KeyEvent> {

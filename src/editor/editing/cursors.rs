@@ -4,6 +4,7 @@ use super::motion::rows_away;
 use crate::editor::ui::command::{Direction, FileCommand};
 use crate::editor::ui::{Command, Context};
 use crate::editor::workspace::Target;
+use crate::editor::workspace::layout::Layout;
 use crate::screen::WindowCause;
 use crate::text::Selection;
 
@@ -23,9 +24,9 @@ pub fn escape(target: Target, cx: &mut Context<'_>) {
     cx.workspace.matches = None;
 }
 
-/// Adds a cursor on the row beyond the first or the last one.
+/// Adds a cursor on the line beyond the first or the last one, however many rows a line is wrapped into.
 pub fn add(direction: Direction, target: Target, cx: &mut Context<'_>) {
-    let layout = cx.workspace.layout(target.view);
+    let layout = Layout { wrap: None, ..cx.workspace.layout(target.view) };
     let mut selections = cx.workspace[target.view].selections.clone();
     let outermost = match direction {
         Direction::Forward => selections.all()[selections.all().len() - 1],

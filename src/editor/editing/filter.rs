@@ -2,7 +2,7 @@
 //!
 //! The text reaches the command only on its standard input.
 
-use std::io::{self, Read, Write};
+use std::io::Write;
 use std::process::{Child, Stdio};
 use std::time::Duration;
 
@@ -18,8 +18,6 @@ use crate::text::{ByteSize, Format, Reading, RopeExt, Selection, encode_all, raw
 
 /// How often a running command is checked for having been stopped.
 const POLL: Duration = Duration::from_millis(2);
-/// More of a command's complaint than this would not be read.
-const MOST_ERROR_BYTES: u64 = 64 << 10;
 
 pub fn ask_command(target: Target, cx: &mut Context<'_>) {
     let has_selection = !cx.workspace[target.view].primary().is_empty();
@@ -32,38 +30,73 @@ pub fn ask_command(target: Target, cx: &mut Context<'_>) {
     cx.open_dialog(target, prompt.noting("a shell command"));
 }
 
+/// What a command that has succeeded printed.
+struct Printed {
+    output: String,
+    complaint: Option<String>,
+}
+
 /// The command runs once for each selection. If one run fails, nothing changes.
 fn filter(command: String, target: Target, cx: &mut Context<'_>) {
     let text = cx.workspace[target.document].text().clone();
+    let ending = cx.workspace[target.document].line_ending();
     let selections = cx.workspace[target.view].selections.clone();
     let limit = cx.workspace.settings.max_file_size;
     let work = move |progress: &Progress| {
         let filter_one = |selection: &Selection| {
-            let input = text.piece(selection.range()).replace("\r\n", "\n").replace(raw::is_spelling, "");
-            let mut output = run(&command, &input, limit, progress)?;
-            // Most commands end their last line, whether or not the selection did.
-            if !input.ends_with('\n') && output.ends_with('\n') {
-                output.pop();
-            }
-            Ok(output)
+            pass_through(&text.piece(selection.range()), ending, |input| run(&command, input, limit, progress))
         };
         selections.all().iter().map(filter_one).collect::<Result<Vec<_>, String>>()
     };
-    cx.compute(target, "Running the command", None, work, move |cx, outputs| match outputs {
-        Some(Ok(outputs)) => type_at_cursors(target, false, cx, |spot| {
-            let output = outputs.get(spot.index).map_or("", String::as_str);
-            let mut typed = Typed::over(spot.selection.range(), spot.document.with_own_endings(output));
-            if !spot.selection.is_empty() {
-                typed.after.anchor = 0;
-            }
-            typed
-        }),
+    cx.compute(target, "Running the command", None, work, move |cx, results| match results {
+        Some(Ok(results)) => put_in(&results, target, cx),
         Some(Err(cause)) => cx.fail(format!("Nothing was changed: {cause}")),
         None => {}
     });
 }
 
-fn run(command: &str, input: &str, limit: ByteSize, progress: &Progress) -> Result<String, String> {
+/// Commands expect LF, so CRLF is hidden from them. Mixed endings could not be put back, and pass as they are.
+fn pass_through(
+    selected: &str,
+    usual_ending: &str,
+    run: impl Fn(&str) -> Result<Printed, String>,
+) -> Result<Printed, String> {
+    let breaks = selected.matches('\n').count();
+    let is_crlf = if breaks == 0 { usual_ending == "\r\n" } else { selected.matches("\r\n").count() == breaks };
+    let mut input = selected.replace(raw::is_spelling, "");
+    if is_crlf {
+        input = input.replace("\r\n", "\n");
+    }
+    let Printed { mut output, complaint } = run(&input)?;
+    // Most commands end their last line, whether or not the selection did.
+    if !input.ends_with('\n') && output.ends_with('\n') {
+        output.pop();
+    }
+    if output == input {
+        output = selected.into();
+    } else if is_crlf {
+        output = output.replace("\r\n", "\n").replace('\n', "\r\n");
+    }
+    Ok(Printed { output, complaint })
+}
+
+fn put_in(results: &[Printed], target: Target, cx: &mut Context<'_>) {
+    type_at_cursors(target, false, cx, |spot| {
+        let output = results.get(spot.index).map_or("", |printed| &printed.output);
+        let mut typed = Typed::over(spot.selection.range(), output);
+        if !spot.selection.is_empty() {
+            typed.after.anchor = 0;
+        }
+        typed
+    });
+    if let Some(complaint) = results.iter().find_map(|printed| printed.complaint.as_ref()) {
+        cx.fail(format!("The command said: {complaint}"));
+    } else if results.iter().all(|printed| printed.output.is_empty()) {
+        cx.say("The command printed nothing");
+    }
+}
+
+fn run(command: &str, input: &str, limit: ByteSize, progress: &Progress) -> Result<Printed, String> {
     let bytes = encode_all(&Rope::from(input), Format::default());
     let mut shell = platform::shell_command(command);
     let spawned = shell.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
@@ -77,17 +110,21 @@ fn run(command: &str, input: &str, limit: ByteSize, progress: &Progress) -> Resu
     std::thread::scope(|scope| {
         // A command need not read all that it is given.
         scope.spawn(move || drop(stdin.write_all(&bytes)));
-        let complaint = scope.spawn(move || read_complaint(stderr));
+        let complaint = scope.spawn(move || platform::read_complaint(stderr));
         let output = scope.spawn(move || {
             load::read(stdout, Reading::Exactly(Format::default()), limit, |done| {
                 progress.reach(done as usize)
             })
         });
         let has_succeeded = wait(&mut child, progress, || output.is_finished());
+        let complaint = complaint.join().ok().flatten();
         match output.join() {
             Ok(Err(error)) => Err(format!("the command's output cannot be taken: {error}")),
-            Ok(Ok(Some(loaded))) if has_succeeded => Ok(loaded.text.to_string()),
-            _ => Err(complaint.join().ok().flatten().unwrap_or_else(|| "the command failed".into())),
+            // A pipeline has the status of its last command, so `nosuch | cat` succeeds. It fails by what it says.
+            Ok(Ok(Some(loaded))) if has_succeeded && (loaded.text.len_bytes() > 0 || complaint.is_none()) => {
+                Ok(Printed { output: loaded.text.to_string(), complaint })
+            }
+            _ => Err(complaint.unwrap_or_else(|| "the command failed".into())),
         }
     })
 }
@@ -104,12 +141,4 @@ fn wait(child: &mut Child, progress: &Progress, is_output_over: impl Fn() -> boo
     platform::kill_shell(child);
     let _ = child.wait();
     false
-}
-
-/// The last line that says anything.
-fn read_complaint(mut stderr: impl Read) -> Option<String> {
-    let mut bytes = Vec::new();
-    stderr.by_ref().take(MOST_ERROR_BYTES).read_to_end(&mut bytes).ok()?;
-    io::copy(&mut stderr, &mut io::sink()).ok()?;
-    String::from_utf8_lossy(&bytes).lines().map(str::trim).rfind(|line| !line.is_empty()).map(String::from)
 }
