@@ -183,6 +183,7 @@ impl EventLoop {
         match event {
             TerminalEvent::Input(input) => self.give(input),
             TerminalEvent::Clipboard(text) => self.editor.handle(Event::Clipboard(text)),
+            TerminalEvent::Complaint(text) => self.editor.fail(text),
             TerminalEvent::Capabilities => {}
             TerminalEvent::Background { is_light } => self.editor.set_light_background(is_light),
             TerminalEvent::Resized => self.repaint(),

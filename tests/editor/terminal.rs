@@ -67,6 +67,19 @@ fn copying_reaches_the_system_clipboard() {
 }
 
 #[test]
+fn a_cut_that_the_desktop_refuses_is_still_what_is_pasted() {
+    let sandbox = Sandbox::with("f", "hello\n");
+    sandbox.write("wl-copy", "#!/bin/sh\necho \"no $1 for you\" >&2; exit 1\n");
+    sandbox.write("wl-paste", "#!/bin/sh\ncat desktop\n");
+    sandbox.write("desktop", "older");
+    let mut terminal = sandbox.shell("chmod +x wl-*; PATH=$PWD:$PATH WAYLAND_DISPLAY=none exec $UNDULA f");
+    terminal.wait_for("hello").send("\x1b[1;2F\x18").wait_for("wl-copy failed: no --type for you");
+    terminal.send("<\x16>").wait_for("<hello>");
+    sandbox.write("desktop", "newer");
+    terminal.send("\x16").wait_for("<hello>newer");
+}
+
+#[test]
 fn the_cost_of_each_redisplay_can_be_watched() {
     let sandbox =
         Sandbox::with("f", (1..100).map(|n| format!("this is line {n}, {}\n", n * 7919)).collect::<String>());

@@ -176,6 +176,7 @@ fn each_terminals_spelling_of_a_key_is_known() {
         ("\x1b[27;2;13~\x1b[27;6;90~\x1b[27;4;60~", "Shift+Enter Ctrl+Shift+Z Alt+<"),
         ("\x1b[27;2;65~\x1b[27;6;47~\x1b[27;5;8~", "'A Ctrl+/ Ctrl+Backspace"),
         ("\x1b[27u\x1b[122:90;6u\x1b[44:60;4u\x1b[100;67u", "Esc Ctrl+Shift+Z Alt+< Alt+D"),
+        ("\x1b[1102:1070:46;4u\x1b[1102::46;3u\x1b[1099:1067:115;4u", "Alt+> Alt+. Alt+Shift+S"),
         ("\x1b[1099::115;5u\x1b[57414u\x1b[1;129A\x1b[91;5u", "Ctrl+S Enter Up Esc"),
     ];
     for (sent, names) in keys {

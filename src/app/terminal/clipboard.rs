@@ -5,6 +5,7 @@ use std::process::{Command, Stdio};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, Instant};
 
+use super::TerminalEvent;
 use super::link::Link;
 use super::replies::Make;
 use crate::platform::{self, Waker, clock};
@@ -29,10 +30,22 @@ enum Errand {
     Read,
 }
 
+/// What the worker has to tell.
+enum Report {
+    Text(String),
+    /// No program could read the clipboard, or it is empty.
+    Unreadable,
+    /// The desktop still has what it had when our copy failed.
+    Outdated,
+    /// tmux has not taken our copy, and would answer with an older one.
+    TmuxIsOutdated,
+    Complaint(String),
+}
+
 /// The thread that runs the programs, one after another, so that a paste never overtakes a copy.
 struct Worker {
     errands: Sender<Errand>,
-    texts: Receiver<Option<String>>,
+    reports: Receiver<Report>,
 }
 
 /// Whose answer the oldest paste is waiting for.
@@ -58,7 +71,7 @@ pub struct Clipboard {
     has_refused: bool,
     /// Our last copy did not go to the terminal, so its text is older than ours.
     is_outdated: bool,
-    answers: Vec<Option<String>>,
+    answers: Vec<TerminalEvent>,
 }
 
 impl Clipboard {
@@ -144,8 +157,11 @@ impl Clipboard {
 
     /// When to call `take_answers` even if nothing happens.
     pub fn deadline(&self, link: &Link) -> Option<Instant> {
+        if self.answers.is_empty() { self.reply_deadline(link) } else { Some(clock::now()) }
+    }
+
+    fn reply_deadline(&self, link: &Link) -> Option<Instant> {
         match self.awaiting {
-            _ if !self.answers.is_empty() => Some(clock::now()),
             Some(Awaiting::Terminal { until: Some(until) }) => Some(until),
             // Once the query behind ours has been answered, no reply is due any more.
             Some(Awaiting::Terminal { .. }) => Some(link.pacer.reply_deadline().unwrap_or_else(clock::now)),
@@ -153,26 +169,28 @@ impl Clipboard {
         }
     }
 
-    /// `None` stands for a clipboard that is empty or cannot be read.
-    pub fn take_answers(&mut self, make: Make, link: &mut Link) -> Vec<Option<String>> {
-        match self.awaiting {
-            Some(Awaiting::Programs) => match self.worker.as_ref().map(|worker| worker.texts.try_recv()) {
-                Some(Ok(Some(text))) => self.answer(Some(text)),
-                Some(Ok(None)) => self.ask_terminal(make, link),
-                _ => {}
-            },
-            Some(Awaiting::Terminal { .. }) if self.deadline(link).is_some_and(|at| at <= clock::now()) => {
-                self.has_refused = true;
-                self.answer(None);
+    /// The answers to `read`, in which `None` stands for our own last copy, and what failing programs have said.
+    pub fn take_answers(&mut self, make: Make, link: &mut Link) -> Vec<TerminalEvent> {
+        while let Some(report) = self.worker.as_ref().and_then(|worker| worker.reports.try_recv().ok()) {
+            match report {
+                Report::Text(text) => self.answer(Some(text)),
+                Report::Unreadable => self.ask_terminal(make, link),
+                Report::Outdated => self.answer(None),
+                Report::TmuxIsOutdated => self.is_outdated = true,
+                Report::Complaint(complaint) => self.answers.push(TerminalEvent::Complaint(complaint)),
             }
-            _ => {}
+        }
+        if self.reply_deadline(link).is_some_and(|at| at <= clock::now()) {
+            self.has_refused = true;
+            self.answer(None);
         }
         std::mem::take(&mut self.answers)
     }
 
     fn answer(&mut self, text: Option<String>) {
         self.awaiting = None;
-        self.answers.extend(std::iter::repeat_n(text, std::mem::take(&mut self.unanswered)));
+        let texts = std::iter::repeat_n(text, std::mem::take(&mut self.unanswered));
+        self.answers.extend(texts.map(TerminalEvent::Clipboard));
     }
 
     /// Returns whether there is a thread to take the errand.
@@ -187,47 +205,67 @@ impl Clipboard {
 impl Worker {
     fn start(waker: Waker) -> Option<Self> {
         let (errands, queue) = channel();
-        let (found, texts) = channel();
-        let work = move || {
-            for errand in queue {
-                match errand {
-                    Errand::Write(text) => write_by_programs(&text),
-                    Errand::Read => {
-                        let _ = found.send(read_by_programs());
-                        waker.wake();
-                    }
+        let (sender, reports) = channel();
+        let tell = move |report| {
+            let _ = sender.send(report);
+            waker.wake();
+        };
+        std::thread::Builder::new().name("clipboard".into()).spawn(move || run_errands(queue, tell)).ok()?;
+        Some(Self { errands, reports })
+    }
+}
+
+fn run_errands(queue: Receiver<Errand>, tell: impl Fn(Report)) {
+    // Returns what the first program that works has printed. If none does, the user hears why.
+    let run_first = |programs: Vec<Command>, input: Option<&str>| {
+        let mut complaint = None;
+        for program in programs {
+            match run(program, input.map(String::from)) {
+                Ok(output) => return Some(output),
+                Err(said) => complaint = complaint.or(said),
+            }
+        }
+        tell(Report::Complaint(complaint?));
+        None
+    };
+    let mut has_copy_failed = false;
+    // What the desktop held after that. Anything else has been copied since, and is newer than our copy.
+    let mut outdated_text = None;
+    for errand in queue {
+        match errand {
+            Errand::Write(text) => {
+                has_copy_failed = run_first(platform::clipboard_writers(), Some(&text)).is_none();
+                let mut readers = platform::clipboard_readers().into_iter().filter(|_| has_copy_failed);
+                outdated_text = readers.find_map(|reader| run(reader, None).ok());
+                if let Some(tmux) = platform::tmux_clipboard_writer()
+                    && run_first(vec![tmux], Some(&text)).is_none()
+                {
+                    tell(Report::TmuxIsOutdated);
                 }
             }
-        };
-        std::thread::Builder::new().name("clipboard".into()).spawn(work).ok()?;
-        Some(Self { errands, texts })
-    }
-}
-
-fn write_by_programs(text: &str) {
-    for program in platform::clipboard_writers() {
-        if run(program, Some(text.into())).is_some() {
-            break;
+            Errand::Read => match run_first(platform::clipboard_readers(), None) {
+                Some(text)
+                    if has_copy_failed && text == *outdated_text.get_or_insert_with(|| text.clone()) =>
+                {
+                    tell(Report::Outdated);
+                }
+                Some(text) if !text.is_empty() => tell(Report::Text(text)),
+                _ => tell(Report::Unreadable),
+            },
         }
     }
-    if let Some(tmux) = platform::tmux_clipboard_writer() {
-        run(tmux, Some(text.into()));
-    }
 }
 
-fn read_by_programs() -> Option<String> {
-    let bytes = platform::clipboard_readers().into_iter().find_map(|program| run(program, None))?;
-    (!bytes.is_empty()).then(|| raw::carry(&bytes))
-}
-
-/// Gives the program `input`, or else returns its output. `None` if it is missing, fails or hangs.
-fn run(mut program: Command, input: Option<String>) -> Option<Vec<u8>> {
+/// Gives the program `input`, or else returns its output. The error is its complaint, or `None` if it is not installed.
+fn run(mut program: Command, input: Option<String>) -> Result<String, Option<String>> {
+    let name = program.get_program().to_string_lossy().into_owned();
     let piped_if = |is_used| if is_used { Stdio::piped() } else { Stdio::null() };
     // A writer stays behind to serve the text, and would hold a pipe for its output open.
-    program.stdin(piped_if(input.is_some())).stdout(piped_if(input.is_none())).stderr(Stdio::null());
-    let mut child = program.spawn().ok()?;
-    let (stdin, stdout) = (child.stdin.take(), child.stdout.take());
-    let pipes = std::thread::Builder::new().spawn(move || {
+    program.stdin(piped_if(input.is_some())).stdout(piped_if(input.is_none())).stderr(Stdio::piped());
+    let mut child = program.spawn().map_err(|_| None)?;
+    let (stdin, stdout, stderr) = (child.stdin.take(), child.stdout.take(), child.stderr.take());
+    let complaint = in_background(move || platform::read_complaint(stderr?));
+    let output = in_background(move || {
         if let Some((mut stdin, input)) = stdin.zip(input) {
             stdin.write_all(input.as_bytes()).ok()?;
         }
@@ -238,17 +276,29 @@ fn run(mut program: Command, input: Option<String>) -> Option<Vec<u8>> {
         Some(output)
     });
     let deadline = Instant::now() + PROGRAM_PATIENCE;
-    while Instant::now() < deadline {
-        match child.try_wait() {
-            Ok(Some(status)) if !status.success() => return None,
-            Ok(Some(_)) if pipes.as_ref().is_ok_and(|pipes| pipes.is_finished()) => {
-                return pipes.ok()?.join().ok()?;
-            }
-            _ => std::thread::sleep(Duration::from_millis(1)),
+    let time_left = || deadline.saturating_duration_since(Instant::now());
+    while !time_left().is_zero() {
+        let Ok(Some(status)) = child.try_wait() else {
+            std::thread::sleep(Duration::from_millis(1));
+            continue;
+        };
+        if status.success()
+            && let Ok(Some(output)) = output.recv_timeout(time_left())
+        {
+            return Ok(raw::carry(&output));
         }
+        let complaint = complaint.recv_timeout(time_left()).ok().flatten();
+        return Err(Some(format!("{name} failed: {}", complaint.unwrap_or_else(|| status.to_string()))));
     }
     let _ = child.kill().and_then(|()| child.wait());
-    None
+    Err(Some(format!("{name} does not answer")))
+}
+
+/// Nothing is received if there is no thread to be had.
+fn in_background<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Receiver<T> {
+    let (sender, result) = channel();
+    let _ = std::thread::Builder::new().spawn(move || drop(sender.send(work())));
+    result
 }
 
 fn copying_sequence(text: &str, make: Make) -> Vec<u8> {

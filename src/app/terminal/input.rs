@@ -40,7 +40,7 @@ impl Terminal {
             self.take_pieces();
         }
         let answers = self.clipboard.take_answers(self.make, &mut self.link);
-        self.events.extend(answers.into_iter().map(TerminalEvent::Clipboard));
+        self.events.extend(answers);
         Ok(std::mem::take(&mut self.events))
     }
 

@@ -32,6 +32,8 @@ pub enum TerminalEvent {
     Input(Input),
     /// The answer to `read_clipboard`.
     Clipboard(Option<String>),
+    /// What a program of the clipboard's said when it failed.
+    Complaint(String),
     /// The terminal can do more than was thought, so the frame may come out differently.
     Capabilities,
     Background {

@@ -90,7 +90,8 @@ fn desktop_commands(macos: &[&str], wayland: &[&str], x11: [&[&str]; 2]) -> Vec<
 /// Programs that put their input on the desktop's clipboard. The first that works is enough.
 pub fn clipboard_writers() -> Vec<Command> {
     let x11: [&[&str]; 2] = [&["xclip", "-selection", "clipboard"], &["xsel", "--clipboard", "--input"]];
-    desktop_commands(&["pbcopy"], &["wl-copy"], x11)
+    // Left to guess, wl-copy takes `<?php` or a single letter for something other than text.
+    desktop_commands(&["pbcopy"], &["wl-copy", "--type", "text/plain;charset=utf-8"], x11)
 }
 
 /// Programs that print the desktop's clipboard.
