@@ -13,7 +13,7 @@ use crate::editor::ui::command::{Direction, SearchCommand};
 use crate::editor::ui::{Command, Context, Handle, Pending, Progress, Step};
 use crate::editor::workspace::{Matches, Target, Workspace};
 use crate::text::similar::{Similar, allowed_typos, with_typos};
-use crate::text::{Pattern, Query, RopeExt, Selection};
+use crate::text::{Pattern, Query, RopeExt, Selection, Selections};
 
 /// How much slower than loading a byte it is to search one, and to search one with typos.
 const SEARCH_COST: usize = 2;
@@ -65,6 +65,8 @@ pub struct Finder {
     pub(super) tally: Rc<RefCell<Tally>>,
     /// What the last round of replacing put in, as it was typed.
     pub(super) replacement: String,
+    /// What the prompt's search selects if it finds nothing. A shorter query may or may not have moved on by then.
+    pub(super) fallback: Option<Selections>,
     landing: Option<Landing>,
     ranked: Option<Ranked>,
     errand: Option<Errand>,
@@ -96,6 +98,7 @@ impl Finder {
     /// Also stops whatever is still being searched or counted.
     pub(super) fn release_scopes(&mut self) {
         self.errand = None;
+        self.fallback = None;
         if let Some(pattern) = &mut self.pattern {
             pattern.confine(Vec::new());
         }
@@ -220,7 +223,9 @@ impl Finder {
         let work = move |progress: &Progress| nearest(&pattern, &text, from, direction, progress);
         let finder = self.handle.clone();
         cx.compute(target, "Searching", Some(length), work, move |cx, found| {
-            let Some(found) = found else { return };
+            let Some(found) = found else {
+                return finder.then(target, cx, |finder, _| finder.fallback = None);
+            };
             let went_round = |found: &Range<usize>| (found.start < from) == (direction == Direction::Forward);
             if was_loading && found.as_ref().is_none_or(went_round) {
                 // The nearest match may be in the part that has yet to come.
@@ -233,13 +238,19 @@ impl Finder {
         });
     }
 
+    fn land(&mut self, found: Option<Range<usize>>, target: Target, cx: &mut Context<'_>) {
+        let fallback = self.fallback.take();
+        if let Some(selections) = found.map(|found| Selection::of(found).into()).or(fallback) {
+            cx.workspace[target.view].jump_to(selections);
+        }
+        self.landing = Some(Landing::now(target, cx.workspace));
+    }
+
     fn land_on(&mut self, found: Option<Range<usize>>, target: Target, cx: &mut Context<'_>) {
+        self.land(found.clone(), target, cx);
         let (Some(found), Some(pattern)) = (found, self.pattern.clone()) else {
-            self.landing = Some(Landing::now(target, cx.workspace));
             return self.report(Tally::NoMatches, cx);
         };
-        cx.workspace[target.view].jump_to(Selection::of(found.clone()));
-        self.landing = Some(Landing::now(target, cx.workspace));
         self.tally.replace(Tally::Counting);
         let text = cx.workspace[target.document].text().clone();
         self.send_errand(SEARCH_COST, target, cx, move |progress| {
@@ -278,21 +289,21 @@ impl Finder {
         let work = move |progress: &Progress| with_typos(&text, &query, |at| progress.reach(at));
         let finder = self.handle.clone();
         cx.compute(target, "Searching", Some(bytes), work, move |cx, matches| {
-            if let Some(matches) = matches {
-                finder.then(target, cx, |finder, cx| then(finder, matches, cx));
-            }
+            finder.then(target, cx, |finder, cx| match matches {
+                Some(matches) => then(finder, matches, cx),
+                None => finder.fallback = None,
+            });
         });
     }
 
     fn land_on_rank(&mut self, matches: Vec<Similar>, rank: usize, target: Target, cx: &mut Context<'_>) {
         let tally = match matches.get(rank) {
-            Some(Similar { range, distance }) => {
-                cx.workspace[target.view].jump_to(Selection::of(range.clone()));
-                Tally::Ranked { number: rank + 1, total: matches.len(), typos: *distance }
+            Some(similar) => {
+                Tally::Ranked { number: rank + 1, total: matches.len(), typos: similar.distance }
             }
             None => Tally::NoMatchesWithin { typos: allowed_typos(&self.query.text) },
         };
-        self.landing = Some(Landing::now(target, cx.workspace));
+        self.land(matches.get(rank).map(|similar| similar.range.clone()), target, cx);
         let revision = cx.workspace[target.document].revision();
         let ranges = matches.iter().map(|similar| similar.range.clone()).collect();
         cx.workspace.matches = Some(Matches::Listed { document: target.document, revision, ranges });

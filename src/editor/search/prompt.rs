@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::ops::Range;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use ropey::Rope;
 
@@ -53,8 +54,9 @@ pub struct FindPrompt {
     /// The selections that a replace keeps to.
     scopes: Vec<Range<usize>>,
     origin: Origin,
-    /// Where the search starts. `None` after a step to another match: it then starts at that one.
-    from: Option<usize>,
+    /// Where the search starts, and what was selected then. `None` after a step to another match: it then starts at
+    /// that one.
+    from: Option<(usize, Selections)>,
 }
 
 impl FindPrompt {
@@ -78,7 +80,7 @@ impl FindPrompt {
             query: finder.query.clone(),
             tally: Rc::clone(&finder.tally),
             origin: Origin { selections: view.selections.clone(), top: view.top },
-            from: Some(from),
+            from: Some((from, view.selections.clone())),
         };
         // The finder reports to a prompt that is open, and otherwise in a message.
         let first_search = prompt.search(cx);
@@ -86,8 +88,17 @@ impl FindPrompt {
         cx.then(target, first_search);
     }
 
-    fn start(&mut self, cx: &Context<'_>) -> usize {
-        *self.from.get_or_insert(cx.workspace[self.target.view].primary().range().start)
+    fn start(&mut self, cx: &Context<'_>) -> (usize, Selections) {
+        let view = &cx.workspace[self.target.view];
+        self.from.get_or_insert_with(|| (view.primary().range().start, view.selections.clone())).clone()
+    }
+
+    /// What comes next goes on from the match of all that has been typed, however quickly that was.
+    fn wait_for_match(&self, cx: &mut Context<'_>) {
+        let tally = Rc::clone(&self.tally);
+        cx.wait(self.target, "Searching", None, Arc::default(), move |_, progress| {
+            progress.is_stopped() || *tally.borrow() != Tally::Searching
+        });
     }
 
     fn is_searchable(&self) -> bool {
@@ -105,13 +116,14 @@ impl FindPrompt {
         self.query.text = self.field.text().into();
         let query = self.query.clone();
         let allows_typos = self.goal == Goal::FindWithTypos;
-        let from = self.start(cx);
+        let (from, selections) = self.start(cx);
         let scopes = self.scopes.clone();
         let finder = self.finder.clone();
         let target = self.target;
         Box::new(move |cx| {
             finder.then(target, cx, move |finder, cx| {
                 finder.set_query(query, allows_typos, scopes, cx);
+                finder.fallback = finder.has_pattern().then_some(selections);
                 then(finder, from, cx);
             });
         })
@@ -142,8 +154,14 @@ impl FindPrompt {
             _ if !finder.has_pattern() => {}
             Goal::Find => finder.find_from(from, Direction::Forward, target, cx),
             Goal::FindWithTypos => finder.list_typos(target, cx),
-            Goal::Replace => ReplacementPrompt::open(finder, from, target, cx),
+            Goal::Replace => {
+                finder.fallback = None;
+                ReplacementPrompt::open(finder, from, target, cx);
+            }
         });
+        if goal == Goal::Replace {
+            self.wait_for_match(cx);
+        }
         search(cx);
         self.query.text.is_empty() || self.is_searchable()
     }
@@ -164,6 +182,7 @@ impl FindPrompt {
 
     fn step(&mut self, direction: Direction, cx: &mut Context<'_>) {
         self.from = None;
+        self.wait_for_match(cx);
         let target = self.target;
         self.finder.then(target, cx, move |finder, cx| {
             if finder.has_pattern() {

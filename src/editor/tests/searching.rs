@@ -84,7 +84,7 @@ fn each_replacement_is_shown_before_it_is_made() {
 #[test]
 fn enter_after_a_search_never_replaces_the_match() {
     check("|foo foo", "<Ctrl+F>foo<Enter><Enter>", "foo ^foo|");
-    check("|foo foo", "<Ctrl+F>foox<Enter><Enter>", "^foo| foo");
+    check("|foo foo", "<Ctrl+F>foox<Enter><Enter>", "\n|foo foo");
     check("|foo foo", "<Ctrl+R>foo<Enter>x<Enter><Esc><Enter>", "foo\n| foo");
     check("|foo fob", "<Alt+T>foo<Enter><Down><Enter><Enter>", "^foo| fob");
     check("|foo foo", "<Ctrl+F>foo<Enter><Right><Enter>", "foo\n| foo");

@@ -247,7 +247,13 @@ impl Layer for MatchScreen {
     }
 
     fn command(&mut self, command: Command, _: Option<Target>, cx: &mut Context<'_>) {
-        let lacks_results = self.are_results_old || self.choice.selected >= self.results.count;
+        let rows_ahead = match command {
+            Command::Move(Motion::Row(_)) => 1,
+            Command::Move(_) => usize::MAX,
+            _ => 0,
+        };
+        let lacks_results =
+            self.are_results_old || self.choice.selected.saturating_add(rows_ahead) >= self.results.count;
         let goes_by_results =
             matches!(command, OPEN | Command::Move(_) | Command::Matches(MatchesCommand::LeaveOut));
         let replaces_all = command == OPEN && self.is_in_replacement;
