@@ -116,7 +116,7 @@ mod tests {
             "Settings { syntax: false, line_numbers: false, wrap: Some(true), auto_indent: false, scroll_margin: 5, \
              window: Steady, theme: \"dark\", tab_width: 8, indent: Some(Spaces(2)), mouse: false, \
              system_clipboard: false, max_file_size: ByteSize(4294967296), pacing: true, marks: Save, \
-             auto_close: true, whitespace: false, remember_place: true }"
+             auto_close: None, whitespace: false, remember_place: true }"
         );
         assert!(keymap.reference().contains("| Ctrl+T or Alt+D | Duplicate lines |"));
         assert!(keymap.reference().contains("|  | Close the buffer |"));

@@ -44,7 +44,9 @@ fn filter(command: String, target: Target, cx: &mut Context<'_>) {
     let limit = cx.workspace.settings.max_file_size;
     let work = move |progress: &Progress| {
         let filter_one = |selection: &Selection| {
-            pass_through(&text.piece(selection.range()), ending, |input| run(&command, input, limit, progress))
+            pass_through(&text.piece(selection.range()), ending, |input| {
+                run(&command, input, limit, progress)
+            })
         };
         selections.all().iter().map(filter_one).collect::<Result<Vec<_>, String>>()
     };
@@ -62,7 +64,8 @@ fn pass_through(
     run: impl Fn(&str) -> Result<Printed, String>,
 ) -> Result<Printed, String> {
     let breaks = selected.matches('\n').count();
-    let is_crlf = if breaks == 0 { usual_ending == "\r\n" } else { selected.matches("\r\n").count() == breaks };
+    let is_crlf =
+        if breaks == 0 { usual_ending == "\r\n" } else { selected.matches("\r\n").count() == breaks };
     let mut input = selected.replace(raw::is_spelling, "");
     if is_crlf {
         input = input.replace("\r\n", "\n");

@@ -1,38 +1,39 @@
 //! Indenting: of selected lines, of a new line, and of a line that closes a block.
 
 use super::lines::{blanks_of, edit_lines};
+use super::pairing;
 use super::typed::{Spot, Typed, type_at_cursors};
 use crate::editor::ui::Context;
-use crate::editor::workspace::{Document, Draft, IndentUnit, Target, brackets};
-use crate::text::indent::{Indenter, Rules};
+use crate::editor::workspace::{Draft, Target};
+use crate::text::indent::Break;
 use crate::text::{Bias, Edit, RopeExt, Selection};
 
-/// How far back a closing bracket looks for the line to align with.
-const OPENER_REACH: usize = 64 << 10;
+/// As much of a line's rest as can matter to where that goes.
+const START_OF_REST: usize = 80;
 
 pub fn indent_lines(target: Target, cx: &mut Context<'_>) {
-    let unit = cx.workspace[target.document].habits.unit(&cx.workspace.settings).text();
-    edit_lines(target, cx, |edit, start, _| edit.replace(start..start, &unit));
-}
-
-pub fn outdent_lines(target: Target, cx: &mut Context<'_>) {
-    let habits = &cx.workspace[target.document].habits;
-    let size = match habits.unit(&cx.workspace.settings) {
-        IndentUnit::Spaces(size) => size,
-        IndentUnit::Tab => habits.tab_width(&cx.workspace.settings),
-    };
+    let level = cx.workspace[target.document].habits.level(&cx.workspace.settings);
+    let columns = level.columns as isize;
     edit_lines(target, cx, |edit, start, line| {
-        let spaces = line.bytes().take(size).take_while(|&byte| byte == b' ').count();
-        let length = if line.starts_with('\t') { 1 } else { spaces };
-        edit.replace(start..start + length, "");
+        if level.is_mixed() {
+            edit.replace(start..start + blanks_of(line).len(), &level.shifted(blanks_of(line), columns));
+        } else {
+            edit.replace(start..start, &level.shifted("", columns));
+        }
     });
 }
 
-fn indenter(document: &Document) -> Indenter<'_> {
-    Indenter {
-        text: document.text(),
-        rules: Rules::of(document.language().map(|syntax| syntax.name.as_str())),
-    }
+pub fn outdent_lines(target: Target, cx: &mut Context<'_>) {
+    let level = cx.workspace[target.document].habits.level(&cx.workspace.settings);
+    edit_lines(target, cx, |edit, start, line| {
+        let blanks = blanks_of(line);
+        if level.is_mixed() {
+            return edit
+                .replace(start..start + blanks.len(), &level.shifted(blanks, -(level.columns as isize)));
+        }
+        let spaces = blanks.bytes().take(level.columns).take_while(|&byte| byte == b' ').count();
+        edit.replace(start..start + if blanks.starts_with('\t') { 1 } else { spaces }, "");
+    });
 }
 
 /// Lines that Enter has indented, and on which nothing has been typed yet.
@@ -86,7 +87,7 @@ pub fn newline(target: Target, cx: &mut Context<'_>) -> Option<FreshLines> {
 }
 
 fn line_break(spot: &Spot<'_>) -> Typed {
-    let range = spot.selection.range();
+    let range = pairing::with_closers_ended_by("\n", spot.selection.range(), spot);
     let ending = spot.document.line_ending();
     if !spot.settings.auto_indent {
         return Typed::over(range, ending);
@@ -95,59 +96,50 @@ fn line_break(spot: &Spot<'_>) -> Typed {
     let same_level = format!("{ending}{}", spot.text.piece(blanks.start..blanks.end.min(range.start)));
     if range.start <= blanks.end {
         // The blanks move down with the cursor, so none are left trailing.
-        return Typed::over(blanks.start..range.end, same_level);
+        let ends_blocks = spot.is_line_end(range.end)
+            && spot.with_indenter(|indenter| indenter.returns_to_margin(range.start));
+        return Typed::over(blanks.start..range.end, if ends_blocks { ending } else { &same_level });
     }
-    let ends_its_line = spot.is_line_end(range.end);
-    // A sentence in a docstring may well start with "return".
-    let is_in_prose = spot.document.is_prose(blanks.end) == Some(true)
-        && spot.text.char_at(blanks.end).is_some_and(char::is_alphabetic);
-    let unit = spot.document.habits.unit(spot.settings).text();
-    let indentation = indenter(spot.document).after_break(range.start, &unit, ends_its_line && !is_in_prose);
-    let around =
-        [spot.text.char_before(range.start), spot.text.char_at(range.end)].map(Option::unwrap_or_default);
+    let rest_end = spot.text.line_around(range.end).end.min(spot.text.floor_char(range.end + START_OF_REST));
+    let rest = spot.text.piece(range.end..rest_end.max(range.end));
+    let is_awaited = spot.is_line_end(range.end);
+    let Some(Break { indentation, of_closer }) =
+        spot.with_indenter(|indenter| indenter.after_break(range.start, &rest, is_awaited))
+    else {
+        return Typed::over(range, same_level);
+    };
     let mut typed = Typed::over(range, format!("{ending}{indentation}"));
-    // Between a pair of brackets, the closing one gets a line of its own below the cursor.
-    if matches!(around, ['{', '}'] | ['[', ']'] | ['(', ')']) {
+    if let Some(indentation) = of_closer {
         typed.text += ending;
-        typed.text += indentation.strip_suffix(&unit).unwrap_or(&indentation);
+        typed.text += &indentation;
     }
     typed
 }
 
-/// The indentation that typing `c` gives the cursor's line, if it moves the line out: `}` goes under its opener's line,
-/// and `else:` under its `if`.
+/// The indentation that typing `c` gives the cursor's line, if it moves the line: `}` goes under its opener's line, and
+/// `else:` under its `if`.
 pub fn realigned_by(c: char, spot: &Spot<'_>) -> Option<String> {
     let at = spot.selection.head;
-    if !spot.settings.auto_indent || !spot.selection.is_empty() || !spot.is_line_end(at) {
+    if !spot.settings.auto_indent || !spot.selection.is_empty() {
         return None;
     }
-    let blanks = spot.text.indentation(at);
-    if blanks.is_empty() {
-        return None;
-    }
-    if at == blanks.end && matches!(c, ')' | ']' | '}') {
-        let opener = brackets::partner(spot.document, at, c as u8, OPENER_REACH)?;
-        let wanted = indenter(spot.document).of_statement(opener);
-        return (wanted.len() < blanks.len()).then_some(wanted);
-    }
-    indenter(spot.document).after_typing(at, c)
+    spot.with_indenter(|indenter| indenter.after_typing(at, c)).filter(|_| spot.is_line_end(at))
 }
 
-/// Types `c` at the end of the cursor's line, and gives the line `indentation`.
-pub fn typed_with(indentation: &str, c: char, spot: &Spot<'_>) -> Typed {
-    let line = spot.text.line_around(spot.selection.head).start..spot.selection.head;
-    let content = spot.text.piece(line.clone());
-    Typed::over(line, format!("{indentation}{}{c}", &content[blanks_of(&content).len()..]))
-}
-
-/// Where Backspace goes at the end of the spaces that indent a line: back a whole level.
-pub fn stop_before(spot: &Spot<'_>) -> Option<usize> {
-    let IndentUnit::Spaces(size) = spot.document.habits.unit(spot.settings) else { return None };
-    if !spot.settings.auto_indent {
+/// What Backspace does at the end of a line's indentation: it takes a whole level.
+pub fn one_level_out(spot: &Spot<'_>) -> Option<Typed> {
+    let level = spot.level();
+    let range = spot.text.indentation(spot.selection.head);
+    if !spot.settings.auto_indent || spot.selection.head != range.end || range.is_empty() {
         return None;
     }
-    let at = spot.selection.head;
-    let blanks = spot.text.indentation(at);
-    let is_on_a_stop = at == blanks.end && !blanks.is_empty() && blanks.len().is_multiple_of(size);
-    (is_on_a_stop && !spot.text.piece(blanks).contains('\t')).then(|| at - size)
+    let blanks = spot.text.piece(range.clone());
+    if !level.width(&blanks).is_multiple_of(level.columns) {
+        None
+    } else if level.is_mixed() {
+        Some(Typed::over(range, level.shifted(&blanks, -(level.columns as isize))))
+    } else {
+        (!level.uses_tabs && !blanks.contains('\t'))
+            .then(|| Typed::over(range.end - level.columns..range.end, ""))
+    }
 }

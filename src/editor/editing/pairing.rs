@@ -1,119 +1,105 @@
 //! Brackets and quotes that close themselves.
 //!
-//! The view remembers each closer that was put in this way. Typing that closer steps over it, so someone who types
-//! both halves out of habit gets just what they typed.
+//! A closer that is put in for the user stays only while its opener is open. A key that ends that takes it out again:
+//! the user's own closer, or the quote that shows `'('` to be a character. So someone who types every closer gets just
+//! what they typed.
 
-use super::indentation;
+use std::ops::Range;
+
 use super::typed::{Spot, Typed};
 use crate::editor::ui::Context;
-use crate::editor::workspace::Target;
-use crate::text::words::{self, Class};
+use crate::editor::workspace::{Closer, Target};
 use crate::text::{RopeExt, Selection};
 
-const PAIRS: [[char; 2]; 6] = [['(', ')'], ['[', ']'], ['{', '}'], ['"', '"'], ['\'', '\''], ['`', '`']];
-/// Languages in which a single quote mostly stands alone, as in Rust's lifetimes.
-const WITH_LONE_QUOTES: [&str; 8] =
-    ["Rust", "Lisp", "Clojure", "OCaml", "Haskell", "Verilog", "SystemVerilog", "VHDL"];
 /// A closer that has been moved to a line of its own is no further away than this.
 const FARTHEST_CLOSER: usize = 256;
+/// A longer selection is not searched for brackets, and is replaced like any other.
+const LONGEST_ENCLOSED: usize = 64 << 10;
 
-fn closer_of(opener: char) -> Option<char> {
-    PAIRS.iter().find(|[open, _]| *open == opener).map(|[_, close]| *close)
-}
-
-/// What typing `c` does at a cursor, if it does more or less than put `c` there. Pasted text never comes here.
-pub fn type_paired(c: char, spot: &Spot<'_>) -> Option<Typed> {
-    if !spot.settings.auto_close {
-        return None;
-    }
+/// Types `c` over the selection, with its closer if it should get one. Pasted text never comes here.
+pub fn type_paired(c: char, spot: &Spot<'_>) -> Typed {
     let range = spot.selection.range();
-    if !range.is_empty() {
-        let mut typed =
-            Typed::over(range.clone(), format!("{c}{}{}", spot.text.piece(range.clone()), closer_of(c)?));
-        let inside = |at: usize| at - range.start + 1;
-        typed.after = Selection::new(inside(spot.selection.anchor), inside(spot.selection.head));
-        return Some(typed);
+    // No word opens or closes anything, and most keys are letters.
+    if !c.is_ascii_punctuation() {
+        return Typed::over(range, c);
     }
-    if let Some(typed) = step_over(c, spot) {
-        return Some(typed);
-    }
-    let closer = closer_of(c).filter(|&closer| wants_closing(c, closer, spot))?;
-    let mut typed = type_aligned(c, spot);
-    typed.text.push(closer);
+    let replaced = with_closers_ended_by(&c.to_string(), range.clone(), spot);
+    let Some(closer) = closer_for(c, spot).filter(|_| replaced == range) else {
+        return Typed::over(replaced, c);
+    };
+    let mut typed = Typed::over(range.clone(), format!("{c}{}{closer}", spot.text.piece(range.clone())));
+    // The selection stays, so the next key replaces it as this one would have.
+    let inside = |at: usize| at - range.start + 1;
+    typed.after = Selection::new(inside(spot.selection.anchor), inside(spot.selection.head));
     typed.awaits_closer = true;
-    Some(typed)
+    typed
 }
 
-/// Types `c`, and moves its line out if the language asks for that.
-fn type_aligned(c: char, spot: &Spot<'_>) -> Typed {
-    match indentation::realigned_by(c, spot) {
-        Some(wanted) => indentation::typed_with(&wanted, c, spot),
-        None => Typed::over(spot.selection.range(), c),
-    }
-}
-
-/// Types over the next closer that was put in for the user, if that is `c` and only blanks lie before it.
-fn step_over(c: char, spot: &Spot<'_>) -> Option<Typed> {
-    let at = spot.selection.head;
-    let closer = *spot.closers.iter().find(|&&closer| closer >= at)?;
-    if spot.text.char_at(closer) != Some(c) || closer - at > FARTHEST_CLOSER {
+fn closer_for(c: char, spot: &Spot<'_>) -> Option<char> {
+    let range = spot.selection.range();
+    if spot.settings.auto_close == Some(false) || !"([{\"'`".contains(c) {
         return None;
     }
-    if closer == at {
-        let typed = type_aligned(c, spot);
-        return Some(Typed { range: typed.range.start..at + 1, ..typed });
-    }
-    // Enter between two brackets has put the closer on a line of its own, below the cursor.
-    let between = spot.text.piece(at..closer);
-    if !between.contains('\n') || !between.trim_ascii().is_empty() {
-        return None;
-    }
-    let blanks = spot.text.indentation(at);
-    if blanks.end < at {
-        return Some(Typed::over(at..closer + 1, c));
-    }
-    Some(Typed::over(
-        blanks.start..closer + 1,
-        format!("{}{c}", spot.text.piece(spot.text.indentation(closer))),
-    ))
+    let has_room = if range.is_empty() { is_free_ahead(spot) } else { may_be_enclosed(spot) };
+    spot.with_indenter(|indenter| {
+        let opened = indenter.open_after(range.start, &c.to_string()).into_iter().next();
+        let is_wanted = has_room && spot.settings.auto_close.unwrap_or_else(|| indenter.is_sure());
+        opened.filter(|opened| is_wanted && opened.at == range.start)?.closer
+    })
 }
 
-/// An opener in front of text is meant to enclose that, so it gets no closer.
-fn wants_closing(opener: char, closer: char, spot: &Spot<'_>) -> bool {
+/// An opener in front of text is meant to enclose that.
+fn is_free_ahead(spot: &Spot<'_>) -> bool {
     let at = spot.selection.head;
-    let before = spot.text.char_before(at).unwrap_or('\n');
-    let is_free_ahead =
-        spot.text.char_at(at).is_none_or(|next| next.is_whitespace() || ")]},;".contains(next));
-    // In a comment or a string, a bracket may well stand alone.
-    let is_in_words = at > 0 && before != '\n' && spot.document.is_prose(at - 1) == Some(true);
-    if !is_free_ahead || is_in_words || before == '\\' {
-        return false;
-    }
-    if opener != closer {
-        return true;
-    }
-    // A quote after a word is an apostrophe or ends a string, and one after its like is the third of three.
-    let opens_a_string =
-        words::class(before) != Class::Word && before != opener && !".!?)]}".contains(before);
-    let stands_alone = opener == '\''
-        && spot.document.language().is_none_or(|syntax| WITH_LONE_QUOTES.contains(&syntax.name.as_str()));
-    opens_a_string && !stands_alone
+    let next = spot.text.bytes_at(at).take(FARTHEST_CLOSER).find(|byte| !matches!(byte, b' ' | b'\t'));
+    next.is_none_or(|next| b")]},;\r\n".contains(&next)) || spot.is_line_end(at)
 }
 
-/// Whether the cursor is in an empty pair whose closer was put in for the user. Backspace then takes both.
-pub fn is_in_empty_pair(spot: &Spot<'_>) -> bool {
-    let at = spot.selection.head;
-    spot.closers.contains(&at)
-        && spot
-            .text
-            .char_before(at)
-            .and_then(closer_of)
-            .is_some_and(|closer| spot.text.char_at(at) == Some(closer))
+/// Someone who selects `[` or `f(` and types `(` means to replace it.
+fn may_be_enclosed(spot: &Spot<'_>) -> bool {
+    let range = spot.selection.range();
+    range.len() <= LONGEST_ENCLOSED
+        && spot.text.piece(range.clone()).contains(char::is_alphanumeric)
+        && spot.with_indenter(|indenter| {
+            indenter.open_after(range.start, "") == indenter.open_after(range.end, "")
+        })
 }
 
-/// Forgets the closers that the only cursor has left behind.
+/// `range` with the closers behind it that are of no more use once `typed` has replaced it.
+pub fn with_closers_ended_by(typed: &str, range: Range<usize>, spot: &Spot<'_>) -> Range<usize> {
+    if closer_behind(range.end, spot).is_none() {
+        return range;
+    }
+    let open = spot.with_indenter(|indenter| indenter.open_after(range.start, typed));
+    with_closers(range, spot, |closer| open.iter().all(|opener| opener.at != closer.opener))
+}
+
+/// `range` with the closers behind it whose openers it holds.
+pub fn with_own_closers(range: Range<usize>, spot: &Spot<'_>) -> Range<usize> {
+    with_closers(range.clone(), spot, |closer| range.contains(&closer.opener))
+}
+
+fn with_closers(
+    mut range: Range<usize>,
+    spot: &Spot<'_>,
+    is_taken: impl Fn(&Closer) -> bool,
+) -> Range<usize> {
+    while let Some(closer) = closer_behind(range.end, spot).filter(&is_taken) {
+        range.end = closer.at + 1;
+    }
+    range
+}
+
+/// The next closer that was put in for the user, if only blanks and line breaks lie before it.
+fn closer_behind(at: usize, spot: &Spot<'_>) -> Option<Closer> {
+    let closer = *spot.closers.get(spot.closers.partition_point(|closer| closer.at < at))?;
+    (closer.at - at <= FARTHEST_CLOSER && spot.text.piece(at..closer.at).trim_ascii().is_empty())
+        .then_some(closer)
+}
+
+/// Forgets the closers that the cursors have left behind.
 pub fn forget_passed_closers(target: Target, cx: &mut Context<'_>) {
     let view = &mut cx.workspace[target.view];
-    let first_cursor = view.selections.all()[0].head;
-    view.closers.retain(|&closer| closer >= first_cursor);
+    let first_cursor = view.selections.all()[0].range().start;
+    view.closers.retain(|closer| closer.at >= first_cursor);
 }

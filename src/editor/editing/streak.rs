@@ -4,11 +4,9 @@ use crate::editor::ui::Ui;
 use crate::editor::workspace::Target;
 use crate::text::words::Class;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Streak {
     Typed(Class),
-    /// Typing a word such as `fi` has moved its line out from this indentation, and it may yet become `find`.
-    Realigned(String),
     Deleted,
     CutLine,
     /// Adding occurrences of a word, which then match only whole words.
@@ -31,7 +29,7 @@ impl Streaks {
     /// What the input just before the present one did, if that was in the same view.
     pub fn previous(&self, target: Target, ui: &Ui) -> Option<Streak> {
         let latest = self.latest.as_ref()?;
-        (latest.target == target && latest.input + 1 == ui.inputs).then(|| latest.streak.clone())
+        (latest.target == target && latest.input + 1 == ui.inputs).then_some(latest.streak)
     }
 
     pub fn note(&mut self, streak: Option<Streak>, target: Target, ui: &Ui) {

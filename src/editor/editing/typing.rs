@@ -1,13 +1,11 @@
 //! Typing, deleting and undoing, at every cursor at once.
 
-use std::ops::Range;
-
 use super::streak::Streak;
 use super::typed::{Spot, Typed, type_at_cursors};
 use super::{indentation, pairing};
 use crate::editor::ui::Context;
 use crate::editor::ui::command::Direction;
-use crate::editor::workspace::{IndentUnit, Target};
+use crate::editor::workspace::Target;
 use crate::text::words::{self, Class};
 use crate::text::{RopeExt, Selection, Travel};
 
@@ -16,34 +14,14 @@ pub fn type_char(c: char, previous: Option<Streak>, target: Target, cx: &mut Con
     // A word and the blanks after it are one undo step.
     let continues = match previous {
         Some(Streak::Typed(Class::Blank)) => class == Class::Blank,
-        Some(Streak::Typed(_) | Streak::Realigned(_)) => true,
+        Some(Streak::Typed(_)) => true,
         _ => false,
     };
-    let mut streak = Streak::Typed(class);
-    let is_only_cursor = cx.workspace[target.view].selections.all().len() == 1;
-    type_at_cursors(target, continues, cx, |spot| {
-        if let Some(typed) = pairing::type_paired(c, spot) {
-            return typed;
-        }
-        // `fi=1` and `done-list` are no keywords either, but `end)` and `fi;` are.
-        if let Some(Streak::Realigned(earlier)) = &previous
-            && (class == Class::Word || matches!(c, '=' | '-' | ':'))
-        {
-            return indentation::typed_with(earlier, c, spot);
-        }
-        // With several cursors, a word could not be taken back to each line's own indentation.
-        if (is_only_cursor || class != Class::Word)
-            && let Some(wanted) = indentation::realigned_by(c, spot)
-        {
-            if class == Class::Word {
-                streak =
-                    Streak::Realigned(spot.text.piece(spot.text.indentation(spot.selection.head)).into());
-            }
-            return indentation::typed_with(&wanted, c, spot);
-        }
-        Typed::over(spot.selection.range(), c)
+    type_at_cursors(target, continues, cx, |spot| Typed {
+        indentation: indentation::realigned_by(c, spot),
+        ..pairing::type_paired(c, spot)
     });
-    Some(streak)
+    Some(Streak::Typed(class))
 }
 
 pub fn tab(previous: Option<Streak>, target: Target, cx: &mut Context<'_>) -> Option<Streak> {
@@ -56,12 +34,17 @@ pub fn tab(previous: Option<Streak>, target: Target, cx: &mut Context<'_>) -> Op
     }
     type_at_cursors(target, matches!(previous, Some(Streak::Typed(_))), cx, |spot| {
         let range = spot.selection.range();
-        match spot.document.habits.unit(spot.settings) {
-            IndentUnit::Tab => Typed::over(range, "\t"),
-            IndentUnit::Spaces(size) => {
-                let to_next_stop = size - spot.layout.column_at(range.start) % size;
-                Typed::over(range, " ".repeat(to_next_stop))
-            }
+        let level = spot.level();
+        let to_next_stop = level.columns - spot.layout.column_at(range.start) % level.columns;
+        let blanks = spot.text.indentation(range.start);
+        if !level.uses_tabs {
+            Typed::over(range, " ".repeat(to_next_stop))
+        } else if !level.is_mixed() || range.start > blanks.end {
+            Typed::over(range, "\t")
+        } else {
+            // Where a level is less than a tab, two levels' spaces may become one.
+            let deeper = level.shifted(&spot.text.piece(blanks.start..range.start), to_next_stop as isize);
+            Typed::over(blanks.start..range.end, deeper)
         }
     });
     Some(Streak::Typed(Class::Blank))
@@ -80,11 +63,9 @@ pub fn delete(
     delete_selected_or(target, continues, cx, |spot| {
         let at = spot.selection.head;
         match direction {
-            Direction::Back if pairing::is_in_empty_pair(spot) => at - 1..at + 1,
-            Direction::Back => {
-                indentation::stop_before(spot).unwrap_or_else(|| spot.text.previous_grapheme(at))..at
-            }
-            Direction::Forward => at..spot.text.next_grapheme(at),
+            Direction::Back => indentation::one_level_out(spot)
+                .unwrap_or_else(|| Typed::over(spot.text.previous_grapheme(at)..at, "")),
+            Direction::Forward => Typed::over(at..spot.text.next_grapheme(at), ""),
         }
     });
     let has_deleted = cx.workspace[target.document].revision() != revision;
@@ -95,8 +76,8 @@ pub fn delete_word(direction: Direction, target: Target, cx: &mut Context<'_>) {
     delete_selected_or(target, false, cx, |spot| {
         let at = spot.selection.head;
         match direction {
-            Direction::Back => words::previous_word_start(spot.text, at)..at,
-            Direction::Forward => at..words::next_word_end(spot.text, at),
+            Direction::Back => Typed::over(words::previous_word_start(spot.text, at)..at, ""),
+            Direction::Forward => Typed::over(at..words::next_word_end(spot.text, at), ""),
         }
     });
 }
@@ -105,10 +86,12 @@ fn delete_selected_or(
     target: Target,
     continues: bool,
     cx: &mut Context<'_>,
-    reach: impl Fn(&Spot<'_>) -> Range<usize>,
+    delete: impl Fn(&Spot<'_>) -> Typed,
 ) {
     type_at_cursors(target, continues, cx, |spot| {
-        Typed::over(if spot.selection.is_empty() { reach(spot) } else { spot.selection.range() }, "")
+        let typed =
+            if spot.selection.is_empty() { delete(spot) } else { Typed::over(spot.selection.range(), "") };
+        Typed { range: pairing::with_own_closers(typed.range, spot), ..typed }
     });
 }
 

@@ -34,6 +34,48 @@ fn nothing_is_closed_or_typed_over_where_that_would_surprise() {
 }
 
 #[test]
+fn someone_who_types_every_closer_gets_what_they_typed() {
+    for (name, typed) in [
+        ("a.js", "s.replace(/'/g, x).split(/[^)(]/); if (a) /\\(\"/.test(`${b}'(`) / (c++ / 2)"),
+        ("a.jsx", "f(<a b='('>it's :( {c}</a>)"),
+        ("a.rs", "let c = '('; s.split('['); f::<'a>(b'\"', r#\"\"(\"#, ')'); /* ( */"),
+        ("a.hs", "f x' = foldl' g '(' (\\(a, b) -> a)"),
+        ("a.sh", "x=$(case $1 in a) echo \\( ;; esac); cat <<'eof'<Enter>it's (<Enter>eof"),
+        ("a.py", "f(f\"{{{n:#x}\", '''(''')  # :("),
+        ("a.rb", "f(%w[\" (], ?(, $', /'/)"),
+        (
+            "a.c",
+            "#if A<Enter>f() {<Enter>#else<Enter>g() {<Enter>#endif<Enter>}<Enter>#define OPEN {<Enter>a[1'000]",
+        ),
+        ("a.html", "<a title=\"it's (\">:(</a>"),
+        ("a.pl", "s/(/[/"),
+        ("a.md", "Back in the '90s. :("),
+        ("COMMIT_EDITMSG", "Back in the '90s. :( \""),
+    ] {
+        assert_eq!(
+            Bench::new(name, "|", 60, 12).press(typed).text().to_string(),
+            typed.replace("<Enter>", "\n")
+        );
+    }
+    check_with("a.md auto-close=true", "|", "a (\"", "a (\"|\")");
+}
+
+#[test]
+fn typing_over_a_selection_or_a_match_leaves_what_was_typed() {
+    check_with("a.c", "|x = old;", "<Ctrl+F>old<Enter>\"new\"", "x = \"new\"|;");
+    check_with("a.c", "^old|", "(\"\")", "(\"\")|");
+    check_with("a.c", "^[|a]", "(", "(|a]");
+    check_with("a.c", "^f(|a)", "(", "(|a)");
+    check_with("a.c", "|", "f(a<Ctrl+Backspace><Ctrl+Backspace>", "f|");
+}
+
+#[test]
+fn a_cursor_is_added_on_the_next_line_however_that_is_wrapped() {
+    let long = "word ".repeat(30);
+    check_with("a.md", &format!("a|{long}\nbc"), "<Alt+Shift+Down>", &format!("a|{long}\nb|c"));
+}
+
+#[test]
 fn a_block_typed_out_in_full_comes_out_as_without_closing() {
     let keys = "int f() {<Enter>if (a) {<Enter>g(\"(\");<Enter>}<Enter>}";
     let [closing, plain] =
@@ -118,7 +160,10 @@ fn lines_are_sorted_joined_trimmed_and_recased() {
 fn a_filter_gets_the_selection_as_input_only_and_changes_nothing_if_it_fails() {
     check("^b\r\na|\r\n", "<Alt+|>sort<Enter>", "^a\r\nb|\r\n");
     check("^$(echo x)|", "<Alt+|>cat<Enter>", "^$(echo x)|");
+    check("^a\r\nb\nc|", "<Alt+|>tr a x<Enter>", "^x\r\nb\nc|");
     let mut bench = Bench::new("", "^a|", 60, 12);
+    bench.press("<Alt+|>nosuch | cat<Enter>").expect("Nothing was changed").expect("nosuch");
+    bench.press("<Alt+|>cat; echo careful >&2<Enter>").expect("The command said: careful");
     bench.press("<Alt+|>echo b; echo no good >&2; false<Enter>").expect("Nothing was changed: no good");
     assert_eq!(bench.marked(), "^a|");
 }

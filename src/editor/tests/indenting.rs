@@ -165,6 +165,71 @@ fn brace_languages_are_indented_as_they_are_typed() {
 }
 
 #[test]
+fn tags_comments_and_here_documents_are_indented_as_they_are_typed() {
+    check_typing(
+        "a.html",
+        "<ul>
+  <li>a<br>
+  <li>
+    <img
+      src=\"b\"
+    />
+  </li>
+</ul>
+<script>
+  if (a < b) {
+    c();
+  }
+</script>",
+    );
+    check_typing(
+        "a.jsx",
+        "/**
+ * (a
+ */
+const a = (
+  <>
+    {b && (
+      <C d={e}>
+        it's
+      </C>
+    )}
+  </>
+);
+f = g
+  .h()
+  .i();
+j();",
+    );
+    check_typing("a.sh", "if a; then\n  cat <<EOF\nf (\nb\nEOF\n  c\nfi");
+    check_typing("a.md", "- a\n\nb");
+    check_with("a.html", "<p>|</p>", "<Enter>", "<p>\n  |\n</p>");
+}
+
+#[test]
+fn where_styles_differ_a_line_follows_the_last_of_its_kind() {
+    let flat = "switch (a) {\ncase 1:\n\tb();\n}\nswitch (c) {";
+    check_with("a.c", &format!("{flat}|"), "<Enter>case 2:", &format!("{flat}\ncase 2:|"));
+    check_with("a.c indent=2", "switch (c) {|", "<Enter>case 2:", "switch (c) {\n  case 2:|");
+    check_with("a.c indent=2", "f(a,\n    b);\nlonger(c,|", "<Enter>", "f(a,\n    b);\nlonger(c,\n    |");
+    check_with("a.c indent=2", "longer(c,|", "<Enter>", "longer(c,\n       |");
+}
+
+#[test]
+fn a_level_of_half_a_tab_takes_spaces_and_two_take_a_tab() {
+    let folder = tempfile::tempdir().unwrap();
+    let config = "[*]\nindent_style = tab\nindent_size = 4\ntab_width = 8";
+    std::fs::write(folder.path().join(".editorconfig"), config).unwrap();
+    let check =
+        |before, keys, after| check_with(folder.path().join("a.c").to_str().unwrap(), before, keys, after);
+    check("|a", "<Tab>", "    |a");
+    check("|a", "<Tab><Tab>", "\t|a");
+    check("\t|a", "<Backspace>", "    |a");
+    check("\ta|", "<Shift+Tab>", "    a|");
+    check("    {|", "<Enter>", "    {\n\t|");
+}
+
+#[test]
 fn a_line_that_is_left_empty_keeps_no_blanks() {
     check("  a|\nb", "<Enter><Up>", "  |a\n\nb");
     check("  a|\nb", "<Enter><Down>x", "  a\n\nbx|");

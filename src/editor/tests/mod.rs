@@ -3,6 +3,7 @@
 //! In marked text `|` is a cursor and `^` the other end of its selection. In keys, `<Ctrl+D>` is one key and
 //! anything else is typed.
 
+mod batching;
 mod bench;
 mod browser;
 mod commands;
@@ -16,6 +17,7 @@ mod jobs;
 mod project;
 mod random;
 mod random_jobs;
+mod retyping;
 mod searching;
 mod window;
 

@@ -32,8 +32,8 @@ impl Workspace {
         if !is_complete && !self.awaiting_colours.contains(&view.document) {
             self.awaiting_colours.push(view.document);
         }
-        // This comes last because the colours tell brackets in strings from the others.
-        if marks_brackets && view.primary().is_empty() {
+        // Telling brackets in strings from the others needs the language too.
+        if marks_brackets && document.language.get().is_some() && view.primary().is_empty() {
             view.brackets = brackets::pair_near(document, view.cursor(), BRACKET_REACH);
         }
     }

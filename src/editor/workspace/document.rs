@@ -1,6 +1,6 @@
 //! An open buffer with all that hangs on it: its file, journal, colours and marks.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell, RefMut};
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -18,6 +18,7 @@ use super::layout::{Columns, Layout};
 use super::settings::Settings;
 use super::view::View;
 use super::{language, prose};
+use crate::text::indent::{Dialect, Nesting};
 use crate::text::journal::Journal;
 use crate::text::load::{DiskVersion, Stamp};
 use crate::text::paths::follow_links;
@@ -111,6 +112,8 @@ pub struct Document {
     bookmarks: Bookmarks,
     /// A memo that measuring fills in; it changes no result.
     columns: RefCell<Columns>,
+    /// Another such memo, which typing fills in.
+    nesting: RefCell<Nesting>,
     /// What each of the latest revisions left alone, the newest last.
     untouched: VecDeque<UntouchedLines>,
     last_edited: u64,
@@ -141,6 +144,7 @@ impl Document {
             highlighter: None,
             bookmarks: Bookmarks::default(),
             columns: RefCell::default(),
+            nesting: RefCell::default(),
             untouched: VecDeque::new(),
             last_edited: 0,
             buffer: Buffer::new(text, format),
@@ -228,13 +232,9 @@ impl Document {
         self.highlighter = None;
     }
 
-    /// Whether `at` is in a string or a comment, if the highlighter knows.
-    pub fn is_prose(&self, at: usize) -> Option<bool> {
-        let highlighter = self.highlighter.as_ref()?;
-        let line = self.text().byte_to_line(at);
-        let offset = at - self.text().line_to_byte(line);
-        let tokens = highlighter.known_tokens(self.text(), line)?;
-        Some(tokens.iter().any(|token| token.is_prose && token.range.contains(&offset)))
+    /// What is known of the text's brackets, strings and comments, with the language to read them in.
+    pub fn nesting(&self) -> (RefMut<'_, Nesting>, Dialect) {
+        (self.nesting.borrow_mut(), language::dialect(self.language(), self.path.as_deref()))
     }
 
     pub fn wraps(&self, settings: &Settings) -> bool {
@@ -377,6 +377,7 @@ impl Document {
     }
 
     fn remember(&mut self, untouched: UntouchedLines) {
+        self.nesting.get_mut().note_edit(untouched.head);
         if self.untouched.len() == REVISIONS_REMEMBERED {
             self.untouched.pop_front();
         }

@@ -7,7 +7,7 @@ use ropey::Rope;
 
 use super::Workspace;
 use super::ids::{DocumentId, Target, ViewId};
-use super::view::View;
+use super::view::{Closer, View};
 use crate::screen::WindowCause;
 use crate::text::{Commit, Edit, Format, Grouping, Selection, Selections, Travel};
 
@@ -19,7 +19,7 @@ pub struct Draft {
     result: Option<(Rope, u64)>,
     format: Option<Format>,
     is_at_cursor: bool,
-    closers: Vec<usize>,
+    closers: Vec<Closer>,
 }
 
 impl Draft {
@@ -47,7 +47,7 @@ impl Draft {
     }
 
     /// Where it puts closing brackets and quotes that the user did not type.
-    pub fn with_closers(self, closers: Vec<usize>) -> Self {
+    pub fn with_closers(self, closers: Vec<Closer>) -> Self {
         Self { closers, ..self }
     }
 

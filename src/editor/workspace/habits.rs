@@ -8,7 +8,7 @@ use super::indent_unit::IndentUnit;
 use super::settings::Settings;
 use crate::text::Format;
 use crate::text::editorconfig::{EditorConfig, IndentSize, IndentStyle};
-use crate::text::indent::usual_spaces;
+use crate::text::indent::{Level, usual_spaces};
 
 /// The size of an indent where `.editorconfig` asks for spaces and nothing says how many.
 const USUAL_SPACES: usize = 4;
@@ -45,7 +45,18 @@ impl Habits {
         }
     }
 
-    pub fn unit(&self, settings: &Settings) -> IndentUnit {
+    pub fn level(&self, settings: &Settings) -> Level {
+        let tab_width = self.tab_width(settings);
+        match (self.unit(settings), self.config.indent_size) {
+            (IndentUnit::Spaces(columns), _) => Level { columns, tab_width, uses_tabs: false },
+            (IndentUnit::Tab, Some(IndentSize::Columns(columns))) => {
+                Level { columns, tab_width, uses_tabs: true }
+            }
+            (IndentUnit::Tab, _) => Level { columns: tab_width, tab_width, uses_tabs: true },
+        }
+    }
+
+    fn unit(&self, settings: &Settings) -> IndentUnit {
         let size = self.config.indent_size.map(|size| match size {
             IndentSize::Columns(columns) => columns,
             IndentSize::Tab => self.tab_width(settings),

@@ -46,8 +46,6 @@ pub struct Colouring {
     /// Bytes from the start of the line.
     pub range: Range<usize>,
     pub style: Style,
-    /// In a string or a comment.
-    pub is_prose: bool,
 }
 
 type StateId = u32;
@@ -107,7 +105,6 @@ impl StateRun {
 struct Parser {
     /// Longest first.
     rules: Vec<(Scope, Style)>,
-    prose: Vec<Scope>,
     states: Vec<(ParseState, ScopeStack)>,
     states_by_scopes: HashMap<Vec<Scope>, Vec<StateId>>,
     remembered: HashMap<(StateId, u64), Parsed>,
@@ -183,14 +180,9 @@ impl Parser {
         let Some(&(_, style)) = scopes.iter().rev().find_map(rule_for).filter(|_| !range.is_empty()) else {
             return;
         };
-        let is_prose = scopes.iter().any(|&scope| self.prose.iter().any(|kind| kind.is_prefix_of(scope)));
         match tokens.last_mut() {
-            Some(last)
-                if last.range.end == range.start && last.style == style && last.is_prose == is_prose =>
-            {
-                last.range.end = range.end;
-            }
-            _ => tokens.push(Colouring { range, style, is_prose }),
+            Some(last) if last.range.end == range.start && last.style == style => last.range.end = range.end,
+            _ => tokens.push(Colouring { range, style }),
         }
     }
 }
@@ -211,7 +203,6 @@ impl Highlighter {
         rules.sort_by_key(|(scope, _)| std::cmp::Reverse(scope.len()));
         let parser = Parser {
             rules,
-            prose: ["string", "comment"].into_iter().flat_map(Scope::new).collect(),
             states: vec![(ParseState::new(syntax), ScopeStack::new())],
             states_by_scopes: HashMap::default(),
             remembered: HashMap::default(),
@@ -237,13 +228,6 @@ impl Highlighter {
         let state = self.exact.state(line).or_else(|| self.reach(text, line, deadline))?;
         let range = if row.starts_line && row.ends_line { row.range.clone() } else { text.line_range(line) };
         Some(self.parser.line(text, range, state, deadline)?.tokens)
-    }
-
-    /// The colours of a line if they are at hand.
-    pub fn known_tokens(&self, text: &Rope, line: usize) -> Option<Rc<[Colouring]>> {
-        let state =
-            self.exact.state(line).or_else(|| self.guesses.iter().find_map(|guess| guess.state(line)))?;
-        Some(self.parser.known_line(text, text.line_range(line), state)?.tokens)
     }
 
     fn reach(&mut self, text: &Rope, line: usize, deadline: Instant) -> Option<StateId> {

@@ -15,35 +15,30 @@ pub enum IndentUnit {
 }
 
 impl IndentUnit {
-    pub fn text(self) -> String {
-        match self {
-            Self::Tab => "\t".into(),
-            Self::Spaces(count) => " ".repeat(count),
-        }
-    }
-
     /// The commonest step by which a line is indented further than the one before.
     pub fn detect(text: &Rope) -> Option<Self> {
         let mut steps_of_width = [0; WIDEST_STEP + 1];
         let mut tab_steps = 0;
         let mut previous_depth = 0;
-        let mut is_in_a_list = false;
-        for line in text.piece(0..text.floor_char(SAMPLE_BYTES)).lines() {
+        let mut is_unfinished = false;
+        let sample = text.piece(0..text.floor_char(SAMPLE_BYTES));
+        let has_braces = sample.lines().any(|line| line.ends_with('{'));
+        for line in sample.lines() {
             let content = line.trim_start_matches([' ', '\t']);
             // The stars of a block comment are indented by one space in any style.
             if content.is_empty() || content.starts_with('*') {
                 continue;
             }
             let depth = line.len() - content.len();
-            if is_in_a_list {
-                // After a comma, a deeper line is lined up with a bracket, which says nothing of the step.
+            if is_unfinished || content.starts_with(['.', '+', '&', '|', '?']) {
+                // The rest of a statement is lined up with a bracket or indented twice, which says nothing of the step.
             } else if line.starts_with('\t') {
                 tab_steps += usize::from(depth > previous_depth);
             } else if let Some(count) = steps_of_width.get_mut(depth.saturating_sub(previous_depth)) {
                 *count += 1;
             }
             previous_depth = depth;
-            is_in_a_list = content.ends_with(',');
+            is_unfinished = content.ends_with([',', '=']) || content.ends_with('(') && has_braces;
         }
         // A step of one is alignment. Going from wide to narrow gives a tie to the narrower.
         let width = (2..=WIDEST_STEP).rev().max_by_key(|&width| steps_of_width[width])?;

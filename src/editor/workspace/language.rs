@@ -7,6 +7,7 @@ use ropey::Rope;
 use syntect::parsing::{SyntaxReference, SyntaxSet};
 
 use crate::text::RopeExt;
+use crate::text::indent::Dialect;
 use crate::text::language::Language;
 
 /// Loading takes milliseconds, so nothing asks before the first paint.
@@ -29,6 +30,11 @@ pub const PLAIN: &str = "Plain Text";
 /// The comments and strings of a text. A few languages are known to the table and not to the highlighter.
 pub fn in_table(syntax: Option<&SyntaxReference>, path: Option<&Path>) -> Option<&'static Language> {
     syntax.and_then(|syntax| Language::named(&syntax.name)).or_else(|| Language::of_file(path?, ""))
+}
+
+/// How a text is typed.
+pub fn dialect(syntax: Option<&SyntaxReference>, path: Option<&Path>) -> Dialect {
+    Dialect::new(syntax.map_or("", |syntax| &syntax.name), in_table(syntax, path))
 }
 
 #[cfg(test)]
@@ -61,13 +67,6 @@ mod tests {
                 );
             }
         }
-    }
-
-    #[test]
-    fn the_indentation_table_names_real_languages() {
-        let names = crate::text::indent::Rules::language_names();
-        let unknown: Vec<_> = names.filter(|name| syntaxes().find_syntax_by_name(name).is_none()).collect();
-        assert!(unknown.is_empty(), "{unknown:?}");
     }
 
     #[test]

@@ -37,7 +37,6 @@ pub use colour_codes::{CodeReader, ColourCode};
 pub use document::{Document, Outlet, Outside, Stage};
 pub use edits::Draft;
 pub use ids::{DocumentId, Target, ViewId};
-pub use indent_unit::IndentUnit;
 pub use journaling::Recovery;
 use layout::Layout;
 pub use matches::Matches;
@@ -45,7 +44,7 @@ use panes::Panes;
 pub use panes::Split;
 pub use place::Place;
 pub use settings::{MarksBase, SETTINGS, Settings};
-pub use view::View;
+pub use view::{Closer, View};
 pub use window::{start_of_row, window_reach, window_request};
 
 use crate::compare::WindowSearch;

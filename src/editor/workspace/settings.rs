@@ -35,7 +35,8 @@ pub struct Settings {
     /// Output is held to what the link can carry.
     pub pacing: bool,
     pub marks: MarksBase,
-    pub auto_close: bool,
+    /// `None` closes only in the languages whose strings and comments are known well.
+    pub auto_close: Option<bool>,
     pub whitespace: bool,
     pub remember_place: bool,
 }
@@ -57,7 +58,7 @@ impl Default for Settings {
             max_file_size: ByteSize(2 << 30),
             pacing: true,
             marks: MarksBase::Save,
-            auto_close: true,
+            auto_close: None,
             whitespace: false,
             remember_place: true,
         }
@@ -72,6 +73,7 @@ pub struct Setting {
 }
 
 const SWITCH: &str = "true or false";
+const AUTO_SWITCH: &str = "auto, true or false";
 
 pub const SETTINGS: [Setting; 17] = [
     Setting {
@@ -88,12 +90,9 @@ pub const SETTINGS: [Setting; 17] = [
     },
     Setting {
         key: "wrap",
-        values: "auto, true or false",
+        values: AUTO_SWITCH,
         purpose: "fold long lines instead of scrolling sideways; auto folds prose",
-        store: |settings, value| {
-            one_of(value, [("auto", None), ("true", Some(true)), ("false", Some(false))])
-                .map(|on| settings.wrap = on)
-        },
+        store: |settings, value| auto_switch(value).map(|on| settings.wrap = on),
     },
     Setting {
         key: "auto-indent",
@@ -177,9 +176,9 @@ pub const SETTINGS: [Setting; 17] = [
     },
     Setting {
         key: "auto-close",
-        values: SWITCH,
-        purpose: "close brackets and quotes, and put them around a selection",
-        store: |settings, value| value.parse().ok().map(|on| settings.auto_close = on),
+        values: AUTO_SWITCH,
+        purpose: "close brackets and quotes; auto does so in code",
+        store: |settings, value| auto_switch(value).map(|on| settings.auto_close = on),
     },
     Setting {
         key: "whitespace",
@@ -197,6 +196,10 @@ pub const SETTINGS: [Setting; 17] = [
 
 fn number(value: &str, allowed: RangeInclusive<usize>) -> Option<usize> {
     value.parse().ok().filter(|number| allowed.contains(number))
+}
+
+fn auto_switch(value: &str) -> Option<Option<bool>> {
+    one_of(value, [("auto", None), ("true", Some(true)), ("false", Some(false))])
 }
 
 fn one_of<T, const N: usize>(value: &str, choices: [(&str, T); N]) -> Option<T> {

@@ -25,6 +25,13 @@ pub(super) struct Shape {
     pub tab_width: usize,
 }
 
+/// A closing bracket or quote that was put in for the user, who has yet to type it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Closer {
+    pub at: usize,
+    pub opener: usize,
+}
+
 #[derive(Clone)]
 pub struct View {
     pub document: DocumentId,
@@ -33,8 +40,8 @@ pub struct View {
     pub is_marking: bool,
     /// The cursor stays at the end as more text arrives.
     pub follows_end: bool,
-    /// Where closing brackets and quotes stand that were put in for the user, in order.
-    pub closers: Vec<usize>,
+    /// In order.
+    pub closers: Vec<Closer>,
     /// How often the cursor has jumped, as opposed to stepping.
     pub jumps: u64,
     /// Where the text is drawn, without gutter and status line.
@@ -174,11 +181,9 @@ impl View {
     pub(super) fn follow(&mut self, edit: &Edit, text: &Rope) {
         self.selections = self.selections.through(edit, text);
         self.top = text.floor_char(edit.map(self.top, Bias::Before));
-        self.closers.retain_mut(|closer| {
-            let end = edit.map(*closer + 1, Bias::Before);
-            let is_still_there = !edit.removes(*closer);
-            *closer = end.saturating_sub(1);
-            is_still_there
-        });
+        self.closers.retain(|closer| !edit.removes(closer.at) && !edit.removes(closer.opener));
+        for at in self.closers.iter_mut().flat_map(|closer| [&mut closer.at, &mut closer.opener]) {
+            *at = edit.map(*at + 1, Bias::Before) - 1;
+        }
     }
 }

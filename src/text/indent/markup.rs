@@ -1,0 +1,114 @@
+//! Reads the tags of HTML, XML and JSX.
+
+use super::nesting::{Kind, NestId};
+use super::reader::{LineReader, word_length};
+use super::table::Dialect;
+
+/// HTML's elements that have no closing tag.
+const VOID: [&str; 14] = [
+    "area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "param", "source", "track",
+    "wbr",
+];
+/// HTML's elements that the next of their kind closes.
+const CLOSED_BY_NEXT: [&str; 8] = ["li", "p", "td", "th", "tr", "option", "dt", "dd"];
+
+fn tag_name(text: &[u8]) -> String {
+    let is_inside = |byte: &&u8| word_length(&[**byte]) > 0 || b".:-".contains(byte);
+    String::from_utf8_lossy(&text[..text.iter().take_while(is_inside).count()]).into()
+}
+
+impl LineReader<'_> {
+    /// Reads the start of the tag that `<` begins here, if it does.
+    pub fn opening_tag(&mut self) -> bool {
+        let dialect = self.inner().dialect;
+        let name = tag_name(&self.rest()[1..]);
+        let is_fragment = dialect.rules.tags && self.rest().starts_with(b"<>");
+        if !is_fragment && !name.starts_with(char::is_alphabetic) {
+            return false;
+        }
+        let is_finished = self.rest().len() > 1 + name.len();
+        if dialect.rules.html
+            && is_finished
+            && self.inner().closer == name
+            && CLOSED_BY_NEXT.contains(&&*name)
+        {
+            self.close(self.line.ends_inside);
+        }
+        self.keep(1 + name.len());
+        self.open(Kind::Tag, name, dialect);
+        true
+    }
+
+    pub fn inside_tag(&mut self) {
+        let tag = self.line.ends_inside;
+        let dialect = self.inner().dialect;
+        match *self.rest() {
+            [b'/', b'>', ..] => {
+                self.close(tag);
+                self.keep(2);
+            }
+            [b'>', ..] => self.end_tag(tag),
+            [quote @ (b'"' | b'\''), ..] if self.line.code().ends_with(b"=") => {
+                let kind = Kind::Literal { escapes: false, embeds: dialect.is_markup(), spans_lines: true };
+                self.open_literal(1, char::from(quote).to_string(), kind);
+            }
+            // It was a list of type parameters, as in `<T,>(x: T) => x`.
+            [b',' | b'(' | b')' | b';', ..] if !dialect.is_markup() => self.close(tag),
+            [b'/', ..] if !dialect.is_markup() && self.comment() => {}
+            _ => self.text_or_code(),
+        }
+    }
+
+    fn end_tag(&mut self, tag: NestId) {
+        let dialect = self.inner().dialect;
+        let name = self.inner().closer.clone();
+        self.close(tag);
+        self.keep(1);
+        match &*name.to_ascii_lowercase() {
+            _ if !dialect.rules.html => self.open(Kind::Element, name, dialect),
+            "script" => self.open(Kind::Code, format!("</{name}"), Dialect::named("javascript")),
+            "style" => self.open(Kind::Code, format!("</{name}"), Dialect::named("css")),
+            lower_case if VOID.contains(&lower_case) => {}
+            _ => self.open(Kind::Element, name, dialect),
+        }
+    }
+
+    pub fn inside_element(&mut self) {
+        let is_markup = self.inner().dialect.is_markup();
+        match *self.rest() {
+            [b'<', b'/', ..] => self.closing_tag(),
+            [b'<', b'!', ..] if self.comment() => {}
+            [b'<', ..] if self.opening_tag() => {}
+            // JSX allows neither in its text, so this was never an element.
+            [b'>' | b'}', ..] if !is_markup => self.close(self.line.ends_inside),
+            _ => self.text_or_code(),
+        }
+    }
+
+    fn closing_tag(&mut self) {
+        let name = tag_name(&self.rest()[2..]);
+        let is_unfinished = self.rest().len() == 2 + name.len();
+        let nesting = &*self.nesting;
+        let elements = nesting.outwards(self.line.ends_inside);
+        let closed = elements.take_while(|&id| nesting[id].kind == Kind::Element).find(|&id| {
+            let own = &nesting[id].closer;
+            own.eq_ignore_ascii_case(&name) || is_unfinished && own.starts_with(&name)
+        });
+        if let Some(id) = closed {
+            self.close(id);
+        }
+        self.keep(2 + name.len() + usize::from(self.rest().get(2 + name.len()) == Some(&b'>')));
+    }
+
+    fn text_or_code(&mut self) {
+        let dialect = self.inner().dialect;
+        if dialect.is_markup() && self.embedded_code() {
+            return;
+        }
+        let opens_code = !dialect.is_markup() && self.rest()[0] == b'{';
+        self.keep(1);
+        if opens_code {
+            self.open(Kind::Bracket, "}", dialect);
+        }
+    }
+}

@@ -1,0 +1,520 @@
+//! Where a line should start: so many columns from the start of some line above.
+//!
+//! The lines above are trusted to be indented as their author wants. So it works on code that is half written, and a
+//! wrong guess costs one Backspace. Where styles differ, a line takes the step that the last line of its kind took.
+
+use super::nesting::{Kind, Line, NestId, Nesting, TOP};
+use super::table::Rules;
+use super::unit::Level;
+
+/// How many lines up the start of a block or a statement is looked for.
+const REACH: usize = 1000;
+/// How many lines up a line of the same kind is looked for.
+const HABIT_REACH: usize = 300;
+
+/// The kinds of line that styles disagree on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Situation {
+    /// The first line in a bracket, by its closer.
+    FirstInside(u8),
+    FirstInSwitch,
+    FirstInFlatBlock,
+    /// After a bracket that has text behind it. The step is that from the line's start, or from that text.
+    BesideBracket(u8),
+    /// After a line that ends with this sign, inside a bracket with this closer.
+    AfterOperator(u8, u8),
+    /// It starts with this sign, inside a bracket with this closer.
+    WithOperator(u8, u8),
+    CallAfterCloser,
+    Label,
+}
+
+/// How far a line stands from where the rules would have it.
+#[derive(Clone, Copy)]
+pub struct Habit {
+    situation: Situation,
+    /// `None` if it is aligned with the text after a bracket.
+    columns: Option<isize>,
+}
+
+struct Place {
+    /// `None` is the margin.
+    from: Option<usize>,
+    columns: isize,
+    situation: Option<Situation>,
+}
+
+impl Place {
+    const MARGIN: Self = Self { from: None, columns: 0, situation: None };
+
+    fn beside(line: usize) -> Self {
+        Self::inside(line, 0)
+    }
+
+    fn inside(line: usize, columns: usize) -> Self {
+        Self { from: Some(line), columns: columns as isize, situation: None }
+    }
+
+    fn unless_habit(self, situation: Situation) -> Self {
+        Self { situation: Some(situation), ..self }
+    }
+}
+
+/// A start of a line that has a say in where the line goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Start {
+    Closer(NestId),
+    /// The index of one of the language's `aligned` rules.
+    Word(usize),
+    Operator,
+    Brace,
+    Directive,
+    Star,
+}
+
+pub struct Placer<'a> {
+    pub nesting: &'a Nesting,
+    pub level: Level,
+}
+
+impl Placer<'_> {
+    /// The blanks for the last line that has been read.
+    pub fn indentation(&self) -> String {
+        let index = self.nesting.lines.len() - 1;
+        let Place { from, mut columns, situation } = self.place(index);
+        let earlier = (index.saturating_sub(HABIT_REACH)..index).rev();
+        if let Some(situation) = situation
+            && let Some(habit) =
+                earlier.filter_map(|other| self.habit(other)).find(|habit| habit.situation == situation)
+        {
+            columns = habit.columns.or_else(|| self.columns_to_bracket(index, from?)).unwrap_or(columns);
+        }
+        self.level.shifted(from.map_or("", |from| self.line(from).blanks()), columns)
+    }
+
+    fn place(&self, index: usize) -> Place {
+        self.start(index)
+            .and_then(|start| self.by_start(index, start))
+            .unwrap_or_else(|| self.by_lines_above(index))
+    }
+
+    fn habit(&self, index: usize) -> Option<Habit> {
+        *self.line(index).habit.get_or_init(|| {
+            if self.line(index).code().is_empty() {
+                return None;
+            }
+            let Place { from: Some(from), situation: Some(situation), .. } = self.place(index) else {
+                return None;
+            };
+            let columns = self.depth(index) as isize - self.depth(from) as isize;
+            let is_aligned = matches!(situation, Situation::BesideBracket(_))
+                && self.columns_to_bracket(index, from) == Some(columns);
+            Some(Habit { situation, columns: (!is_aligned).then_some(columns) })
+        })
+    }
+
+    pub fn last_start(&self) -> Option<Start> {
+        self.start(self.nesting.lines.len() - 1)
+    }
+
+    /// Whether the last line starts with a word such as `else` that has nothing to go beside.
+    pub fn lacks_partner(&self) -> bool {
+        let index = self.nesting.lines.len() - 1;
+        matches!(self.start(index), Some(Start::Word(rule)) if self.partner(index, rule).is_none())
+    }
+
+    pub fn is_after_last_block(&self) -> bool {
+        self.follows_last_block(self.nesting.lines.len() - 1)
+    }
+
+    fn follows_last_block(&self, index: usize) -> bool {
+        let blank_lines = self.above(index).take_while(|&other| self.line(other).is_blank()).count();
+        self.line(index).starts_inside == TOP
+            && self.rules(index).blank_lines_to_margin.is_some_and(|count| blank_lines >= count)
+    }
+
+    fn start(&self, index: usize) -> Option<Start> {
+        let line = self.line(index);
+        let nest = &self.nesting[line.starts_inside];
+        let rules = nest.dialect.rules;
+        // Blanks at its end count, since `- ` starts an item and `-` may start a number.
+        let code = line.masked.trim_ascii_start();
+        if nest.kind == Kind::Comment && nest.closer == "*/" {
+            return line.text.trim_ascii_start().starts_with('*').then_some(Start::Star);
+        }
+        if let Some(closed) = line.starts_by_closing {
+            // The blanks before a closing quote are part of the string.
+            let is_quoted = self.nesting[closed].closer.ends_with(['"', '\'', '`', '#']);
+            let is_string = is_quoted && matches!(self.nesting[closed].kind, Kind::Literal { .. });
+            return (!is_string).then_some(Start::Closer(closed));
+        }
+        if !nest.holds_code() || code.is_empty() {
+            return None;
+        }
+        if let Some(rule) = rules.aligned.iter().position(|rule| rule.line.matches(code)) {
+            return Some(Start::Word(rule));
+        }
+        match code[0] {
+            b'#' if rules.directives => Some(Start::Directive),
+            b'{' if rules.statements => Some(Start::Brace),
+            _ => rules.leading.matches(code).then_some(Start::Operator),
+        }
+    }
+
+    fn by_start(&self, index: usize, start: Start) -> Option<Place> {
+        let nest = &self.nesting[self.line(index).starts_inside];
+        match start {
+            Start::Closer(closed) => Some(match self.nesting[closed].kind {
+                Kind::HereDocument { is_indented: false } => Place::MARGIN,
+                _ => Place::beside(self.owner(closed)),
+            }),
+            Start::Word(rule) => {
+                let place = Place::beside(self.partner(index, rule)?);
+                Some(if self.is_label(index) { place.unless_habit(Situation::Label) } else { place })
+            }
+            Start::Directive => Some(Place::MARGIN),
+            Start::Star => Some(Place::inside(nest.line, self.columns_to(nest.line, nest.offset - 1))),
+            Start::Brace => {
+                // Under a heading it opens that heading's block. Anywhere else it is a value or a block by itself.
+                let previous = self.previous_in_nest(index)?;
+                let is_heading = !b",;:=(?".contains(self.line(previous).code().last()?);
+                is_heading.then(|| Place::beside(self.statement_start(previous)))
+            }
+            Start::Operator => self.with_operator(index),
+        }
+    }
+
+    /// A line that starts with an operator goes under the last such line of its statement.
+    fn with_operator(&self, index: usize) -> Option<Place> {
+        let family = |line: usize| match self.line(line).code().first() {
+            _ if !self.rules(line).leading.matches(self.line(line).masked.trim_ascii_start()) => None,
+            Some(b'.') => Some(b'.'),
+            _ if self.line(line).code().starts_with(b"?.") => Some(b'.'),
+            Some(b'?' | b':') => Some(b'?'),
+            _ => Some(b'&'),
+        };
+        let previous = self.previous_in_nest(index)?;
+        let own = family(index)?;
+        let is_call = own == b'.';
+        let mut from = self.head(previous);
+        while family(from) != Some(own)
+            && !is_call
+            && let Some(earlier) = self.continued_line(from)
+        {
+            from = earlier;
+        }
+        // Most formatters leave a call level with the bracket that ends a value of several lines.
+        let follows_closer = is_call && self.line(previous).starts_by_closing.is_some();
+        if family(from) == Some(own) {
+            return Some(Place::beside(from));
+        } else if follows_closer {
+            return Some(Place::beside(from).unless_habit(Situation::CallAfterCloser));
+        }
+        let situation = Situation::WithOperator(own, self.closer(index));
+        Some(Place::inside(from, self.continuation(index)).unless_habit(situation))
+    }
+
+    fn by_lines_above(&self, index: usize) -> Place {
+        let inside = self.line(index).starts_inside;
+        let nest = &self.nesting[inside];
+        let rules = self.rules(index);
+        let Some(above) = self.above(index).find(|&other| !self.line(other).is_blank()) else {
+            return Place::MARGIN;
+        };
+        if self.follows_last_block(index) {
+            return Place::MARGIN;
+        }
+        let is_first_inside = inside != TOP && nest.line == above;
+        match nest.kind {
+            Kind::Comment if is_first_inside => return self.first_in_comment(inside),
+            Kind::HereDocument { is_indented: false } if is_first_inside => return Place::MARGIN,
+            Kind::HereDocument { .. } if is_first_inside && rules.ruby_literals => {
+                return Place::inside(above, self.level.columns);
+            }
+            Kind::Literal { .. }
+                if is_first_inside
+                    && self.line(above).text.ends_with(['(', '[', '{'])
+                    && nest.closer.ends_with([')', ']', '}']) =>
+            {
+                return Place::inside(above, self.level.columns);
+            }
+            Kind::Comment | Kind::HereDocument { .. } | Kind::Literal { .. } => return Place::beside(above),
+            _ => {}
+        }
+        // A comment stands where its author wants the next line.
+        let comment = self.head(above);
+        if self.line(comment).code().is_empty() && self.line(above).code().is_empty() {
+            return Place::beside(comment);
+        }
+        match self.previous(index) {
+            Some(previous) if inside != TOP && nest.line >= previous => self.first_inside(index),
+            Some(previous) if nest.holds_code() => self.after_code(index, previous),
+            Some(previous) => Place::beside(self.head(previous)),
+            None => Place::beside(above),
+        }
+    }
+
+    /// Under the comment's text, or else where a star would go.
+    fn first_in_comment(&self, id: NestId) -> Place {
+        let nest = &self.nesting[id];
+        let rest = &self.line(nest.line).text[nest.offset..];
+        let words = rest.trim_start_matches(['*', '!', ' ']);
+        let columns = match &*nest.closer {
+            _ if !words.is_empty() => self.columns_to(nest.line, nest.offset + rest.len() - words.len()),
+            "*/" => self.columns_to(nest.line, nest.offset - 1),
+            _ => self.level.columns,
+        };
+        Place::inside(nest.line, columns)
+    }
+
+    fn first_inside(&self, index: usize) -> Place {
+        let inside = self.line(index).starts_inside;
+        let nest = &self.nesting[inside];
+        let rules = nest.dialect.rules;
+        let opening = self.line(nest.line);
+        let owner = self.owner(inside);
+        let closer = self.closer(index);
+        let one_in = Place::inside(owner, self.level.columns);
+        let is_last_on_line = opening.masked[nest.offset..].trim_ascii().is_empty();
+        let heading = self.line(owner).code();
+        match nest.kind {
+            Kind::Code if !nest.closer.starts_with("</") => Place::beside(nest.line),
+            Kind::Code | Kind::Element | Kind::Tag if is_last_on_line => one_in,
+            Kind::Bracket if !is_last_on_line && !rules.statements => self.after_code(index, nest.line),
+            Kind::Bracket if rules.flat.matches(heading) && closer == b'}' => {
+                Place::beside(owner).unless_habit(Situation::FirstInFlatBlock)
+            }
+            Kind::Bracket if heading.starts_with(b"switch") => one_in.unless_habit(Situation::FirstInSwitch),
+            Kind::Bracket if is_last_on_line && closer == b')' => {
+                Place::inside(owner, self.continuation(index)).unless_habit(Situation::FirstInside(closer))
+            }
+            Kind::Bracket if is_last_on_line || self.opens(opening.code(), rules) => one_in,
+            // A closure's parameters, as in `{ |x|` or `{ x ->`.
+            Kind::Bracket if closer == b'}' && !opening.code().ends_with(b",") => one_in,
+            Kind::Bracket | Kind::Tag => {
+                let aligned = self.columns_to_bracket(index, owner).filter(|_| rules.aligns);
+                let columns = aligned.unwrap_or(self.continuation(index) as isize);
+                Place { from: Some(owner), columns, situation: Some(Situation::BesideBracket(closer)) }
+            }
+            _ => one_in,
+        }
+    }
+
+    fn after_code(&self, index: usize, previous: usize) -> Place {
+        let rules = self.rules(index);
+        let code = self.line(previous).code();
+        let first = self.statement_start(previous);
+        let statement = self.statement_code(first, previous);
+        let hang = self.hang(previous);
+        if self.opens(&statement, rules) || rules.opens_one_line.matches(&statement) {
+            return Place::inside(self.block_owner(previous), hang + self.level.columns);
+        }
+        if rules.unfinished.matches(code) {
+            let head = self.head(previous);
+            let sign = code[code.len() - 1];
+            // The parts of a long condition stand under each other.
+            let is_level = head != first || self.closer(index) == b')' && b"&|".contains(&sign);
+            let columns = if is_level { 0 } else { self.continuation(index) };
+            let situation = Situation::AfterOperator(sign, self.closer(index));
+            let place = Place::inside(head, columns);
+            return if head == first { place.unless_habit(situation) } else { place };
+        }
+        let shallower =
+            |line: usize| self.code_above(line).find(|&other| self.depth(other) < self.depth(line));
+        if rules.ends.matches(&statement) && self.line(index).is_blank() {
+            return Place::beside(shallower(first).map_or(first, |opener| self.statement_start(opener)));
+        }
+        // The statement may have been the whole body of an `if`, and that of another.
+        let mut outermost = first;
+        while let Some(last) = self.previous_in_nest(outermost) {
+            let heading = self.statement_start(last);
+            if !rules.opens_one_line.matches(&self.statement_code(heading, last)) {
+                break;
+            }
+            outermost = heading;
+        }
+        Place::inside(outermost, hang)
+    }
+
+    /// The line that a word such as `else` belongs beside.
+    fn partner(&self, index: usize, rule: usize) -> Option<usize> {
+        let rules = self.rules(index);
+        let rule = &rules.aligned[rule];
+        let inside = self.line(index).starts_inside;
+        let own_depth = self.depth(index);
+        if rule.unless_after_opener && self.opens(self.line(self.previous(index)?).code(), rules) {
+            return None;
+        }
+        // Only the nearest statement at each depth counts. An earlier one's block has been left already.
+        let mut deepest = own_depth;
+        let mut first = index;
+        while let Some(last) = self.previous(first).filter(|&last| index - last < REACH) {
+            let is_opening_line = inside != TOP && last <= self.nesting[inside].line;
+            first = if is_opening_line { self.block_owner(last) } else { self.statement_start(last) };
+            let depth = self.depth(first);
+            if depth <= deepest {
+                let code = if is_opening_line {
+                    self.line(last).code().into()
+                } else {
+                    self.statement_code(first, last)
+                };
+                if rule.with.as_ref().map_or_else(|| self.opens(&code, rules), |with| with.matches(&code)) {
+                    // In a list, only a line that stands just where Enter put it moves. A deeper one is nested on purpose.
+                    let may_move = rules.hangs.is_empty() || depth + self.hang(first) == own_depth;
+                    return may_move.then_some(first);
+                }
+                deepest = depth.checked_sub(1).filter(|_| depth == own_depth || rule.outwards)?;
+            }
+            if is_opening_line && rules.statements {
+                break;
+            }
+        }
+        None
+    }
+
+    fn opens(&self, code: &[u8], rules: &Rules) -> bool {
+        rules.opens.matches(code) && !rules.whole.matches(code)
+    }
+
+    /// The width of the list marker that a line starts with.
+    fn hang(&self, index: usize) -> usize {
+        self.rules(index).hangs.first_group(self.line(index).code()).map_or(0, <[u8]>::len)
+    }
+
+    /// The line that a nest's closer lines up with.
+    fn owner(&self, id: NestId) -> usize {
+        let nest = &self.nesting[id];
+        let is_outermost_on_line = nest.outer < self.line(nest.line).nests_above;
+        if nest.closer == "}" && is_outermost_on_line {
+            self.block_owner(nest.line)
+        } else {
+            self.head(nest.line)
+        }
+    }
+
+    /// A block belongs to the start of its statement, unless it is part of a value that has a line of its own.
+    fn block_owner(&self, index: usize) -> usize {
+        let mut owner = self.head(index);
+        while let Some(earlier) = self.continued_line(owner) {
+            let is_value = matches!(self.line(owner).code()[0], b'.' | b'?')
+                || self.previous(owner).is_some_and(|previous| {
+                    self.line(previous).code().ends_with(b"=") || self.line(previous).code().ends_with(b">")
+                });
+            if is_value {
+                break;
+            }
+            owner = earlier;
+        }
+        owner
+    }
+
+    /// The line that has opened what this one closes, and so on.
+    fn head(&self, mut index: usize) -> usize {
+        while let Some(closed) = self.line(index).closes.map(|id| &self.nesting[id])
+            && (closed.kind != Kind::Bracket || self.rules(index).statements)
+        {
+            index = closed.line;
+        }
+        index
+    }
+
+    /// The head of the line above, if an operator joins this one to it.
+    fn continued_line(&self, index: usize) -> Option<usize> {
+        let rules = self.rules(index);
+        let previous = self.previous_in_nest(index).filter(|_| !self.line(index).code().is_empty())?;
+        let above = self.line(previous).code();
+        let is_joined = rules.unfinished.matches(above)
+            && !(above.ends_with(b":") && self.opens(above, rules))
+            || rules.leading.matches(self.line(index).masked.trim_ascii_start());
+        is_joined.then(|| self.head(previous))
+    }
+
+    fn statement_start(&self, index: usize) -> usize {
+        let heads = std::iter::successors(Some(self.head(index)), |&head| self.continued_line(head));
+        heads.take(REACH).last().unwrap_or(index)
+    }
+
+    /// A statement's first and last lines, joined and with their brackets emptied, so that `if (a) b()` is no `if (…)`.
+    fn statement_code(&self, first: usize, last: usize) -> Vec<u8> {
+        let mut code = self.line(first).code().to_vec();
+        if last != first {
+            code.push(b' ');
+            code.extend(self.line(last).code());
+        }
+        let mut depth = 0usize;
+        code.retain(|byte| {
+            depth = depth.saturating_sub(b")]}".contains(byte).into());
+            let is_outside = depth == 0;
+            depth += usize::from(b"([{".contains(byte));
+            is_outside
+        });
+        code
+    }
+
+    fn previous_in_nest(&self, index: usize) -> Option<usize> {
+        let inside = self.line(index).starts_inside;
+        self.previous(index).filter(|&previous| inside == TOP || previous > self.nesting[inside].line)
+    }
+
+    fn previous(&self, index: usize) -> Option<usize> {
+        self.code_above(index).next()
+    }
+
+    /// The lines with code above a line, the nearest first. Labels and directives stand apart from the code around them.
+    fn code_above(&self, index: usize) -> impl Iterator<Item = usize> {
+        let directive = |line: usize| {
+            let mut nests = self.nesting.outwards(self.line(line).starts_inside);
+            nests.find(|&id| self.nesting[id].kind == Kind::Directive).map(|id| self.nesting[id].line)
+        };
+        let has_directives = self.rules(index).directives && directive(index).is_none();
+        self.above(index).filter(move |&other| {
+            let code = self.line(other).code();
+            let is_directive = || code[0] == b'#' || directive(other).is_some();
+            !(code.is_empty() || has_directives && is_directive() || self.is_label(other))
+        })
+    }
+
+    fn above(&self, index: usize) -> impl Iterator<Item = usize> + use<> {
+        (index.saturating_sub(REACH)..index).rev()
+    }
+
+    fn is_label(&self, index: usize) -> bool {
+        let code = self.line(index).code();
+        code.ends_with(b":") && code != b"default:" && self.rules(index).labels.matches(code)
+    }
+
+    /// From the start of the line `from` to the text after the bracket that a line lies in.
+    fn columns_to_bracket(&self, index: usize, from: usize) -> Option<isize> {
+        let nest = &self.nesting[self.line(index).starts_inside];
+        let blanks = self.line(nest.line).masked[nest.offset..].iter().position(|&byte| byte != b' ')?;
+        let column = self.depth(nest.line) + self.columns_to(nest.line, nest.offset + blanks);
+        Some(column as isize - self.depth(from) as isize)
+    }
+
+    /// From the end of a line's indentation to a byte of it.
+    fn columns_to(&self, index: usize, offset: usize) -> usize {
+        let text = &self.line(index).text;
+        self.level.width(&text[..text.floor_char_boundary(offset)]).saturating_sub(self.depth(index))
+    }
+
+    fn continuation(&self, index: usize) -> usize {
+        self.rules(index).continuation.unwrap_or(0).max(self.level.columns)
+    }
+
+    /// The first byte of the closer of what a line lies in.
+    fn closer(&self, index: usize) -> u8 {
+        self.nesting[self.line(index).starts_inside].closer.bytes().next().unwrap_or(b'}')
+    }
+
+    fn depth(&self, index: usize) -> usize {
+        self.level.width(self.line(index).blanks())
+    }
+
+    fn rules(&self, index: usize) -> &'static Rules {
+        self.nesting[self.line(index).starts_inside].dialect.rules
+    }
+
+    fn line(&self, index: usize) -> &Line {
+        &self.nesting.lines[index]
+    }
+}
