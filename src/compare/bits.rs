@@ -32,12 +32,12 @@ pub(super) struct BitTable {
 
 /// Calls a method that is generic over the number of words in the loaded strip.
 macro_rules! by_width {
-    ($table:ident.$method:ident($text:ident)) => {
+    ($table:ident.$method:ident($($argument:expr),*)) => {
         match $table.strip.len().div_ceil(WORD_BITS) {
-            1 => $table.$method::<1>($text),
-            2 => $table.$method::<2>($text),
-            3 => $table.$method::<3>($text),
-            _ => $table.$method::<STRIP_WORDS>($text),
+            1 => $table.$method::<1>($($argument),*),
+            2 => $table.$method::<2>($($argument),*),
+            3 => $table.$method::<3>($($argument),*),
+            _ => $table.$method::<STRIP_WORDS>($($argument),*),
         }
     };
 }
@@ -98,9 +98,27 @@ impl BitTable {
         self.start(text, 0);
         for strip in pattern.chunks(STRIP_ROWS) {
             self.load(strip);
-            by_width!(self.lcs_strip(text));
+            by_width!(self.lcs_strip(text, |_| {}));
         }
         running_sums(0, self.steps.iter().copied())
+    }
+
+    /// The whole table of the longest common subsequence, at a bit a cell, as a function of a row and a column. It
+    /// says whether the subsequence up to that cell is as long without the row's symbol of `pattern`.
+    #[cfg(feature = "editor")]
+    pub fn spare_rows(&mut self, pattern: &[u32], text: &[u32]) -> impl Fn(usize, usize) -> bool + use<> {
+        let width = pattern.len().div_ceil(WORD_BITS);
+        let mut table = vec![0; width * text.len()];
+        self.start(text, 0);
+        for (index, strip) in pattern.chunks(STRIP_ROWS).enumerate() {
+            self.load(strip);
+            let mut columns = table[index * STRIP_WORDS..].chunks_mut(width);
+            let keep = |words: &[u64]| {
+                columns.next().expect("one for each symbol")[..words.len()].copy_from_slice(words)
+            };
+            by_width!(self.lcs_strip(text, keep));
+        }
+        move |row, column| table[column * width + row / WORD_BITS] >> (row % WORD_BITS) & 1 == 1
     }
 
     /// The steps along the last row. A match may start anywhere up to `last_start`, so the first row is level that far.
@@ -162,7 +180,7 @@ impl BitTable {
         }
     }
 
-    fn lcs_strip<const WORDS: usize>(&mut self, text: &[u32]) {
+    fn lcs_strip<const WORDS: usize>(&mut self, text: &[u32], mut column_done: impl FnMut(&[u64])) {
         // The rows at which the column's value does not rise. Unused rows stay set and pass the carry on.
         let mut level = [u64::MAX; WORDS];
         for (step, &symbol) in self.steps.iter_mut().zip(text) {
@@ -173,6 +191,7 @@ impl BitTable {
                 *level = sum | (*level & !mask);
             }
             *step = carry.into();
+            column_done(&level);
         }
     }
 }

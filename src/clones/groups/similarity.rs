@@ -126,7 +126,7 @@ fn elect(numbered: &Numbered, [a, b]: [&[Token]; 2]) -> Vec<[u32; 2]> {
 
     let mut votes = Vec::new();
     for run in runs.iter().filter(|run| run.len >= SHORTEST_VOTING_RUN || is_aligned_whole) {
-        for (i, j) in (run.a..run.a + run.len).zip(run.b..) {
+        for (i, j) in (run.x..run.x + run.len).zip(run.y..) {
             if a[i].is_parameter() && in_a[i] != in_b[j] {
                 votes.push([in_a[i], in_b[j]]);
             }
