@@ -4,7 +4,6 @@
 //! while they earn more than the gaps before them cost. Baker and Giancarlo's LCS from Fragments then picks the best
 //! chain through all the fragments that the walks met.
 
-use std::hint::select_unpredictable;
 use std::ops::{Add, Range};
 
 use super::chain::Chain;
@@ -58,12 +57,15 @@ fn gap_cost(gap: Offset) -> i32 {
 
 /// What two names or literals in corresponding places earn. Equal keywords and operators earn 1.
 fn score(token: Token, partner: Token, pairing: Pairing) -> i32 {
-    let if_changed = select_unpredictable(pairing == Pairing::Renamed, -2, -3);
-    // All rows of a table have one shape, so only their spelling is evidence.
-    let if_changed = if token.in_table() { -6 } else { if_changed };
-    // An old name kept may be a slip, even as the last token of a copy.
-    let unless_agreed = select_unpredictable(token.symbol == partner.symbol, 0, if_changed);
-    select_unpredictable(pairing == Pairing::Agreed, 2, unless_agreed)
+    match pairing {
+        Pairing::Agreed => 2,
+        // An old name kept may be a slip, even as the last token of a copy.
+        _ if token.symbol == partner.symbol => 0,
+        // All rows of a table have one shape, so only their spelling is evidence.
+        _ if token.in_table() => -6,
+        Pairing::Renamed => -2,
+        Pairing::Conflict => -3,
+    }
 }
 
 /// The best-scoring start of a diagonal.
@@ -101,7 +103,9 @@ impl<const FORWARD: bool> Beyond<'_, FORWARD> {
                 break;
             }
             total += if a.is_parameter() { score(a, b, pair(a, b)) } else { 1 };
-            best = select_unpredictable(total >= best.score, Stretch { score: total, len: step + 1 }, best);
+            if total >= best.score {
+                best = Stretch { score: total, len: step + 1 };
+            }
         }
         best
     }
@@ -236,7 +240,7 @@ impl Grower {
         self.renaming.clear();
         for (at, (&a, &b)) in a.iter().zip(b).enumerate() {
             // The anchor is a parameterized match, so later uses of a name agree with the first.
-            if a.is_parameter() & !a.was_used_within(at) {
+            if a.is_parameter() && !a.was_used_within(at) {
                 self.renaming.learn(a, b);
             }
         }

@@ -1,7 +1,5 @@
 //! Which name on one side stands for which on the other, learnt while walking two copies together.
 
-use std::hint::select_unpredictable;
-
 use crate::clones::source::token::Token;
 
 /// How two names or literals in corresponding places relate to those before them.
@@ -20,14 +18,6 @@ struct Slot {
     /// The slot is empty unless this is the map's generation.
     generation: u32,
     symbol: u32,
-    partner: u32,
-}
-
-/// What a map has for a symbol.
-#[derive(Clone, Copy)]
-struct Entry {
-    is_known: bool,
-    /// Means nothing unless the symbol is known.
     partner: u32,
 }
 
@@ -59,30 +49,29 @@ impl Partners {
     #[inline]
     fn place_of(&self, symbol: u32) -> usize {
         let mut at = symbol as usize & (self.slots.len() - 1);
-        // One branch, which is seldom taken. Whether a name is new cannot be predicted, and must not be branched on.
-        while (self.slots[at].generation == self.generation) & (self.slots[at].symbol != symbol) {
+        while self.slots[at].generation == self.generation && self.slots[at].symbol != symbol {
             at = (at + 1) & (self.slots.len() - 1);
         }
         at
     }
 
     #[inline]
-    fn get(&self, symbol: u32) -> Entry {
+    fn get(&self, symbol: u32) -> Option<u32> {
         self.entry_at(self.place_of(symbol))
     }
 
     #[inline]
-    fn entry_at(&self, at: usize) -> Entry {
-        Entry { is_known: self.slots[at].generation == self.generation, partner: self.slots[at].partner }
+    fn entry_at(&self, at: usize) -> Option<u32> {
+        (self.slots[at].generation == self.generation).then_some(self.slots[at].partner)
     }
 
     /// Returns what was known of `symbol` before.
     #[inline(always)]
-    fn insert(&mut self, symbol: u32, partner: u32) -> Entry {
+    fn insert(&mut self, symbol: u32, partner: u32) -> Option<u32> {
         let at = self.place_of(symbol);
         let before = self.entry_at(at);
         self.slots[at] = Slot { generation: self.generation, symbol, partner };
-        self.len += usize::from(!before.is_known);
+        self.len += usize::from(before.is_none());
         if self.len * 4 > self.slots.len() {
             self.widen();
         }
@@ -126,12 +115,11 @@ impl Renaming {
 }
 
 #[inline]
-fn pairing(a: Token, b: Token, of_a: Entry, of_b: Entry) -> Pairing {
-    let are_new = !of_a.is_known & !of_b.is_known;
-    let agree = of_a.is_known & (of_a.partner == b.symbol) | are_new & (a.symbol == b.symbol);
-    select_unpredictable(
-        agree,
-        Pairing::Agreed,
-        select_unpredictable(are_new, Pairing::Renamed, Pairing::Conflict),
-    )
+fn pairing(a: Token, b: Token, of_a: Option<u32>, of_b: Option<u32>) -> Pairing {
+    match (of_a, of_b) {
+        (Some(partner), _) if partner == b.symbol => Pairing::Agreed,
+        (None, None) if a.symbol == b.symbol => Pairing::Agreed,
+        (None, None) => Pairing::Renamed,
+        _ => Pairing::Conflict,
+    }
 }

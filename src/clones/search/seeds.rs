@@ -5,8 +5,6 @@
 //! neighbours. That takes a tenth of the memory of a parameterized suffix tree, and misses no match of
 //! [`Sampling::shortest_match`] tokens.
 
-use std::hint::select_unpredictable;
-
 use rayon::prelude::*;
 
 use crate::clones::source::Source;
@@ -74,9 +72,9 @@ fn parameterized_hashes(tokens: &[Token], length: usize) -> Vec<u32> {
     let mut hash = 0u64;
     for (at, token) in tokens.iter().enumerate() {
         // Adding 1 keeps a run of names, whose shape is 0, from hashing as nothing.
-        let own = 1 + u64::from(select_unpredictable(token.is_parameter(), token.shape.into(), token.symbol));
+        let own = 1 + u64::from(if token.is_parameter() { token.shape.into() } else { token.symbol });
         let back = usize::from(token.back);
-        let back = select_unpredictable(back < length.min(at + 1), back, 0);
+        let back = if back < length.min(at + 1) { back } else { 0 };
         let link = (back as u64).wrapping_mul(BACK_WEIGHT);
         hash = hash.wrapping_mul(BASE).wrapping_add(own).wrapping_add(link);
         leaving[at % leaving.len()] = own.wrapping_mul(powers[length - 1]);
@@ -93,31 +91,16 @@ fn parameterized_hashes(tokens: &[Token], length: usize) -> Vec<u32> {
 
 /// Calls `found` once for each position that is the last least of some `window` neighbours.
 pub fn winnow(hashes: &[u32], window: usize, mut found: impl FnMut(usize, u32)) {
-    // The position below the hash, inverted, makes the least key that of the last least hash.
-    let mut least: Vec<u64> =
-        hashes.iter().zip(0u32..).map(|(&hash, at)| u64::from(hash) << 32 | u64::from(!at)).collect();
-    // Each pass up to doubles the neighbours that an entry is the least of, and has no branch to mispredict.
-    let mut covered = 1;
-    while covered < window {
-        let step = covered.min(window - covered);
-        let count = least.len().saturating_sub(step);
-        for at in 0..count {
-            least[at] = least[at].min(least[at + step]);
-        }
-        least.truncate(count);
-        covered += step;
-    }
-    let mut kept = 0;
-    let mut previous = None;
-    for at in 0..least.len() {
-        let key = least[at];
-        let is_new = Some(key) != previous;
-        previous = Some(key);
-        least[kept] = key;
-        kept += usize::from(is_new);
-    }
-    for &key in &least[..kept] {
-        found(!(key as u32) as usize, (key >> 32) as u32);
+    let mut least = None::<usize>;
+    for end in window..=hashes.len() {
+        let start = end - window;
+        least = match least {
+            Some(at) if at >= start && hashes[at] < hashes[end - 1] => continue,
+            Some(at) if at >= start => Some(end - 1),
+            // The least has left the window.
+            _ => (start..end).rev().min_by_key(|&at| hashes[at]),
+        };
+        least.inspect(|&at| found(at, hashes[at]));
     }
 }
 
@@ -131,7 +114,7 @@ pub struct Seed {
 /// The seeds that occur more than once, in buckets of equal hash.
 pub struct Index {
     seeds: Vec<Seed>,
-    /// Where the seeds of each slot begin.
+    /// Where the seeds of each slot begin. With a binary search in its place, a whole search takes 5% longer.
     directory: Vec<u32>,
     /// The directory has two to the power of this many slots.
     bits: u32,

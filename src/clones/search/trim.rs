@@ -34,7 +34,7 @@ fn outermost(tokens: &[Token], range: Range<usize>) -> u8 {
     let mut least = u8::MAX;
     for at in range {
         // Few lines are further out than all before them, so few need a closer look.
-        if tokens[at].indent_or_most() < least {
+        if tokens[at].indent().is_some_and(|indent| indent < least) {
             least = opening(tokens, at).unwrap_or(least);
         }
     }

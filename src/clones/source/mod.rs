@@ -46,7 +46,6 @@ pub(crate) struct SourceMaker {
     /// The pieces of the last text.
     pub lexed: Lexed,
     last_use: HashMap<u32, u32>,
-    names: Vec<u32>,
 }
 
 impl SourceMaker {
@@ -76,16 +75,7 @@ impl SourceMaker {
         // Clearing takes time in proportion to the room, which one large file must not leave to all the small ones.
         self.last_use.clear();
         self.last_use.shrink_to(tokens.len());
-        // The names are picked out first and without a branch, which would often be mispredicted.
-        self.names.clear();
-        self.names.resize(tokens.len(), 0);
-        let mut count = 0;
-        for (token, at) in tokens.iter().zip(0u32..) {
-            self.names[count] = at;
-            count += usize::from(token.is_parameter());
-        }
-        for &at in &self.names[..count] {
-            let token = &mut tokens[at as usize];
+        for (token, at) in tokens.iter_mut().zip(0u32..).filter(|(token, _)| token.is_parameter()) {
             let last = self.last_use.insert(token.symbol, at).unwrap_or(at);
             token.back = (at - last).try_into().unwrap_or(0);
         }

@@ -74,20 +74,13 @@ impl Token {
     /// Whether some renaming makes the two tokens equal.
     #[inline]
     pub fn same_shape(self, other: Self) -> bool {
-        // Without short cuts, which would be branches that no processor can predict.
-        let is_same_word = (self.symbol == other.symbol) & (self.shape != BARRIER);
-        (self.shape == other.shape) & (self.is_parameter() | is_same_word)
+        self.shape == other.shape
+            && (self.is_parameter() || self.symbol == other.symbol && self.shape != BARRIER)
     }
 
     /// The indentation of the line, if this token is the first on it.
     pub fn indent(self) -> Option<u8> {
         (self.flags & INDENT).checked_sub(1)
-    }
-
-    /// The same, but `u8::MAX` for a token that is not the first.
-    #[inline]
-    pub fn indent_or_most(self) -> u8 {
-        (self.flags & INDENT).wrapping_sub(1)
     }
 
     pub fn set_indent(&mut self, columns: usize) {

@@ -99,7 +99,7 @@ impl<'a> Lexer<'a> {
     #[inline(always)]
     pub(super) fn word(&mut self, word: &[u8]) {
         let token = self.renamable(NAME, word);
-        self.emit(self.lexicon.reserved.or(token), word.len());
+        self.emit(*self.lexicon.reserved.get(&token.symbol).unwrap_or(&token), word.len());
     }
 
     #[inline]

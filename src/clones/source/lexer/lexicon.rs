@@ -1,9 +1,9 @@
 //! A language in the form that the lexer reads fastest: a class for each byte, and a hash table of reserved words.
 
-use std::hint::select_unpredictable;
 use std::path::Path;
 use std::sync::{LazyLock, OnceLock};
 
+use foldhash::HashMap;
 use regex::bytes::{Regex, RegexBuilder};
 
 use crate::clones::source::token::{LITERAL, Token, symbol_of};
@@ -24,42 +24,12 @@ pub(super) enum Class {
     Sign,
 }
 
-/// Keywords and named constants. The table is so large that no two share a slot, which makes a look-up one comparison.
-#[derive(Debug)]
-pub(super) struct Reserved {
-    /// The first only fills the place of index 0, which marks an empty slot.
-    words: Vec<Token>,
-    /// By the low bits of a symbol, an index among the words.
-    slots: Vec<u8>,
-}
-
-impl Reserved {
-    fn of(language: &Language) -> Self {
-        let keywords =
-            language.keywords.split_whitespace().map(|word| Token::fixed(symbol_of(word.as_bytes())));
-        let constants =
-            language.constants.split_whitespace().map(|word| Token::parameter(LITERAL, word.as_bytes()));
-        let words: Vec<_> = [Token::barrier()].into_iter().chain(keywords).chain(constants).collect();
-        let fill = |size: usize| {
-            let mut slots = vec![0; size];
-            for (word, index) in words.iter().zip(0..).skip(1) {
-                if std::mem::replace(&mut slots[word.symbol as usize % size], index) != 0 {
-                    return None;
-                }
-            }
-            Some(slots)
-        };
-        let slots = (8..=24).find_map(|bits| fill(1 << bits)).expect("no reserved word is listed twice");
-        Self { words, slots }
-    }
-
-    /// The reserved word that is spelt as `name` is, or else `name`.
-    #[inline]
-    pub fn or(&self, name: Token) -> Token {
-        let index = self.slots[name.symbol as usize & (self.slots.len() - 1)];
-        let word = self.words[usize::from(index)];
-        select_unpredictable((word.symbol == name.symbol) & (index != 0), word, name)
-    }
+/// Keywords and named constants, by symbol.
+fn reserved(language: &Language) -> HashMap<u32, Token> {
+    let keywords = language.keywords.split_whitespace().map(|word| Token::fixed(symbol_of(word.as_bytes())));
+    let constants =
+        language.constants.split_whitespace().map(|word| Token::parameter(LITERAL, word.as_bytes()));
+    keywords.chain(constants).map(|token| (token.symbol, token)).collect()
 }
 
 #[derive(Debug)]
@@ -69,7 +39,7 @@ pub(crate) struct Lexicon {
     pub(super) may_open_embedding: [bool; 256],
     /// Whether a line that begins with the byte may be an import or a comment of the whole line.
     pub(super) may_be_skipped: [bool; 256],
-    pub(super) reserved: Reserved,
+    pub(super) reserved: HashMap<u32, Token>,
     import: OnceLock<Regex>,
     /// A bit for each, as the lexer asks at every token.
     quirks: u32,
@@ -118,7 +88,7 @@ impl Lexicon {
             classes: classes(language),
             may_open_embedding: first_bytes(language.embedded.iter().map(|embedding| &embedding.open)),
             may_be_skipped: first_bytes(language.import_words.iter().chain(&language.whole_line_comments)),
-            reserved: Reserved::of(language.code()),
+            reserved: reserved(language.code()),
             import: OnceLock::new(),
             quirks: language.quirks.iter().fold(0, |set, &quirk| set | 1 << quirk as u32),
         })
