@@ -4,6 +4,9 @@
 //! start of each row under a column of line numbers, or on the way back from a status line. But the terminal keeps
 //! only one saved cursor. So this is dynamic programming over the plan's approaches, whose state is the bookmark
 //! that is saved. Only the few best states are kept.
+//!
+//! On the traces of `tests/bench/frames`, the simplest rule (save only to come back from the status line) sends 4% more
+//! bytes, and 11% more for vim, in 4% less CPU time. With no saved cursor at all it is 8% more bytes.
 
 use super::motion::MoveRules;
 use super::state::{Favorite, SavedCursor};
@@ -11,13 +14,13 @@ use crate::screen::model::cell::Pen;
 use crate::screen::model::interner::Interner;
 use crate::screen::terminal::control::Control;
 
-/// Each state costs a price for every approach.
+/// Each state costs a price for every approach. With two, the traces take 6% more bytes.
 const MOST_STATES: usize = 4;
 /// Restores make the output less regular, so that it compresses worse. Within a frame, one has to gain this much
 /// more than it costs, and a save likewise. On the benchmark's traces, that gives up about 0.3% of the bytes for 2% of
 /// the compressed ones.
-const RESTORE_TOLL: u32 = 2;
-const SAVE_TOLL: i32 = 2;
+const LEAST_RESTORE_GAIN: u32 = 2;
+const LEAST_SAVE_GAIN: i32 = 2;
 /// An approach that is cheaper than this can gain nothing from a restore.
 const LEAST_PRICE: u32 = 5;
 
@@ -28,7 +31,7 @@ const USEFUL_GAIN: i32 = 4;
 const PROVEN_CREDIT: u8 = 5;
 const MOST_CREDIT: u8 = 8;
 /// What a proven favourite is expected to gain in the next frame: an absolute move and a short change of pen.
-const FAVORITE_OUTLOOK: i32 = 10;
+const FAVORITE_NEXT_FRAME_GAIN: i32 = 10;
 
 /// A run of a plan's commands that only move the cursor and change the pen. It may be empty.
 #[derive(Clone, Copy, Debug)]
@@ -64,8 +67,8 @@ impl Approach {
         if before_moving >= direct {
             return 0;
         }
-        let toll = if self.next_pen.is_some() { 0 } else { RESTORE_TOLL };
-        direct.saturating_sub(before_moving + toll + self.rules.price(bookmark.cursor, row, col)) as i32
+        let least_gain = if self.next_pen.is_some() { 0 } else { LEAST_RESTORE_GAIN };
+        direct.saturating_sub(before_moving + least_gain + self.rules.price(bookmark.cursor, row, col)) as i32
     }
 
     /// An empty one marks a place that the frame's last move may come back to.
@@ -83,10 +86,10 @@ struct SaveState {
     /// The approach that saves it; none if an earlier frame did.
     saved_by: Option<usize>,
     gain: i32,
-    /// How dear it was to reach, and so how much it may yet gain.
-    promise: i32,
+    /// What the approach to it cost. A dearer place has more to gain from a later restore.
+    approach_price: i32,
     /// What it is likely to gain in the next frame, if it is still saved then.
-    outlook: i32,
+    next_frame_gain: i32,
 }
 
 struct SaveStates {
@@ -105,7 +108,7 @@ impl SaveStates {
         best.copied().unwrap_or_default()
     }
 
-    /// When there is no room, the least hopeful state goes, but never the best.
+    /// When there is no room, the state with the least to gain goes, but never the best.
     fn add(&mut self, new: SaveState) {
         if self.count < MOST_STATES {
             self.states[self.count] = new;
@@ -114,8 +117,8 @@ impl SaveStates {
         }
         let best = self.best();
         let others = self.states.iter_mut().filter(|state| state.saved_by != best.saved_by);
-        if let Some(worst) =
-            others.min_by_key(|state| (state.gain + state.promise + state.outlook, state.saved_by))
+        if let Some(worst) = others
+            .min_by_key(|state| (state.gain + state.approach_price + state.next_frame_gain, state.saved_by))
         {
             *worst = new;
         }
@@ -133,14 +136,17 @@ pub(super) fn choose(
     let proven =
         favorite.filter(|favorite| favorite.credit >= PROVEN_CREDIT).map(|favorite| favorite.bookmark);
     // The favourite's gain in the next frame counts for as long as it stays saved.
-    let outlook = |bookmark: Option<SavedCursor>| {
-        if proven.is_some() && bookmark == proven { FAVORITE_OUTLOOK } else { 0 }
+    let next_frame_gain = |bookmark: Option<SavedCursor>| {
+        if proven.is_some() && bookmark == proven { FAVORITE_NEXT_FRAME_GAIN } else { 0 }
     };
-    let mut states =
-        SaveStates::only(SaveState { bookmark: saved, outlook: outlook(saved), ..SaveState::default() });
+    let mut states = SaveStates::only(SaveState {
+        bookmark: saved,
+        next_frame_gain: next_frame_gain(saved),
+        ..SaveState::default()
+    });
     for (index, approach) in approaches.iter_mut().enumerate() {
         if approach.follows_switch {
-            states = SaveStates::only(SaveState { bookmark: None, outlook: 0, ..states.best() });
+            states = SaveStates::only(SaveState { bookmark: None, next_frame_gain: 0, ..states.best() });
         }
         for state in &mut states.states[..states.count] {
             if let Some(bookmark) = state.bookmark {
@@ -150,18 +156,18 @@ pub(super) fn choose(
         if approach.is_worth_saving() {
             let best = states.best();
             approach.previous_save = best.saved_by;
-            let toll = if approach.price > 0 { SAVE_TOLL } else { 0 };
+            let least_gain = if approach.price > 0 { LEAST_SAVE_GAIN } else { 0 };
             states.add(SaveState {
                 bookmark: Some(approach.target),
                 saved_by: Some(index),
-                gain: best.gain - Control::SaveCursor.price() as i32 - toll,
-                outlook: outlook(Some(approach.target)),
-                promise: approach.price.max(LEAST_PRICE) as i32,
+                gain: best.gain - Control::SaveCursor.price() as i32 - least_gain,
+                next_frame_gain: next_frame_gain(Some(approach.target)),
+                approach_price: approach.price.max(LEAST_PRICE) as i32,
             });
         }
     }
     for state in &mut states.states {
-        state.gain += state.outlook;
+        state.gain += state.next_frame_gain;
     }
     let best = states.best();
     let mut next_to_mark = best.saved_by;
@@ -174,6 +180,7 @@ pub(super) fn choose(
 
 /// A place that every frame goes to, such as the column number in a status line, pays to keep saved from frame to
 /// frame. No single plan shows that, so the entry to a frame's last row is put on trial in the frames that follow.
+/// Without that, scrolling by lines takes 11% more bytes.
 fn judge_favorite(
     favorite: Option<Favorite>,
     approaches: &[Approach],

@@ -1,6 +1,6 @@
 //! Plans one frame: panes, then rows, then cells, then the cursor.
 //!
-//! Scrolls are chosen on estimates. Where the estimate is close, the frame is planned both with and without them,
+//! Scrolls are chosen on estimates. Where rows have moved sideways, the frame is planned both with and without them,
 //! and the real prices decide. A plan that is over the budget is made again with fewer rows.
 
 use super::budget::{Budget, RowPriorities};
@@ -81,7 +81,7 @@ impl Planner {
         self.opening.copy_from(plan);
         self.painter.survey(context, shown, self.chooser.shifts(), &self.priorities);
         self.painter.paint(context, shown, goal, plan);
-        if self.chooser.is_doubtful(context, shown) {
+        if self.chooser.redraws_rows_that_moved_sideways(context, shown) {
             self.try_without_shifts(context, shown, goal, plan);
         }
         if plan.price as usize > limit && self.painter.stale_rows() > 1 {

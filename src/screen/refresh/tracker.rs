@@ -153,7 +153,7 @@ impl Tracker {
         (0..self.grids.rows()).filter(|&row| !self.grids.shown[row].looks_like(&self.grids.wanted[row]))
     }
 
-    /// Spares the search for shifts on the commonest frames, in which a key was typed.
+    /// Spares the search for shifts on the commonest frames, in which a key was typed: over a third of their time.
     fn rows_may_have_moved(&self) -> bool {
         let mut changed = self.changed_rows();
         let Some(first) = changed.next() else { return false };

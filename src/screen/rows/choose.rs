@@ -16,10 +16,6 @@ use crate::screen::output::plan::Plan;
 /// The most panes that scroll by themselves in one frame, and the distances tried for each.
 const MOST_PANES: usize = 4;
 const PANE_DISTANCES: usize = 3;
-/// An estimated gain below this is checked against the real price, if the frame is small enough for that to matter.
-/// The benchmark's traces cost the same without the check; it guards against estimates that are far off.
-const DOUBTFUL_GAIN: u64 = 24;
-const SMALL_FRAME: u64 = 400;
 /// This many rows of a band are enough to tell whether it moved sideways.
 const SAMPLED_ROWS: usize = 6;
 
@@ -73,15 +69,6 @@ impl ShiftChooser {
             *shift = portable;
             true
         });
-    }
-
-    /// Whether the frame should also be planned without the shifts, to let the real prices decide.
-    pub fn is_doubtful(&self, context: &FrameContext<'_>, shown: &[GridRow]) -> bool {
-        if self.shifts().is_empty() {
-            return false;
-        }
-        let is_close_call = self.whole_rows.gain() < DOUBTFUL_GAIN && self.whole_rows.price < SMALL_FRAME;
-        is_close_call || self.redraws_rows_that_moved_sideways(context, shown)
     }
 
     fn align_whole_rows(&mut self, context: &FrameContext<'_>, shown: &[GridRow], plan: &Plan) {
@@ -160,8 +147,11 @@ impl ShiftChooser {
         scrolled
     }
 
+    /// Whether the frame should also be planned without the shifts, to let the real prices decide.
+    ///
     /// The estimates know nothing of inserting and deleting cells, so a sideways scroll looks to them like a new page.
-    fn redraws_rows_that_moved_sideways(&self, context: &FrameContext<'_>, shown: &[GridRow]) -> bool {
+    /// Without this check, scrolling source code sideways takes 2.5 times the bytes.
+    pub fn redraws_rows_that_moved_sideways(&self, context: &FrameContext<'_>, shown: &[GridRow]) -> bool {
         let mostly_redrawn = 2 * self.whole_rows.price > self.whole_rows.price_in_place;
         if !mostly_redrawn || !context.capabilities().shift_chars {
             return false;

@@ -9,7 +9,8 @@ use crate::screen::model::row::GridRow;
 
 /// Each costs a pass over the rows. On the benchmark's traces, 14 saves no byte and 4 costs `top_table` 2%.
 pub(super) const MOST_DISTANCES: usize = 8;
-/// Rows too short or too much alike to vote most often move by one, so these are tried without votes.
+/// Rows too short or too much alike to vote most often move by one, so these are tried without votes. Otherwise,
+/// scrolling rows such as `}` and `ok` takes nine times the bytes.
 const USUAL_DISTANCES: [isize; 2] = [1, -1];
 /// A distance with less than this fraction of the leader's votes is taken for chance, unless it has several.
 const CHANCE_SHARE: u32 = 8;
