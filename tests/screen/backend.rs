@@ -467,3 +467,20 @@ fn a_terminal_of_no_size_is_no_error() {
     terminal.clear().unwrap();
     assert_eq!(terminal.backend().report().bytes, 0);
 }
+
+#[test]
+fn cells_go_out_on_a_plain_flush_and_before_bytes_that_are_written_after_them() {
+    let tty = Tty::used(0);
+    let backend = RatatuiBackend::with_capabilities(tty.clone(), Capabilities::xterm());
+    let mut terminal = Terminal::new(backend.size_from(|| Ok((60, 20)))).unwrap();
+    terminal.get_frame().render_widget("first", Rect::new(0, 0, 10, 1));
+    terminal.flush().unwrap();
+    Write::flush(terminal.backend_mut()).unwrap();
+    assert!(tty.lock().received.contains("first"));
+
+    terminal.get_frame().render_widget("second", Rect::new(0, 1, 10, 1));
+    terminal.flush().unwrap();
+    terminal.backend_mut().write_all(b"\x07").unwrap();
+    let received = &tty.lock().received.clone();
+    assert!(received.contains("second") && received.ends_with('\x07'));
+}

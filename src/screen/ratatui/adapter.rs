@@ -489,11 +489,15 @@ impl<W: Write> Backend for RatatuiBackend<W> {
 /// Passes bytes straight to the terminal, as `execute!(terminal.backend_mut(), ..)` needs.
 impl<W: Write> Write for RatatuiBackend<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        // As with the stock backend, these bytes come after the cells that were drawn before them.
+        if self.drawing {
+            self.present()?;
+        }
         self.writer_mut().write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.writer_mut().flush()
+        Backend::flush(self)
     }
 }
 
