@@ -4,12 +4,17 @@ use super::queries::PendingQuery;
 use super::writes::RateSample;
 use super::{Pacer, SMALLEST_SAMPLE, Seconds};
 
-/// One reply that is late by less than this is put down to a busy terminal or a resent packet, not to a lower rate.
-const HICCUP: Seconds = 0.5;
+/// A token bucket lets a few kilobytes through at any speed. Only more than this proves that a link is fast.
+const LARGEST_BURST: u64 = 8192;
+/// Up to this rate a batch is small, so little is lost by trusting the rate once too often.
+const MODEST_RATE: f64 = 16_000.0;
 /// The least that a link is ever thought to carry, in bytes a second: 300 bit/s.
 const SLOWEST_RATE: f64 = 30.0;
-/// While the round trip is unsettled, one reply raises the rate by no more than this factor.
-const CAUTIOUS_RISE: f64 = 1.5;
+/// In one round trip the rate rises by no more than this factor. A batch can seem to cross in no time: in the burst of a
+/// token bucket, or when the round trip that is taken off is too long.
+const GREATEST_RISE: f64 = 1.25;
+/// The same just after the round trip has grown. That was at first taken for a fall of the rate, which is now too low.
+const GREATEST_RISE_IN_DOUBT: f64 = 2.0;
 /// At this rate a page takes one frame of a monitor, so no harm comes of taking a faster link for it.
 const FAST_RATE: f64 = 100_000.0;
 
@@ -28,15 +33,15 @@ impl Pacer {
         let passed_at = now - self.latency();
         let sample = self.writes.confirm(query.offset, passed_at, self.blur());
         if has_round_trip_shrunk {
-            // What passed for the round trip may have been the time of bytes. SSH often packs the very first query
-            // together with the first frame, and delivers a packet only when all of it has come.
+            // The earlier round trip may have included the time that a frame took to cross, so the rate is worked out
+            // again. SSH often packs the first query with the first frame, and delivers a packet only when it is whole.
             let in_hindsight = self.writes.rate_in_hindsight(self.latency(), self.blur());
             self.rate = in_hindsight.map(|rate| rate.max(SLOWEST_RATE)).or(self.rate);
             if !query.is_light {
                 self.round_trips.suspect(now);
             }
         } else if self.round_trips.is_measured() {
-            self.learn_rate(sample, lateness, now);
+            self.learn_rate(query, sample, lateness, now);
         }
         if sample.bytes >= SMALLEST_SAMPLE {
             self.writes.keep_evidence(query.offset, now);
@@ -48,24 +53,23 @@ impl Pacer {
         0.001 + 0.01 * self.latency()
     }
 
-    fn learn_rate(&mut self, sample: RateSample, lateness: Seconds, now: Seconds) {
+    fn learn_rate(&mut self, query: &PendingQuery, sample: RateSample, lateness: Seconds, now: Seconds) {
         let found = sample.rate.max(SLOWEST_RATE);
         // What did get through is proof, however little it was.
         if let Some(rate) = self.rate.filter(|&rate| found > rate) {
-            // With too long a round trip taken off, a batch seems to cross in no time at all.
-            self.rate = Some(if self.round_trips.is_unsettled(now) {
-                found.min(rate * CAUTIOUS_RISE)
-            } else {
-                found
-            });
+            let rise =
+                if self.round_trips.is_unsettled(now) { GREATEST_RISE_IN_DOUBT } else { GREATEST_RISE };
+            self.rate = Some(found.min(query.rate.unwrap_or(rate) * rise).max(rate));
         }
         if sample.bytes < SMALLEST_SAMPLE {
             return;
         }
         // A reply that nothing held up shows only that the link is at least so fast.
         let was_held_up = lateness > self.blur() + self.round_trips.jitter();
-        let is_hiccup = lateness < HICCUP && !self.was_sample_late;
-        self.was_sample_late = self.was_late;
+        // One late reply on a link that has kept its rate is put down to a busy terminal, a resent packet or a stall.
+        let is_modest = self.rate.is_some_and(|rate| rate < MODEST_RATE);
+        let is_hiccup = self.bytes_on_time > if is_modest { 0 } else { LARGEST_BURST };
+        self.bytes_on_time = if self.was_late { 0 } else { self.bytes_on_time + sample.bytes };
         match self.rate {
             None if was_held_up || found > FAST_RATE => self.rate = Some(found),
             Some(rate) if found >= rate => {}

@@ -44,10 +44,10 @@ const SMALLEST_SAMPLE: u64 = 64;
 const TOLERANCE: Seconds = 0.040;
 /// How long a late reply is waited for before a query of the other kind checks whether it was lost.
 const RECHECK: Seconds = 0.250;
-/// After this long without a reply that is due, the terminal is taken to have stopped answering.
+/// After this long without a reply that is due, the link has stalled or the terminal has stopped answering.
 const SILENCE: Seconds = 5.0;
-/// How long a first reply is hoped for. Satellite links take up to two seconds.
-const FIRST_REPLY: Seconds = 2.5;
+/// Input shows that the link has not stalled, for this long: time for a page at 9,600 bit/s.
+const PROOF_OF_LIFE: Seconds = 3.0;
 
 /// Learns a link's rate and round trip, and says how much may be sent now. It does no I/O and reads no clock.
 ///
@@ -90,8 +90,10 @@ pub struct Pacer {
     rate: Option<f64>,
     /// The last reply came late, so the next query should also show whether one was lost.
     was_late: bool,
-    /// The same, of the last reply that had enough bytes before it to show a rate.
-    was_sample_late: bool,
+    /// The bytes that have arrived in good time since some last came late.
+    bytes_on_time: u64,
+    /// `None` for a program that does not tell of its input.
+    last_input_at: Option<Seconds>,
 }
 
 impl Pacer {
@@ -106,7 +108,8 @@ impl Pacer {
             kernel: KernelQueue::default(),
             rate: None,
             was_late: false,
-            was_sample_late: false,
+            bytes_on_time: 0,
+            last_input_at: None,
         }
     }
 
@@ -141,13 +144,14 @@ impl Pacer {
             if self.kernel.is_full() {
                 now + self.kernel.time_to_drain()
             } else if self.needs_reply(now) {
-                self.silent_at().unwrap_or(now)
+                // In a stall, only input ends the wait.
+                self.silent_at().map_or(now, |at| if at > now { at } else { f64::INFINITY })
             } else {
                 self.writes.finish_time(self.writes.sent(), self.rate) - self.queue_goal()
             }
         });
         let earliest = [allowed_at, self.recheck_at()].into_iter().flatten().min_by(f64::total_cmp)?;
-        Some(self.instant(earliest.max(now)))
+        earliest.is_finite().then(|| self.instant(earliest.max(now)))
     }
 
     /// Counts bytes that were written, other than those of [`take_query`](Self::take_query).
@@ -166,6 +170,14 @@ impl Pacer {
     /// [`allowance`](Self::allowance). A serial line has such a count; on a pseudo-terminal it is always 0.
     pub fn note_unsent(&mut self, unsent: usize, now: Instant) {
         self.kernel.observe(unsent as u64, self.writes.sent(), self.seconds(now));
+    }
+
+    /// Call this at the start, and whenever the user gives input. The pacer then waits out a stall of any length.
+    ///
+    /// Without it, a stalled link cannot be told from a terminal that has stopped answering, so after five seconds
+    /// output goes on at the last known rate. With it, that happens only while input shows that the link is alive.
+    pub fn note_input(&mut self, now: Instant) {
+        self.last_input_at = Some(self.seconds(now));
     }
 
     /// The query to send now, if one is due. It counts as sent.
@@ -199,10 +211,16 @@ impl Pacer {
         self.queries.oldest().is_some()
     }
 
+    /// How many queries are unanswered, and whether one of them is not the pacer's own.
+    #[cfg(feature = "editor")]
+    pub(crate) fn unanswered(&self) -> (usize, bool) {
+        self.queries.unanswered()
+    }
+
     /// Until when a reply should be waited for, if one is due. Read it before leaving raw mode, or it lands in the
     /// shell. The time may have passed already.
     pub fn reply_deadline(&self) -> Option<Instant> {
-        let hoped_until = self.queries.oldest()?.asked_at + FIRST_REPLY;
+        let hoped_until = self.queries.oldest()?.asked_at + SILENCE;
         Some(self.instant(self.silent_at().unwrap_or(hoped_until)))
     }
 
@@ -267,7 +285,8 @@ impl Pacer {
     }
 
     fn is_silent(&self, now: Seconds) -> bool {
-        self.silent_at().is_some_and(|at| now >= at)
+        let seems_alive = self.last_input_at.is_none_or(|at| now < at + PROOF_OF_LIFE);
+        seems_alive && self.silent_at().is_some_and(|at| now >= at)
     }
 
     /// Whether only a reply can tell that the link is free, since the rate is unknown or has proved wrong.
@@ -275,7 +294,8 @@ impl Pacer {
         let must_time_idle_link = self.may_ask && self.round_trips.is_urgent();
         let Some(overdue_at) = self.overdue_at() else { return must_time_idle_link };
         let on_its_way = self.writes.unconfirmed();
-        let is_stalled = now >= overdue_at && on_its_way > TRICKLE;
+        // After one late reply, the next shows whether the rate has fallen.
+        let is_stalled = (now >= overdue_at || self.was_late) && on_its_way > TRICKLE;
         let is_blind = self.rate.is_none() && on_its_way > FIRST_WINDOW;
         (is_stalled || is_blind || must_time_idle_link) && !self.is_silent(now)
     }
@@ -324,6 +344,14 @@ impl Pacer {
         let is_light = self.writes.unconfirmed() <= QUERY_BYTES && self.queries.oldest().is_none();
         let offset = self.writes.sent();
         let is_worth_checking = is_light || offset - self.queries.last_offset() > QUERY_BYTES;
-        self.queries.push(PendingQuery { kind, is_ours, is_light, is_worth_checking, offset, asked_at: now });
+        self.queries.push(PendingQuery {
+            kind,
+            is_ours,
+            is_light,
+            is_worth_checking,
+            offset,
+            asked_at: now,
+            rate: self.rate,
+        });
     }
 }

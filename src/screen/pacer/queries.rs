@@ -49,6 +49,8 @@ pub(super) struct PendingQuery {
     /// Where in the stream it ends.
     pub offset: u64,
     pub asked_at: Seconds,
+    /// What the link was then thought to carry.
+    pub rate: Option<f64>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -67,6 +69,11 @@ impl Queries {
 
     pub fn newest(&self) -> Option<&PendingQuery> {
         self.pending.back()
+    }
+
+    #[cfg(feature = "editor")]
+    pub fn unanswered(&self) -> (usize, bool) {
+        (self.pending.len(), self.pending.iter().any(|query| !query.is_ours))
     }
 
     /// Where in the stream the last query ends.

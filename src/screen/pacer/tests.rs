@@ -27,6 +27,9 @@ struct Simulation {
     answers: Answers,
     replies_to_lose: usize,
     is_serial: bool,
+    /// The size of the token bucket: so many bytes pass at once after a rest.
+    burst: f64,
+    tells_of_input: bool,
     free_at: f64,
     /// When the last byte that draws anything has left the queue.
     drawn_at: f64,
@@ -53,6 +56,8 @@ impl Simulation {
             answers: Answers::All,
             replies_to_lose: 0,
             is_serial: false,
+            burst: 0.0,
+            tells_of_input: false,
             free_at: 0.0,
             drawn_at: 0.0,
             replies: VecDeque::new(),
@@ -76,7 +81,28 @@ impl Simulation {
     }
 
     fn enqueue(&mut self, bytes: usize) {
-        self.free_at = self.free_at.max(self.now) + bytes as f64 / self.rate;
+        self.free_at = self.free_at.max(self.now - self.burst / self.rate) + bytes as f64 / self.rate;
+    }
+
+    /// Moves the time at which each thing that is still queued leaves the queue.
+    fn delay_queue(&mut self, new_wait: impl Fn(f64) -> f64) {
+        let (now, round_trip) = (self.now, self.round_trip);
+        let moved = |at: f64| if at > now { now + new_wait(at - now) } else { at };
+        self.free_at = moved(self.free_at);
+        self.drawn_at = moved(self.drawn_at);
+        self.replies.iter_mut().for_each(|(at, _)| *at = moved(*at - round_trip) + round_trip);
+    }
+
+    /// A new page thirty times a second.
+    fn flip_pages(&mut self, pages: usize, is_by_key: bool) {
+        for _ in 0..pages {
+            if is_by_key && self.tells_of_input {
+                self.pacer.note_input(self.instant());
+            }
+            self.owed = PAGE;
+            self.turn();
+            self.run_for(1.0 / 30.0);
+        }
     }
 
     fn turn(&mut self) {
@@ -89,7 +115,7 @@ impl Simulation {
             let bytes = self.owed.min((allowance / ROW).max(1) * ROW);
             self.pacer.note_sent(&vec![b'x'; bytes], now);
             self.enqueue(bytes);
-            self.drawn_at = self.free_at;
+            self.drawn_at = self.free_at.max(self.now);
             self.owed -= bytes;
             self.drawing_bytes += bytes;
             self.writes += 1;
@@ -112,7 +138,10 @@ impl Simulation {
             self.replies_to_lose -= 1;
             return;
         }
-        self.replies.push_back((self.free_at + self.round_trip + self.random.f64() * self.jitter, reply));
+        self.replies.push_back((
+            self.free_at.max(self.now) + self.round_trip + self.random.f64() * self.jitter,
+            reply,
+        ));
     }
 
     /// The program gets a turn only for a reply, or at the time that the pacer named.
@@ -133,13 +162,9 @@ impl Simulation {
 
     /// Returns the seconds from the last key to its finished page, as the user sees them.
     fn hold_page(&mut self, keys: usize) -> f64 {
-        let mut last_key = self.now;
-        for _ in 0..keys {
-            last_key = self.now;
-            self.owed = PAGE;
-            self.turn();
-            self.run_for(1.0 / 30.0);
-        }
+        self.flip_pages(keys - 1, true);
+        let last_key = self.now;
+        self.flip_pages(1, true);
         while self.owed > 0 || !self.replies.is_empty() || self.now < self.free_at + 1.0 {
             assert!(self.now < last_key + 300.0, "the page never came");
             self.run_for(0.1);
@@ -214,10 +239,74 @@ fn a_fast_link_gets_whole_frames_and_few_queries() {
 #[test]
 fn a_hiccup_does_not_make_a_fast_link_slow() {
     let mut link = Simulation::new(1e8, 0.001).started();
+    link.hold_page(5);
     link.free_at = link.now + 0.3;
     link.hold_page(1);
     link.hold_page(1);
-    assert_eq!(link.writes, 3);
+    assert_eq!(link.writes, 8);
+}
+
+#[test]
+fn the_burst_of_a_token_bucket_is_not_taken_for_the_rate() {
+    for (bits_per_second, burst) in
+        [(32_000.0, 1600.0), (64_000.0, 1600.0), (64_000.0, 4000.0), (256_000.0, 4000.0)]
+    {
+        for round_trip in [0.001, 0.05, 0.3] {
+            for keys in (30..90).step_by(7) {
+                let mut link = Simulation { burst, ..Simulation::new(bits_per_second, round_trip) }.started();
+                let behind = link.hold_page(keys);
+                let context = format!("{bits_per_second} bit/s, burst {burst}, {round_trip} s, {keys} keys");
+                // The bucket hides a rate that is too high until it is empty, and the replies take long to say so.
+                let hidden = if round_trip > 0.1 { 1.5 * burst / link.rate } else { 0.0 };
+                assert!(behind < 1.5 * link.limit() + hidden + 0.05, "{behind} s behind at {context}");
+            }
+        }
+    }
+}
+
+#[test]
+fn when_the_rate_falls_under_a_held_key_only_what_was_on_its_way_is_waited_for() {
+    for round_trip in [0.002, 0.02, 0.1, 0.3] {
+        for keys_after in [5, 20, 60, 150] {
+            let mut link = Simulation::new(1e6, round_trip).started();
+            link.flip_pages(40, true);
+            link.rate /= 50.0;
+            link.delay_queue(|wait| 50.0 * wait);
+            // The fall cannot show until a reply is overdue.
+            let pages_on_their_way = ((round_trip + 0.08) * 30.0).ceil();
+            let left = pages_on_their_way * PAGE as f64 / link.rate - keys_after as f64 / 30.0;
+            let behind = link.hold_page(keys_after);
+            assert!(
+                behind < left.max(0.0) + 1.4 * link.limit(),
+                "{behind} s at {round_trip} s, {keys_after} keys"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_long_stall_is_waited_out_and_leaves_no_queue() {
+    for (bits_per_second, round_trip) in [(64_000.0, 0.02), (64_000.0, 0.3), (1e7, 0.05)] {
+        let mut link =
+            Simulation { tells_of_input: true, ..Simulation::new(bits_per_second, round_trip) }.started();
+        link.flip_pages(60, false);
+        link.free_at = link.free_at.max(link.now) + 30.0;
+        link.flip_pages(900, false);
+        let back_at = link.now;
+        link.run_for(10.0);
+        let behind = link.drawn_at + round_trip / 2.0 - back_at;
+        assert!(link.owed == 0 && behind < 1.5, "{behind} s at {bits_per_second} bit/s and {round_trip} s");
+        link.keeps_up();
+    }
+}
+
+#[test]
+fn keys_are_answered_on_a_terminal_that_has_stopped_answering() {
+    let mut link = Simulation { tells_of_input: true, ..Simulation::new(64_000.0, 0.1) }.started();
+    link.answers = Answers::Nothing;
+    assert!(link.hold_page(200) < 1.3 * link.limit());
+    link.run_for(60.0);
+    link.keeps_up();
 }
 
 #[test]
