@@ -42,6 +42,12 @@ pub struct Arguments {
     #[arg(long, group = "mode")]
     pub dups: bool,
 
+    /// Run COMMAND, or your shell, and send its screen only as fast as the link takes it. All that follows is the
+    /// command's. There is no scrollback, and images do not show
+    #[arg(long, value_name = "COMMAND", num_args = 0.., allow_hyphen_values = true)]
+    #[arg(value_hint = ValueHint::CommandName, conflicts_with_all = ["mode", "operands", "readonly"])]
+    pub relay: Option<Vec<OsString>>,
+
     /// Print a report instead of opening the view
     #[arg(long, requires = "mode")]
     pub format: Option<Format>,
@@ -64,7 +70,8 @@ pub struct Arguments {
 
 const USAGE: &str = "undula [--set KEY=VALUE]... [+LINE] [--] [FILE[:LINE[:COL]]]...
        undula --diff A B [--ignore-spacing] [--format unified]
-       undula --dups [PATH]... [--format text|json|sarif|html]";
+       undula --dups [PATH]... [--format text|json|sarif|html]
+       undula --relay [COMMAND [ARG]...]";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Format {

@@ -24,9 +24,9 @@ use crate::text::load::describe;
 /// would queue behind that work.
 const HEAD_START: Duration = Duration::from_millis(1);
 /// As Rust's own exit status after a panic.
-const PANICKED: u8 = 101;
+pub const PANICKED: u8 = 101;
 /// Shells report a process that a signal ended as this and the signal's number.
-const SIGNALLED: u8 = 128;
+pub const SIGNALLED: u8 = 128;
 
 struct EventLoop {
     editor: Editor,
@@ -92,7 +92,7 @@ pub fn run(config: Config, readonly: bool, prepare: impl FnOnce(&mut Editor)) ->
 }
 
 /// Returns a panic's message instead of printing it, since it would be lost with the alternate screen.
-fn catch_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+pub fn catch_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     let message = Arc::new(Mutex::new(String::new()));
     let slot = Arc::clone(&message);
     panic::set_hook(Box::new(move |info| {
@@ -184,7 +184,7 @@ impl EventLoop {
             TerminalEvent::Input(input) => self.give(input),
             TerminalEvent::Clipboard(text) => self.editor.handle(Event::Clipboard(text)),
             TerminalEvent::Complaint(text) => self.editor.fail(text),
-            TerminalEvent::Capabilities => {}
+            TerminalEvent::Capabilities | TerminalEvent::Bytes(_) => {}
             TerminalEvent::Background { is_light } => self.editor.set_light_background(is_light),
             TerminalEvent::Resized => self.repaint(),
             TerminalEvent::Suspend => {

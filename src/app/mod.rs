@@ -6,6 +6,9 @@ mod diff;
 mod dups;
 mod event_loop;
 mod keys;
+#[cfg(unix)]
+mod relay;
+#[cfg_attr(not(unix), allow(dead_code, reason = "parts serve only the relay"))]
 mod terminal;
 mod watcher;
 
@@ -58,6 +61,14 @@ fn run(arguments: &Arguments) -> Result<ExitCode, String> {
     if let Some(reference) = reference(arguments, &config) {
         return check_output(reference.and_then(|text| io::stdout().write_all(&text)))
             .map(|()| ExitCode::SUCCESS);
+    }
+    #[cfg(unix)]
+    if let Some(command) = &arguments.relay {
+        config.mistakes.iter().for_each(|mistake| complain(mistake));
+        return relay::run(command, config.settings.pacing);
+    }
+    if arguments.relay.is_some() {
+        return Err("--relay needs the pseudo-terminals of Linux, macOS or another Unix".into());
     }
     if arguments.dups {
         return find_duplicates(arguments, config);

@@ -47,6 +47,8 @@ pub use picture::frame::{Frame, Grapheme};
 pub use picture::shape::grapheme_width;
 pub use picture::style::{Attributes, Color, Style};
 pub use picture::width::ClusterWidths;
+#[cfg(all(unix, feature = "editor"))]
+pub(crate) use picture::width::code_point_width;
 #[cfg(feature = "ratatui")]
 pub use ratatui::adapter::RatatuiBackend;
 pub use refresh::budget::Budget;

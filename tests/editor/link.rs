@@ -131,3 +131,58 @@ fn a_late_reply_does_not_land_in_the_shell() {
     assert!(terminal.is_restored());
     assert_eq!(terminal.unread_input(), 0);
 }
+
+#[test]
+fn quitting_before_the_first_paint_waits_for_the_replies_of_a_long_round_trip() {
+    let sandbox = Sandbox::with("f", "text\n");
+    let mut terminal = sandbox.start_on_own_clock(&["f"]);
+    terminal.line.delay = Duration::from_secs(3);
+    terminal.send(QUIT).wait_for_exit();
+    terminal.wait_until("the last bytes", |terminal| terminal.is_line_idle());
+    assert_eq!((terminal.is_restored(), terminal.unread_input()), (true, 0));
+}
+
+#[test]
+fn a_reply_that_pauses_after_its_esc_does_not_close_a_prompt() {
+    let sandbox = Sandbox::with("f", source());
+    let mut terminal = sandbox.start_on_own_clock(&["f"]);
+    rest(terminal.wait_for("1:1").send("\x06").wait_for("Find"));
+    let answers = std::mem::take(&mut terminal.answers);
+    // This jumps to another page, which has a query behind it.
+    terminal.send("_1500").wait_for("_1500 = ");
+    terminal.send_without_reading(b"\x1b");
+    terminal.sleep(Duration::from_millis(300));
+    terminal.answers = answers;
+    terminal.send("[0n").send(" = ").send("\r").pump(Duration::from_millis(100));
+    terminal.send(ESC).pump(Duration::from_secs(4));
+    terminal.save_and_quit();
+    assert!(sandbox.read("f") == source());
+}
+
+#[test]
+fn under_a_held_key_a_diff_never_shows_rows_of_two_pages() {
+    let numbered = |side| {
+        (1..=3000)
+            .map(|line| format!("at {line:04} {side} {}\n", line * 7919 % 1_000_003))
+            .collect::<String>()
+    };
+    let sandbox = Sandbox::with("a", numbered("old"));
+    sandbox.write("b", numbered("new"));
+    let mut terminal = sandbox.start_on_own_clock(&["--diff", "a", "b"]);
+    terminal.line = SLOW;
+    rest(terminal.wait_for("at 0010 new"));
+    let mut offsets_seen = std::collections::HashSet::new();
+    for _ in 0..40 {
+        terminal.send(PAGE_DOWN).pump(Duration::from_millis(33));
+        let screen = terminal.screen();
+        let line_less_row = |(row, text): (usize, &str)| {
+            Some(text.split_once("at ")?.1.get(..4)?.parse::<i64>().ok()? - row as i64)
+        };
+        let offsets: std::collections::HashSet<i64> =
+            screen.lines().enumerate().filter_map(line_less_row).collect();
+        assert!(offsets.len() <= 1, "{screen}");
+        offsets_seen.extend(offsets);
+    }
+    assert!(offsets_seen.len() > 5);
+    assert_equals_a_repaint(&mut terminal);
+}

@@ -9,6 +9,7 @@ mod modes;
 mod outside;
 mod patches;
 mod recovery;
+mod relay;
 #[path = "../support/mod.rs"]
 mod support;
 mod terminal;

@@ -111,6 +111,34 @@ fn refreshes_cut_at_random_leave_whole_rows_and_end_in_the_frame() {
 }
 
 #[test]
+fn with_stale_text_blanked_every_character_on_show_is_the_frames() {
+    let mut cut = 0;
+    for seed in seeds(60) {
+        let mut rng = Rng::with_seed(seed);
+        let (cols, rows) = size(&mut rng);
+        let mut scene = Scene::new(seed, cols, rows, repertoire(&profile(seed)));
+        let mut rig = Rig::new(Alacritty::new(cols, rows), profile(seed));
+        for _ in 0..30 {
+            for _ in 0..rng.usize(..4) {
+                scene.advance();
+            }
+            rig.send_within(&scene.frame, &Budget::new(rng.usize(1..60)).blank_stale_text(true));
+            cut += usize::from(!rig.report.is_complete());
+            let shown = shown_rows(&rig.emulator, &scene.frame).concat();
+            let wanted = wanted_rows(&rig.emulator, &scene.frame).concat();
+            let is_right =
+                |(shown, wanted): (&(String, _), &(String, _))| shown.0 == " " || shown.0 == wanted.0;
+            assert!(shown.iter().zip(&wanted).all(is_right), "seed {seed}");
+        }
+        for _ in 0..rows {
+            rig.send_within(&scene.frame, &Budget::new(1).blank_stale_text(true));
+        }
+        assert_eq!(mismatch(&rig.emulator, &scene.frame), None, "seed {seed}");
+    }
+    assert!(cut > 200, "{cut}");
+}
+
+#[test]
 fn refreshes_cut_at_random_are_right_with_margins_too() {
     let folder = tempfile::tempdir().unwrap();
     let Some(program) = Libvterm::build(folder.path()) else { return };

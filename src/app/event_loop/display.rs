@@ -33,7 +33,6 @@ pub struct Display {
     /// The editor has changed since `frame` was drawn.
     pub is_stale: bool,
     lacking: Lacking,
-    last_input: Option<Instant>,
     has_new_input: bool,
     last_frame: Instant,
     /// What has been sent since the terminal last showed a whole frame.
@@ -51,7 +50,6 @@ impl Display {
             drawn: Drawn::default(),
             is_stale: true,
             lacking: Lacking::Nothing,
-            last_input: None,
             has_new_input: false,
             last_frame: clock::now(),
             cost: Report::default(),
@@ -61,7 +59,6 @@ impl Display {
     }
 
     pub fn note_input(&mut self) {
-        self.last_input = Some(clock::now());
         self.has_new_input = true;
     }
 
@@ -76,7 +73,7 @@ impl Display {
         let has_more = self.has_more(editor, terminal);
         let link = terminal.link.wake_at(has_more).filter(|_| terminal.is_ours());
         let colours_wait = self.lacking == Lacking::Colours && !has_more;
-        let colours = self.last_input.filter(|_| colours_wait).map(|at| at + PAUSE);
+        let colours = terminal.link.last_input().filter(|_| colours_wait).map(|at| at + PAUSE);
         link.into_iter().chain(colours).min()
     }
 
@@ -84,7 +81,7 @@ impl Display {
     fn is_text_first(&self, editor: &Editor, terminal: &Terminal) -> bool {
         editor.colours_may_wait()
             && terminal.link.is_slow()
-            && self.last_input.is_some_and(|at| clock::now() < at + PAUSE)
+            && terminal.link.last_input().is_some_and(|at| clock::now() < at + PAUSE)
     }
 
     /// Whether something should go out as soon as the link allows.
@@ -161,7 +158,10 @@ impl Display {
     }
 
     fn show(&mut self, terminal: &mut Terminal, allowance: usize, text_first: bool) -> io::Result<Report> {
-        let budget = Budget::new(allowance).urgent_rows(&self.drawn.urgent_rows).text_first(text_first);
+        let budget = Budget::new(allowance)
+            .urgent_rows(&self.drawn.urgent_rows)
+            .text_first(text_first)
+            .blank_stale_text(true);
         let report = terminal.show(&self.frame, &budget)?;
         if self.cost.bytes == 0 {
             self.cost = report;

@@ -11,3 +11,4 @@ mod tests;
 
 pub use decoder::{KeyDecoder, from_event};
 pub use splitter::{Patience, Piece, Splitter};
+pub use syntax::{ESC, sequence_length};

@@ -3,6 +3,9 @@
 //! Esc is a key and also the start of most others, so after a short wait it is taken as the key. If that was wrong,
 //! the rest comes later and must not be typed. So the start is kept: when it and the next bytes make a sequence that
 //! a terminal would send, that sequence counts, and otherwise the next bytes stand for themselves.
+//!
+//! While a reply is due, Esc may be its start, and taking it as the key could close a prompt. So then it waits for what
+//! follows. If it was the key, that is the reply at the latest.
 
 use std::time::{Duration, Instant};
 
@@ -24,6 +27,8 @@ pub struct Patience {
     /// After Esc alone, which the user may be waiting to see work.
     pub escape: Duration,
     pub sequence: Duration,
+    /// For whatever may be the start of a reply. Zero while none is due.
+    pub reply: Duration,
 }
 
 impl Patience {
@@ -31,7 +36,7 @@ impl Patience {
     pub fn for_link(unevenness: Duration) -> Self {
         // A key that follows Esc within the wait is taken for Alt with it, so the wait stays under a keystroke's time.
         let escape = (Duration::from_millis(25) + unevenness).min(Duration::from_millis(250));
-        Self { escape, sequence: Duration::from_millis(500) + 2 * unevenness }
+        Self { escape, sequence: Duration::from_millis(500) + 2 * unevenness, reply: Duration::ZERO }
     }
 }
 
@@ -46,6 +51,8 @@ struct GivenUp {
     length: usize,
     /// It and what followed are surely no typing, so the end is waited for without a limit.
     is_firm: bool,
+    /// It is an Esc that has not been passed on, since a reply was due.
+    is_withheld: bool,
 }
 
 pub struct Splitter {
@@ -57,6 +64,8 @@ pub struct Splitter {
     given_up: Option<GivenUp>,
     /// The first unused byte is an Esc that came by itself.
     is_escape_alone: bool,
+    /// An Esc that was withheld has turned out to be the key.
+    owes_escape: bool,
     paste: Option<Paste>,
     is_utf8: bool,
 }
@@ -71,6 +80,7 @@ impl Splitter {
             searched: 0,
             given_up: None,
             is_escape_alone: false,
+            owes_escape: false,
             paste: None,
             is_utf8,
         }
@@ -80,11 +90,15 @@ impl Splitter {
     pub fn push(&mut self, read: &[u8], patience: Patience, now: Instant) {
         let silence = now.saturating_duration_since(self.last_read_at);
         self.last_read_at = now;
+        let has_waited_for_reply = !patience.reply.is_zero() && silence > patience.escape;
+        if has_waited_for_reply && self.paste.is_none() && self.bytes[self.used..] == [ESC] {
+            self.given_up.get_or_insert(GivenUp { length: 1, is_firm: false, is_withheld: true });
+        }
         if let Some(given_up) = self.given_up {
             if self.may_continue(given_up, read, silence, patience) {
                 self.given_up = Some(GivenUp { is_firm: given_up.is_firm || read.len() > 1, ..given_up });
             } else {
-                self.consume(given_up.length);
+                self.drop_start(given_up);
             }
         }
         self.bytes.drain(..std::mem::take(&mut self.used));
@@ -99,6 +113,7 @@ impl Splitter {
     fn may_continue(&self, given_up: GivenUp, read: &[u8], silence: Duration, patience: Patience) -> bool {
         let so_far = &self.bytes[self.used..];
         match (given_up.length, read) {
+            (1, [next]) if given_up.is_withheld && (*next == b'[' || so_far.len() > 1) => true,
             (1, [_]) if !given_up.is_firm => silence < patience.escape + FASTER_THAN_FINGERS,
             (1, _) if silence >= RECENT && so_far.len() == 1 => {
                 let joined = [so_far, read].concat();
@@ -124,11 +139,12 @@ impl Splitter {
         let wait = match (&self.paste, self.given_up, rest) {
             (Some(paste), ..) => (paste.settled(rest) > 0).then_some(paste::PATIENCE)?,
             (_, Some(given_up), _) if given_up.is_firm || given_up.length == rest.len() => return None,
-            (_, Some(_), _) => patience.escape + FASTER_THAN_FINGERS,
-            (.., [ESC] | [ESC, ESC | b']' | b'_' | b'^' | b'X']) if !decoder.dialect.is_unambiguous => {
-                patience.escape
+            (_, Some(_), _) => (patience.escape + FASTER_THAN_FINGERS).max(patience.reply),
+            (.., [ESC, ESC | b'_' | b'^' | b'X']) if !decoder.dialect.is_unambiguous => patience.escape,
+            (.., [ESC] | [ESC, b']']) if !decoder.dialect.is_unambiguous => {
+                patience.escape.max(patience.reply)
             }
-            (.., [ESC, ..]) => patience.sequence,
+            (.., [ESC, ..]) => patience.sequence.max(patience.reply),
             // The rest of a character is sure to come.
             _ => return None,
         };
@@ -144,7 +160,7 @@ impl Splitter {
             return Some(Piece::Paste(self.bytes[start..self.used].to_vec()));
         }
         if let Some(given_up) = self.given_up {
-            self.consume(given_up.length);
+            self.drop_start(given_up);
             return None;
         }
         if rest.starts_with(&[ESC, ESC]) {
@@ -152,13 +168,16 @@ impl Splitter {
         }
         // One or two bytes can be a key: Esc, or Alt with a character.
         let could_be_key = rest.len() <= 2;
-        self.given_up = Some(GivenUp { length: rest.len(), is_firm: !could_be_key });
+        self.given_up = Some(GivenUp { length: rest.len(), is_firm: !could_be_key, is_withheld: false });
         could_be_key.then(|| Piece::Sequence(rest.to_vec()))
     }
 
     /// Unless `is_reply_due`, what looks like a reply inside a paste is part of its text.
     pub fn next(&mut self, decoder: &KeyDecoder, is_reply_due: bool) -> Option<Piece> {
         loop {
+            if std::mem::take(&mut self.owes_escape) {
+                return Some(Piece::Sequence(vec![ESC]));
+            }
             if self.paste.is_some() {
                 return self.next_in_paste(is_reply_due);
             }
@@ -171,7 +190,7 @@ impl Splitter {
                 self.consume(length);
                 self.paste = Some(Paste::default());
             } else if let Some(given_up) = self.given_up.filter(|_| !is_credible(sequence, decoder)) {
-                self.consume(given_up.length);
+                self.drop_start(given_up);
             } else {
                 return Some(self.take_sequence(length));
             }
@@ -216,6 +235,12 @@ impl Splitter {
     fn take_sequence(&mut self, length: usize) -> Piece {
         self.consume(length);
         Piece::Sequence(self.bytes[self.used - length..self.used].to_vec())
+    }
+
+    /// What was given up has not gone on as a sequence.
+    fn drop_start(&mut self, given_up: GivenUp) {
+        self.owes_escape = given_up.is_withheld;
+        self.consume(given_up.length);
     }
 
     fn consume(&mut self, length: usize) {

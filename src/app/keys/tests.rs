@@ -93,6 +93,36 @@ fn keys_are_the_same_however_the_link_cuts_them_up() {
 }
 
 #[test]
+fn while_a_reply_is_due_a_pause_in_it_presses_no_key_and_esc_is_still_esc() {
+    let waiting = || {
+        let mut typist = Typist::new();
+        typist.patience.reply = Duration::from_secs(3);
+        typist
+    };
+    for (sent, name) in SEQUENCES {
+        for cut in 1..sent.len() {
+            let (start, rest) = sent.as_bytes().split_at(cut);
+            for pause in [80, 300, 2500] {
+                assert_eq!(waiting().read(start).pause(pause).read(rest).seen(), name, "after {start:?}");
+            }
+        }
+    }
+    let in_turn = |reads: &[&str]| {
+        let mut typist = waiting();
+        for read in reads {
+            typist.read(read).pause(300);
+        }
+        typist.seen()
+    };
+    assert_eq!(in_turn(&["\x1b", "[", "0", "n"]), "other4");
+    assert_eq!(in_turn(&["\x1b", "\x1b[0n"]), "Esc other4");
+    assert_eq!(in_turn(&["\x1b", "\x1b", "[0n"]), "Esc other4");
+    assert_eq!(in_turn(&["\x1b", "d", "\x1b[0n"]), "Esc 'd other4");
+    assert_eq!(in_turn(&["\x1b", "[", "\x1b[0n"]), "Esc '[ other4");
+    assert_eq!(in_turn(&["\x1b"]), "Esc");
+}
+
+#[test]
 fn a_pause_anywhere_in_a_sequence_types_nothing() {
     for (sent, name) in SEQUENCES.into_iter().chain([("語", "'語")]) {
         for cut in 1..sent.len() {

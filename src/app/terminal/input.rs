@@ -22,15 +22,22 @@ impl Terminal {
 
     /// Waits until something arrives, the waker is used, there is room for blocked output, or `deadline`.
     pub fn wait(&mut self, deadline: Option<Instant>) -> io::Result<Vec<TerminalEvent>> {
-        let patience = Patience::for_link(self.link.unevenness());
+        if self.passthrough.is_some() {
+            return self.wait_for_program(deadline);
+        }
         let paste = self.clipboard.deadline(&self.link);
         let copy = self.clipboard.held_until();
         let at_once = (!self.events.is_empty()).then(clock::now);
-        let deadlines = [deadline, self.splitter.deadline(&self.decoder, patience), paste, copy, at_once];
+        let deadlines =
+            [deadline, self.splitter.deadline(&self.decoder, self.patience()), paste, copy, at_once];
         // While the shell has the terminal, what is typed is the shell's.
         self.listen(self.is_ours(), deadlines.into_iter().flatten().min())?;
         // Only now, since the rest may have come while we were busy.
-        if self.splitter.deadline(&self.decoder, patience).is_some_and(|deadline| deadline <= clock::now()) {
+        if self
+            .splitter
+            .deadline(&self.decoder, self.patience())
+            .is_some_and(|deadline| deadline <= clock::now())
+        {
             if let Some(piece) = self.splitter.give_up() {
                 // A terminal that sends a bare Esc has dropped kitty's protocol, or is another one by now.
                 self.decoder.dialect.is_unambiguous &=
@@ -41,23 +48,33 @@ impl Terminal {
         }
         let answers = self.clipboard.take_answers(self.make, &mut self.link);
         self.events.extend(answers);
+        if self.events.iter().any(|event| matches!(event, TerminalEvent::Input(_))) {
+            self.link.note_input();
+        }
         Ok(std::mem::take(&mut self.events))
     }
 
+    fn patience(&self) -> Patience {
+        Patience { reply: self.link.patience_for_reply(), ..Patience::for_link(self.link.unevenness()) }
+    }
+
     pub(super) fn listen(&mut self, input: bool, deadline: Option<Instant>) -> io::Result<()> {
+        let deadline = deadline.into_iter().chain(self.link.release_at()).min();
         let timeout = deadline.map(|deadline| deadline.saturating_duration_since(clock::now()));
         self.is_flooded = false;
         for happening in self.link.console.wait(Interest { input, room: self.link.is_blocked(), timeout })? {
             self.take(happening);
         }
+        self.link.release_replies();
         Ok(())
     }
 
     pub(super) fn take(&mut self, happening: Happening) {
         match happening {
+            Happening::Bytes(bytes) if self.passthrough.is_some() => self.sift(&bytes),
             Happening::Bytes(bytes) => {
                 self.is_flooded = bytes.len() >= LARGE_READ;
-                self.splitter.push(&bytes, Patience::for_link(self.link.unevenness()), clock::now());
+                self.splitter.push(&bytes, self.patience(), clock::now());
                 self.take_pieces();
                 if self.splitter.is_inside_string() {
                     self.clipboard.note_progress();
@@ -78,7 +95,7 @@ impl Terminal {
     }
 
     fn take_pieces(&mut self) {
-        while let Some(piece) = self.splitter.next(&self.decoder, self.link.pacer.is_waiting()) {
+        while let Some(piece) = self.splitter.next(&self.decoder, self.link.is_reply_due()) {
             self.take_piece(piece);
         }
     }
@@ -100,18 +117,25 @@ impl Terminal {
     }
 
     fn take_sequence(&mut self, sequence: &[u8]) {
-        if self.link.pacer.feed(sequence, clock::now()) {
+        if self.link.take_reply(sequence) {
             return;
         }
         if let Some(reply) = replies::parse(sequence) {
             self.take_reply(reply);
         }
-        if !self.probe.feed(sequence) {
+        if !self.feed_probe(sequence) {
             self.events.extend(self.decoder.decode(sequence).map(TerminalEvent::Input));
-        } else if self.probe.capabilities() != *self.screen.capabilities() {
+        }
+    }
+
+    /// Returns whether the sequence was a reply of the kind that the probe asks for.
+    pub(super) fn feed_probe(&mut self, sequence: &[u8]) -> bool {
+        let is_reply = self.probe.feed(sequence);
+        if is_reply && self.probe.capabilities() != *self.screen.capabilities() {
             self.screen.set_capabilities(self.probe.capabilities());
             self.events.push(TerminalEvent::Capabilities);
         }
+        is_reply
     }
 
     fn take_reply(&mut self, reply: Reply) {

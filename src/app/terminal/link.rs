@@ -3,6 +3,7 @@
 use std::io;
 use std::time::{Duration, Instant};
 
+use super::multiplexer::HeldReplies;
 use crate::platform::{Console, clock};
 use crate::screen::Pacer;
 
@@ -11,6 +12,14 @@ const SLOW_RATE: f64 = 25_000.0;
 /// The longest key in common use, such as Ctrl+Right, is this long.
 const KEY_BYTES: f64 = 6.0;
 
+/// When no input has come for this long, the frame is likely to stay. It then goes out in batches of `SETTLED_BATCH`
+/// seconds, since over SSH each batch costs some 120 bytes of headers.
+const SETTLED: Duration = Duration::from_millis(60);
+const SETTLED_BATCH: f64 = 0.2;
+/// How long the rest of a reply is waited for: from a terminal that answers, and from one that may not.
+const REST_OF_REPLY: Duration = Duration::from_secs(3);
+const REST_OF_DOUBTFUL_REPLY: Duration = Duration::from_millis(500);
+
 pub struct Link {
     pub console: Console,
     pub pacer: Pacer,
@@ -18,13 +27,70 @@ pub struct Link {
     pub is_paced: bool,
     /// What the kernel had no room for.
     waiting: Vec<u8>,
+    held: HeldReplies,
+    last_input: Option<Instant>,
 }
 
 impl Link {
     pub fn new(console: Console, may_ask: bool, is_paced: bool) -> Self {
         let now = clock::now();
-        let pacer = if may_ask { Pacer::new(now) } else { Pacer::without_queries(now) };
-        Self { console, pacer, is_paced, waiting: Vec::new() }
+        let mut pacer = if may_ask { Pacer::new(now) } else { Pacer::without_queries(now) };
+        pacer.note_input(now);
+        Self { console, pacer, is_paced, waiting: Vec::new(), held: HeldReplies::default(), last_input: None }
+    }
+
+    /// The user has pressed a key, pasted or clicked.
+    pub fn note_input(&mut self) {
+        self.last_input = Some(clock::now());
+        self.pacer.note_input(clock::now());
+    }
+
+    pub fn last_input(&self) -> Option<Instant> {
+        self.last_input
+    }
+
+    /// Offers a sequence from the terminal to the pacer. Returns whether it is known that nobody else wants it.
+    pub fn take_reply(&mut self, sequence: &[u8]) -> bool {
+        let is_held = self.is_paced && self.is_reply_due() && self.held.hold(sequence, clock::now());
+        if is_held {
+            return sequence == b"\x1b[0n";
+        }
+        self.pacer.feed(sequence, clock::now())
+    }
+
+    /// Gives the pacer the held replies whose time has come.
+    pub fn release_replies(&mut self) {
+        let now = clock::now();
+        for reply in self.held.take_due(now) {
+            self.pacer.feed(&reply, now);
+        }
+    }
+
+    /// When to call `release_replies`.
+    pub fn release_at(&self) -> Option<Instant> {
+        self.held.next_look()
+    }
+
+    /// On leaving, only the replies that have yet to arrive are worth a wait.
+    pub fn set_holding(&mut self, is_holding: bool) {
+        self.held.is_on = is_holding;
+        self.release_replies();
+    }
+
+    pub fn is_reply_due(&self) -> bool {
+        self.pacer.unanswered().0 > self.held.count()
+    }
+
+    /// How long to wait for the rest of what may be the start of a reply.
+    pub fn patience_for_reply(&self) -> Duration {
+        let has_answered = self.pacer.round_trip().is_some();
+        let is_in_time = self.pacer.reply_deadline().is_some_and(|deadline| clock::now() < deadline);
+        match (has_answered, is_in_time) {
+            _ if !self.is_reply_due() => Duration::ZERO,
+            (true, true) => REST_OF_REPLY,
+            (false, false) => Duration::ZERO,
+            _ => REST_OF_DOUBTFUL_REPLY,
+        }
     }
 
     /// The bytes go out with the next `flush`.
@@ -69,7 +135,12 @@ impl Link {
         if let Some(unsent) = self.console.unsent() {
             self.pacer.note_unsent(unsent, now);
         }
-        self.pacer.allowance(now)
+        let is_settled = self.last_input.is_none_or(|at| now >= at + SETTLED);
+        let allowance = match (self.pacer.allowance(now), self.pacer.rate()) {
+            (bytes @ 1.., Some(rate)) if is_settled => bytes.max((rate * SETTLED_BATCH) as usize),
+            (bytes, _) => bytes,
+        };
+        allowance.max(self.held.take_share())
     }
 
     /// When the pacer has something to allow or to ask. While blocked, it is room that ends the wait.

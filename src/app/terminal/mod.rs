@@ -6,6 +6,8 @@ mod clipboard;
 mod input;
 mod link;
 mod modes;
+mod multiplexer;
+mod passthrough;
 mod replies;
 
 use std::io;
@@ -15,6 +17,7 @@ use charset::Charset;
 use clipboard::Clipboard;
 pub use link::Link;
 use modes::Modes;
+use passthrough::Passthrough;
 use replies::Make;
 pub use replies::environment_says_light;
 
@@ -30,6 +33,8 @@ const LAST_WORDS: Duration = Duration::from_secs(3);
 /// Something for the event loop to act on.
 pub enum TerminalEvent {
     Input(Input),
+    /// Under the relay, in place of `Input`: one escape sequence, or a run of other bytes.
+    Bytes(Vec<u8>),
     /// The answer to `read_clipboard`.
     Clipboard(Option<String>),
     /// What a program of the clipboard's said when it failed.
@@ -47,13 +52,15 @@ pub enum TerminalEvent {
 pub struct Terminal {
     pub link: Link,
     /// It writes to memory, from where the bytes go to the link.
-    screen: Screen<Vec<u8>>,
+    pub screen: Screen<Vec<u8>>,
     probe: Probe,
     /// The questions that go out with the modes have no query behind them yet, whose reply would end their replies.
     has_open_questions: bool,
     make: Make,
     modes: Modes,
     charset: Option<Charset>,
+    /// Set under the relay, whose input is not decoded.
+    passthrough: Option<Passthrough>,
     splitter: Splitter,
     decoder: KeyDecoder,
     clipboard: Clipboard,
@@ -66,19 +73,30 @@ pub struct Terminal {
 impl Terminal {
     /// Takes the terminal over, or says why it cannot be used.
     pub fn open(is_paced: bool) -> Result<Self, String> {
+        Self::open_for(None, is_paced)
+    }
+
+    /// The same for the relay, whose program chooses the modes. `blind_reset` undoes whichever it may have chosen.
+    pub fn open_bare(blind_reset: &[u8], is_paced: bool) -> Result<Self, String> {
+        Self::open_for(Some(blind_reset), is_paced)
+    }
+
+    fn open_for(relay_reset: Option<&[u8]>, is_paced: bool) -> Result<Self, String> {
         let term = std::env::var("TERM").unwrap_or_default();
         let has_profile = std::env::var_os("UNDULA_TERMINAL").is_some_and(|name| !name.is_empty());
         let decoder = KeyDecoder::new(&term);
         let description = decoder.trusted_description();
         if !has_profile && (term == "dumb" || description.is_some_and(|description| !description.is_ansi)) {
             return Err(format!(
-                "TERM={term} names a terminal that cannot place the cursor as the editor needs; \
+                "TERM={term} names a terminal that cannot place the cursor as undula needs; \
                  if yours can, set TERM to its name, such as xterm-256color or vt100"
             ));
         }
-        let modes = description.map_or_else(Modes::default, |description| {
-            Modes::with_keypad(description.keypad_on.clone(), description.keypad_off.clone())
-        });
+        let modes = match description {
+            _ if relay_reset.is_some() => Modes::bare(),
+            Some(found) => Modes::with_keypad(found.keypad_on.clone(), found.keypad_off.clone()),
+            None => Modes::default(),
+        };
         let mut capabilities = Capabilities::detect();
         capabilities.queries &= platform::HEARS_REPLIES;
         // Even a VT100 answers the pacer, though it must not be probed.
@@ -86,14 +104,16 @@ impl Terminal {
         let charset = Charset::of_locale();
         let unusable = |error| format!("cannot use the terminal: {}", describe(&error));
         let console = Console::open().map_err(unusable)?;
-        console.restore_on_abort([RESET, &modes.reset_blindly()].concat()).map_err(unusable)?;
+        let farewell = [RESET, relay_reset.unwrap_or_default(), &modes.reset_blindly()].concat();
+        console.restore_on_abort(farewell).map_err(unusable)?;
         let mut terminal = Self {
             link: Link::new(console, may_ask, is_paced),
             probe: Probe::new(&capabilities),
-            has_open_questions: capabilities.queries,
+            has_open_questions: capabilities.queries && relay_reset.is_none(),
             screen: Screen::new(Vec::new(), capabilities),
             make: Make::from_environment(&term),
             modes,
+            passthrough: relay_reset.map(|_| Passthrough::default()),
             splitter: Splitter::new(charset.is_none(), clock::now()),
             charset,
             decoder,
@@ -124,6 +144,7 @@ impl Terminal {
     pub fn enter(&mut self) -> io::Result<()> {
         self.link.console.enter_raw_mode()?;
         self.screen.invalidate();
+        self.link.set_holding(true);
         // First of all, so that the first query finds the link empty.
         self.link.ask();
         self.link.queue(&self.modes.set(self.has_open_questions));
@@ -133,9 +154,15 @@ impl Terminal {
     /// Puts every mode back, and takes in the replies that would otherwise reach the shell. Keys typed meanwhile are
     /// dropped. Errors are of no use here: the terminal may be gone.
     pub fn leave(&mut self) {
+        self.leave_showing(&[]);
+    }
+
+    /// The same, and `text` is written to the shell's screen.
+    pub fn leave_showing(&mut self, text: &[u8]) {
         if !self.is_ours() {
             return;
         }
+        self.link.set_holding(false);
         if self.has_open_questions {
             self.send_probe();
         }
@@ -145,6 +172,7 @@ impl Terminal {
         let _ = self.screen.release();
         self.send_drawing();
         self.link.queue(&self.modes.reset());
+        self.send_text(text);
         self.linger(|terminal| terminal.link.pacer.reply_deadline());
         self.link.console.leave_raw_mode();
     }
@@ -211,6 +239,12 @@ impl Terminal {
         self.screen.refresh_rows(frame, rows)?;
         self.send_drawing();
         Ok(())
+    }
+
+    /// Queues UTF-8 that changes no cell of the frame, in the terminal's own encoding.
+    pub fn send_text(&mut self, text: &[u8]) {
+        self.screen.writer_mut().extend_from_slice(text);
+        self.send_drawing();
     }
 
     fn send_drawing(&mut self) {

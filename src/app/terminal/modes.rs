@@ -1,7 +1,8 @@
 //! The terminal's modes: which are set on the way in, and how each is put back on the way out.
 
-/// The alternate screen and bracketed paste.
-const BASE_ON: &[u8] = b"\x1b[?1049h\x1b[?2004h";
+const ALTERNATE_SCREEN_ON: &[u8] = b"\x1b[?1049h";
+const BRACKETED_PASTE_ON: &[u8] = b"\x1b[?2004h";
+const BRACKETED_PASTE_OFF: &[u8] = b"\x1b[?2004l";
 /// As installed, xterm and mlterm send Alt+D as `ä`.
 const ALT_SENDS_ESCAPE: &[u8] = b"\x1b[?1036h";
 const ALT_SETS_HIGH_BIT: &[u8] = b"\x1b[?1036l";
@@ -10,7 +11,7 @@ const ALT_SETS_HIGH_BIT: &[u8] = b"\x1b[?1036l";
 /// since urxvt cuts the other terminator short in its reply.
 const QUESTIONS: &[u8] = b"\x1b[?1036$p\x1b[?u\x1b]11;?\x07";
 /// The screen is cleared first: without an alternate screen, the shell's prompt would land in the text.
-const BASE_OFF: &[u8] = b"\x1b[?2004l\x1b[H\x1b[J\x1b[?1049l";
+const ALTERNATE_SCREEN_OFF: &[u8] = b"\x1b[H\x1b[J\x1b[?1049l";
 /// Clicks and drags only: reporting every move of the pointer would flood a slow link.
 const MOUSE_ON: &[u8] = b"\x1b[?1000h\x1b[?1002h\x1b[?1006h";
 const MOUSE_OFF: &[u8] = b"\x1b[?1006l\x1b[?1002l\x1b[?1000l";
@@ -48,6 +49,8 @@ pub struct Modes {
     keypad_off: Vec<u8>,
     pub alt_sent_escape_before: bool,
     protocol: Option<KeyProtocol>,
+    /// Only the alternate screen is ours to set.
+    is_bare: bool,
     are_set: bool,
     has_mouse: bool,
 }
@@ -55,6 +58,10 @@ pub struct Modes {
 impl Modes {
     pub fn with_keypad(keypad_on: Vec<u8>, keypad_off: Vec<u8>) -> Self {
         Self { keypad_on, keypad_off, ..Self::default() }
+    }
+
+    pub fn bare() -> Self {
+        Self { is_bare: true, ..Self::default() }
     }
 
     pub fn are_set(&self) -> bool {
@@ -69,7 +76,19 @@ impl Modes {
         let protocol = self.protocol.map_or(&[][..], KeyProtocol::on);
         self.are_set = true;
         self.has_mouse = false;
-        [stale, BASE_ON, questions, ALT_SENDS_ESCAPE, &self.keypad_on, protocol].concat()
+        if self.is_bare {
+            return ALTERNATE_SCREEN_ON.to_vec();
+        }
+        [
+            stale,
+            ALTERNATE_SCREEN_ON,
+            BRACKETED_PASTE_ON,
+            questions,
+            ALT_SENDS_ESCAPE,
+            &self.keypad_on,
+            protocol,
+        ]
+        .concat()
     }
 
     pub fn reset(&mut self) -> Vec<u8> {
@@ -85,6 +104,9 @@ impl Modes {
     }
 
     fn undoing(&self, protocols: &[KeyProtocol], has_mouse: bool) -> Vec<u8> {
+        if self.is_bare {
+            return ALTERNATE_SCREEN_OFF.to_vec();
+        }
         let mut parts: Vec<&[u8]> = protocols.iter().map(|protocol| protocol.off()).collect();
         if has_mouse {
             parts.push(MOUSE_OFF);
@@ -92,7 +114,7 @@ impl Modes {
         if !self.alt_sent_escape_before {
             parts.push(ALT_SETS_HIGH_BIT);
         }
-        parts.extend([&self.keypad_off, BASE_OFF]);
+        parts.extend([&self.keypad_off, BRACKETED_PASTE_OFF, ALTERNATE_SCREEN_OFF]);
         parts.concat()
     }
 

@@ -31,3 +31,10 @@ pub struct Interest {
     pub room: bool,
     pub timeout: Option<Duration>,
 }
+
+/// How far a TCP connection has come with what was written to it, in bytes since it began.
+#[derive(Clone, Copy)]
+pub struct Delivery {
+    pub written: u64,
+    pub acknowledged: u64,
+}

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, Sender, channel};
 
-use super::happening::{HANG_UP, Happening, Interest};
+use super::happening::{Delivery, HANG_UP, Happening, Interest};
 
 /// The console turns replies into key events, where they could not be told from typing.
 pub const HEARS_REPLIES: bool = false;
@@ -91,6 +91,24 @@ impl Console {
 
     pub fn signals_but_interrupts(&mut self) -> Vec<Happening> {
         Vec::new()
+    }
+}
+
+/// Never found: there is no multiplexer here to look behind.
+#[derive(PartialEq, Eq)]
+pub enum SshConnection {}
+
+impl SshConnection {
+    pub fn is_behind_multiplexer() -> bool {
+        false
+    }
+
+    pub fn attached() -> Option<Self> {
+        None
+    }
+
+    pub fn delivery(&self) -> Option<Delivery> {
+        None
     }
 }
 

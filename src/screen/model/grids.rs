@@ -100,7 +100,8 @@ impl Grids {
 
     /// Forgets the styles and clusters that neither the grids nor `pen` use, and returns the new number of `pen`.
     pub fn compact(&mut self, pen: Pen) -> Pen {
-        let fresh = Interner::new(self.interner.capabilities.clone());
+        let mut fresh = Interner::new(self.interner.capabilities.clone());
+        fresh.links = std::mem::take(&mut self.interner.links);
         let old = std::mem::replace(&mut self.interner, fresh);
         for row in self.shown.iter_mut().chain(&mut self.wanted) {
             for cell in &mut row.cells {

@@ -45,6 +45,8 @@ pub(crate) struct Interner {
     paper_of_background: HashMap<Color, Pen>,
     clusters: Vec<Box<str>>,
     cluster_numbers: HashMap<Box<str>, usize>,
+    /// The addresses of links. A style's link number is an index into this, plus one.
+    pub links: Vec<Box<str>>,
     /// The search prices the same few changes of pen again and again. Remembering them saves 5% of the CPU time.
     recent_prices: Vec<Cell<PricedChange>>,
 }
@@ -59,6 +61,7 @@ impl Interner {
             paper_of_background: HashMap::with_capacity(INITIAL_ROOM),
             clusters: Vec::new(),
             cluster_numbers: HashMap::new(),
+            links: Vec::new(),
             recent_prices: vec![Cell::default(); PRICE_SLOTS],
         };
         // The first style to be numbered becomes `Pen::DEFAULT`.
@@ -181,7 +184,15 @@ impl Interner {
 
     #[inline]
     pub fn encode_pen_change(&self, sink: &mut impl Sink, from: Pen, to: Pen) {
-        sgr::change(sink, self.style(from), self.style(to), self.capabilities.bold_keeps_color);
+        let (mut from, to) = (self.style(from), self.style(to));
+        if from.link != to.link {
+            let address = self.links.get((to.link as usize).wrapping_sub(1)).map_or("", |address| address);
+            for part in ["\x1b]8;;", address, "\x1b\\"] {
+                sink.bytes(part.as_bytes());
+            }
+            from.link = to.link;
+        }
+        sgr::change(sink, from, to, self.capabilities.bold_keeps_color);
     }
 
     #[inline]

@@ -20,7 +20,8 @@ impl FrameContext<'_> {
     }
 
     pub fn may_save_cursor(&self) -> bool {
-        self.capabilities().save_cursor && !self.tidy
+        // Terminals differ on whether a link is saved with the cursor.
+        self.capabilities().save_cursor && !self.tidy && self.interner.links.is_empty()
     }
 
     pub fn rows(&self) -> usize {

@@ -95,6 +95,8 @@ pub struct Style {
     pub underline: Color,
     /// Bold, reverse and so on.
     pub attributes: Attributes,
+    /// The number that the screen gave to the address that the text links to, or 0.
+    pub(crate) link: u32,
 }
 
 impl Style {
@@ -105,6 +107,7 @@ impl Style {
             background: Color::Default,
             underline: Color::Default,
             attributes: Attributes::NONE,
+            link: 0,
         }
     }
 
@@ -134,7 +137,8 @@ impl Style {
 
     /// Whether a space in this style shows more than its background.
     pub(crate) const fn marks_spaces(self) -> bool {
-        self.attributes.intersects(Attributes::UNDERLINE.union(Attributes::REVERSE).union(Attributes::STRIKE))
+        let marks = Attributes::UNDERLINE.union(Attributes::REVERSE).union(Attributes::STRIKE);
+        self.attributes.intersects(marks) || self.link != 0
     }
 }
 
@@ -151,6 +155,8 @@ pub(crate) struct PackedStyle {
 const COLOR_BITS: u32 = 26;
 const INDEXED: u32 = 1 << 24;
 const RGB: u32 = 1 << 25;
+/// A link's number takes the place of the underline's colour, so that cells stay small.
+const LINK: u32 = 1 << COLOR_BITS;
 
 fn pack(color: Color) -> u32 {
     match color {
@@ -178,7 +184,7 @@ impl From<Style> for PackedStyle {
         let main = u64::from(pack(style.foreground))
             | u64::from(pack(style.background)) << COLOR_BITS
             | u64::from(style.attributes.0) << (2 * COLOR_BITS);
-        Self { main, underline: pack(style.underline) }
+        Self { main, underline: if style.link == 0 { pack(style.underline) } else { LINK | style.link } }
     }
 }
 
@@ -189,6 +195,7 @@ impl From<PackedStyle> for Style {
             background: unpack((packed.main >> COLOR_BITS) as u32),
             underline: unpack(packed.underline),
             attributes: Attributes((packed.main >> (2 * COLOR_BITS)) as u16),
+            link: if packed.underline & LINK == 0 { 0 } else { packed.underline & !LINK },
         }
     }
 }

@@ -13,6 +13,7 @@
 pub struct Budget<'a> {
     pub(super) bytes: usize,
     pub(super) text_first: bool,
+    pub(super) blanks_stale_text: bool,
     urgent: &'a [u16],
     colored: &'a [u16],
 }
@@ -20,7 +21,7 @@ pub struct Budget<'a> {
 impl<'a> Budget<'a> {
     /// A budget of so many bytes. `usize::MAX` is no limit, and with 0 nothing is sent.
     pub const fn new(bytes: usize) -> Self {
-        Self { bytes, text_first: false, urgent: &[], colored: &[] }
+        Self { bytes, text_first: false, blanks_stale_text: false, urgent: &[], colored: &[] }
     }
 
     /// The rows to send first, in this order. The others follow by their distance from the first of these.
@@ -37,6 +38,15 @@ impl<'a> Budget<'a> {
     #[must_use]
     pub const fn text_first(self, text_first: bool) -> Self {
         Self { text_first, ..self }
+    }
+
+    /// Whether to blank the old text of the rows that must wait, so that it is not read as part of the new frame.
+    ///
+    /// The blanking and all urgent rows are sent even if they are over the budget. So is the whole frame, if it takes
+    /// hardly more than blanking would.
+    #[must_use]
+    pub const fn blank_stale_text(self, blanks_stale_text: bool) -> Self {
+        Self { blanks_stale_text, ..self }
     }
 
     /// More rows that [`text_first`](Self::text_first) does not put off, such as those of a selection.

@@ -3,6 +3,9 @@
 pub(super) mod budget;
 pub(super) mod painter;
 mod planner;
+#[cfg(all(unix, feature = "editor"))]
+mod relaying;
 pub(super) mod report;
 pub(super) mod screen;
+mod stale_text;
 pub(super) mod tracker;

@@ -92,6 +92,11 @@ impl RowPainter {
         self.stale.len()
     }
 
+    /// How many of the stale rows are urgent.
+    pub fn urgent_rows(&self, priorities: &RowPriorities) -> usize {
+        self.stale.iter().filter(|first| matches!(priorities.rank(first.row), RowRank::Urgent(_))).count()
+    }
+
     /// Chooses only the `count` stale rows that matter most.
     pub fn choose(&mut self, count: usize, priorities: &RowPriorities) {
         self.stale.sort_unstable_by_key(|first| priorities.rank(first.row));
@@ -132,6 +137,10 @@ impl RowPainter {
             let old = self.sources[first.row].map_or(&self.blank, |source| &shown[source]);
             self.repairer.repair(context, plan, old, first, onward);
             plan.note_save_point(context);
+        }
+        // No link stays open between frames, since resetting the pen would not close it.
+        if context.interner.style(plan.terminal.pen).link != 0 {
+            plan.set_pen(context, Pen::DEFAULT);
         }
         if let Some(place) = goal.place {
             plan.park(context, place);

@@ -12,6 +12,9 @@ use crate::screen::output::context::FrameContext;
 use crate::screen::output::plan::Plan;
 use crate::screen::rows::choose::ShiftChooser;
 
+/// About what it costs to blank part of a row, and to come back to it later.
+const BLANKING_PRICE: usize = 12;
+
 /// The working memory of planning. It is sized once for the screen, so a steady refresh allocates nothing.
 #[derive(Debug, Default)]
 pub(super) struct Planner {
@@ -69,13 +72,13 @@ impl Planner {
         }
     }
 
-    /// Completes `plan` within `limit` bytes, if one row allows that, and does to `shown` what it does.
+    /// Completes `plan` within the budget, if one row allows that, and does to `shown` what it does.
     pub fn finish(
         &mut self,
         context: &FrameContext<'_>,
         shown: &mut [GridRow],
         goal: CursorGoal,
-        limit: usize,
+        budget: &Budget<'_>,
         plan: &mut Plan,
     ) -> Report {
         self.opening.copy_from(plan);
@@ -84,8 +87,10 @@ impl Planner {
         if self.chooser.redraws_rows_that_moved_sideways(context, shown) {
             self.try_without_shifts(context, shown, goal, plan);
         }
-        if plan.price as usize > limit && self.painter.stale_rows() > 1 {
-            self.cut_to_fit(context, shown, goal, limit, plan);
+        let stale_rows = self.painter.stale_rows();
+        let leeway = if budget.blanks_stale_text { BLANKING_PRICE * stale_rows } else { 0 };
+        if plan.price as usize > budget.bytes.saturating_add(leeway) && stale_rows > 1 {
+            self.cut_to_fit(context, shown, goal, budget, plan);
         }
         self.painter.record(shown, context.wanted);
         self.painter.report(&self.chooser.moved_in_pane)
@@ -115,10 +120,12 @@ impl Planner {
         context: &FrameContext<'_>,
         shown: &[GridRow],
         goal: CursorGoal,
-        limit: usize,
+        budget: &Budget<'_>,
         plan: &mut Plan,
     ) {
         let mut too_many = self.painter.stale_rows();
+        let urgent_rows =
+            if budget.blanks_stale_text { self.painter.urgent_rows(&self.priorities) } else { 0 };
         let mut paint_rows = |count: usize| {
             plan.copy_from(&self.opening);
             self.painter.choose(count, &self.priorities);
@@ -126,10 +133,10 @@ impl Planner {
             plan.price as usize
         };
         // One row is always sent, or a row dearer than every budget would hold up all the others for ever.
-        let mut fitting = 1;
+        let mut fitting = urgent_rows.max(1);
         while fitting + 1 < too_many {
             let count = fitting.midpoint(too_many);
-            if paint_rows(count) <= limit {
+            if paint_rows(count) <= budget.bytes {
                 fitting = count;
             } else {
                 too_many = count;

@@ -4,9 +4,11 @@ use super::budget::Budget;
 use super::painter::CursorGoal;
 use super::planner::Planner;
 use super::report::Report;
+use super::stale_text;
 use crate::screen::model::cell::{GridCell, Pen};
 use crate::screen::model::grids::{Grids, RESERVED_COLS, RESERVED_ROWS};
 use crate::screen::model::interner::Interner;
+use crate::screen::model::row::GridRow;
 use crate::screen::output::context::FrameContext;
 #[cfg(feature = "ratatui")]
 use crate::screen::output::motion::Band;
@@ -26,7 +28,7 @@ const SPARE_COMMANDS: usize = 64;
 const BYTES_PER_COMMAND: usize = 8;
 
 pub(crate) struct Tracker {
-    grids: Grids,
+    pub(super) grids: Grids,
     terminal: TerminalState,
     /// Whether the shown rows and `terminal` are true.
     pub trusted: bool,
@@ -36,6 +38,8 @@ pub(crate) struct Tracker {
     /// The wanted rows have changed since shifts were last looked for. While they stay the same, refreshes only
     /// repair rows, so that a frame that is sent in parts is sure to be finished.
     has_new_rows: bool,
+    /// The shown rows without their stale text, kept for its memory.
+    blanked: Vec<GridRow>,
     planner: Planner,
     plan: Plan,
     /// What is to be written next.
@@ -51,6 +55,7 @@ impl Tracker {
             modes_in_doubt: false,
             tidy: false,
             has_new_rows: false,
+            blanked: Vec::new(),
             planner: Planner::default(),
             plan: Plan::default(),
             bytes: Vec::new(),
@@ -119,16 +124,34 @@ impl Tracker {
 
         let Grids { interner, shown, wanted, cols, .. } = &mut self.grids;
         let context = FrameContext { interner, wanted, cols: *cols, tidy: self.tidy };
-        let mut report = self.planner.finish(&context, shown, goal, budget.bytes, &mut self.plan);
+        let mut report = self.planner.finish(&context, shown, goal, budget, &mut self.plan);
         self.plan.encode(&context, &mut self.bytes);
         self.terminal = self.plan.terminal;
         self.modes_in_doubt = true;
-        report.bytes = self.bytes.len();
         if repaint {
             report.rows_kept = 0;
             report.rows_repaired = context.rows();
         }
+        if budget.blanks_stale_text && report.rows_behind > 0 {
+            self.blank_stale_text(goal);
+        }
+        report.bytes = self.bytes.len();
         report
+    }
+
+    /// Adds a second plan to `bytes`, whose target is what the terminal shows, less the text that is wrong.
+    fn blank_stale_text(&mut self, goal: CursorGoal) {
+        let Grids { interner, shown, wanted, cols, .. } = &mut self.grids;
+        if !stale_text::blank(shown, wanted, &mut self.blanked) {
+            return;
+        }
+        let context = FrameContext { interner, wanted: &self.blanked, cols: *cols, tidy: self.tidy };
+        let unlimited = Budget::new(usize::MAX);
+        self.planner.begin(&unlimited, goal);
+        self.plan.begin(self.terminal);
+        self.planner.finish(&context, shown, goal, &unlimited, &mut self.plan);
+        self.plan.encode(&context, &mut self.bytes);
+        self.terminal = self.plan.terminal;
     }
 
     fn report_standing_still(&mut self, goal: CursorGoal) -> Report {

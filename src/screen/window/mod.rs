@@ -190,7 +190,7 @@ impl Viewport {
         if 2 * search.distance > height {
             let kept_at = |top: usize| self.kept_bytes(top - choices.tops.start(), height);
             // A scroll costs two edits a row, so after a long one a few chance matches can seem nearer.
-            if kept_at(choices.steady).sum::<usize>() > kept_at(top).sum() {
+            if kept_at(choices.steady).sum::<usize>() > kept_at(top).sum::<usize>() {
                 top = choices.steady;
             }
             // The waves run only if half the rows can be kept, and that is worth having however short they are.

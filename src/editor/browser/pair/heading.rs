@@ -111,7 +111,7 @@ impl Pair {
         // A label takes several columns, so there is never room for more of them than there are columns.
         let mut order: Vec<_> = (0..renamings.len().min(area.cols.into())).collect();
         let needed: usize = order.iter().map(|&index| usize::from(width_of(&label(index))) + 2).sum();
-        if needed > area.cols.into() {
+        if needed > usize::from(area.cols) {
             let mut in_window = self.renamings_in_window(row);
             order.retain(|index| !in_window.contains(index));
             in_window.append(&mut order);

@@ -4,7 +4,7 @@
 //! unbracketed paste and spin once the terminal closes.
 
 use std::io::{self, Write};
-use std::os::fd::{AsFd, AsRawFd};
+use std::os::fd::{AsFd, AsRawFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 use std::sync::Arc;
 
@@ -38,12 +38,14 @@ impl Waker {
 
 pub struct Console {
     input: Stream,
-    output: Stream,
+    pub(super) output: Stream,
     may_queue: bool,
     signals: SignalDelivery<UnixStream, SignalOnly>,
     waker: Waker,
     /// The settings to go back to, while the terminal is raw.
-    cooked: Option<LineSettings>,
+    pub(super) cooked: Option<LineSettings>,
+    /// The pseudo-terminal whose output ends the next wait too, and whether room for its input does.
+    pub(super) watched: Option<(Arc<OwnedFd>, bool)>,
 }
 
 impl Console {
@@ -55,7 +57,7 @@ impl Console {
         waking.set_nonblocking(true)?;
         let waker = Waker(Arc::new(waking.try_clone()?));
         let signals = SignalDelivery::with_pipe(woken, waking, SignalOnly, CAUGHT)?;
-        Ok(Self { may_queue: output.may_queue(), input, output, signals, waker, cooked: None })
+        Ok(Self { may_queue: output.may_queue(), input, output, signals, waker, cooked: None, watched: None })
     }
 
     pub fn waker(&self) -> Waker {
@@ -110,8 +112,10 @@ impl Console {
         let input = self.input.as_fd().as_raw_fd();
         let output = self.output.as_fd().as_raw_fd();
         let woken = self.signals.get_read().as_raw_fd();
-        let bound = input.max(output).max(woken) + 1;
-        let mut readable = vec![FdSetElement::default(); fd_set_num_elements(2, bound)];
+        let watched = self.watched.take();
+        let pty = watched.as_ref().map(|(pty, wants_room)| (pty.as_raw_fd(), *wants_room));
+        let bound = input.max(output).max(woken).max(pty.map_or(0, |(pty, _)| pty)) + 1;
+        let mut readable = vec![FdSetElement::default(); fd_set_num_elements(3, bound)];
         let mut writable = readable.clone();
         fd_set_insert(&mut readable, woken);
         if interest.input {
@@ -119,6 +123,12 @@ impl Console {
         }
         if interest.room {
             fd_set_insert(&mut writable, output);
+        }
+        if let Some((pty, wants_room)) = pty {
+            fd_set_insert(&mut readable, pty);
+            if wants_room {
+                fd_set_insert(&mut writable, pty);
+            }
         }
         let timeout = interest.timeout.and_then(|timeout| Timespec::try_from(timeout).ok());
         #[cfg(debug_assertions)]
@@ -128,7 +138,7 @@ impl Console {
                 .map_or(timeout, |()| Some(Timespec::default())),
         };
         // macOS cannot `poll` /dev/tty, but it can `select` it.
-        // SAFETY: the sets hold only descriptors that `self` keeps open.
+        // SAFETY: the sets hold only descriptors that `self` and `watched` keep open.
         let outcome = unsafe {
             rustix::event::select(bound, Some(&mut readable), Some(&mut writable), None, timeout.as_ref())
         };

@@ -1,6 +1,8 @@
 //! The terminal and the process on Linux, macOS and the BSDs.
 
+mod connection;
 mod console;
+mod pty;
 mod settings;
 mod stream;
 
@@ -11,7 +13,9 @@ use std::os::unix::fs::FileTypeExt;
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 
+pub use connection::SshConnection;
 pub use console::{Console, Waker};
+pub use pty::Pty;
 use rustix::process::Signal;
 
 /// Whether the terminal's replies arrive as bytes among the keys. If not, it must not be asked anything.
