@@ -19,6 +19,7 @@ use super::watcher::Watcher;
 use crate::editor::{Editor, Event, Input, Post, Request, Setup};
 use crate::platform::{self, HANG_UP, clock};
 use crate::text::load::describe;
+use crate::text::some_names;
 
 /// After a frame, other work waits this long. The kernel and the terminal often take the frame on this very core, and
 /// would queue behind that work.
@@ -65,7 +66,8 @@ pub fn run(config: Config, readonly: bool, prepare: impl FnOnce(&mut Editor)) ->
         }
         prepare(&mut state.editor);
         state.start()?;
-        state.run()
+        state.run()?;
+        state.pass_text_on()
     });
 
     if outcome.is_err() {
@@ -73,21 +75,27 @@ pub fn run(config: Config, readonly: bool, prepare: impl FnOnce(&mut Editor)) ->
         state.terminal.reset_screen();
     }
     // The journals come first, since handing the terminal back may wait for the link.
-    let recoverable = state.editor.abandon();
+    let recoverable = state.editor.end();
+    let status = state.editor.exit_status();
     let signal = state.terminal.ended();
     state.terminal.leave();
     if let Err(message) = &outcome {
         super::complain(&format!("a bug stopped the editor: {message}"));
     }
-    for name in recoverable {
-        super::complain(&format!("open {name} again to recover its unsaved edits"));
+    match &recoverable[..] {
+        [] => {}
+        [name] => super::complain(&format!("open {name} again to recover its unsaved edits")),
+        names => {
+            let names = some_names(names.iter().cloned());
+            super::complain(&format!("start undula here again to recover the unsaved edits to {names}"));
+        }
     }
     // Freeing a huge rope node by node would only delay the shell's prompt.
     std::mem::forget(state.editor);
     Ok(ExitCode::from(match outcome {
         Err(_) => PANICKED,
         Ok(Err(_)) => SIGNALLED + HANG_UP,
-        Ok(Ok(())) => signal.map_or(0, |signal| SIGNALLED + signal),
+        Ok(Ok(())) => signal.map_or(status, |signal| SIGNALLED + signal),
     }))
 }
 
@@ -142,6 +150,21 @@ impl EventLoop {
         }
     }
 
+    /// The next program may use the terminal too, so that is handed back first. If the write fails, the editor goes on.
+    fn pass_text_on(&mut self) -> io::Result<()> {
+        let Some(bytes) = self.editor.output() else { return Ok(()) };
+        self.terminal.leave();
+        if let Err(error) = platform::write_standard_output(&bytes) {
+            self.editor.output_failed(&error);
+        }
+        if self.is_over() {
+            return Ok(());
+        }
+        self.terminal.enter()?;
+        self.repaint();
+        self.run()
+    }
+
     fn is_over(&self) -> bool {
         self.editor.has_quit() || self.terminal.ended().is_some()
     }
@@ -167,7 +190,7 @@ impl EventLoop {
             && let Ok(event) = self.inbox.try_recv()
         {
             if matches!(event, Event::DiskChanged) {
-                self.watcher.check_folders();
+                self.watcher.note_news();
             }
             self.editor.handle(event);
             self.display.is_stale = true;

@@ -21,7 +21,7 @@ use config::Config;
 use diff::DiffOptions;
 
 use crate::clones;
-use crate::editor::{Duplicates, Editor, Outlet};
+use crate::editor::{Duplicates, Editor};
 use crate::text::load::{self, describe};
 use crate::text::save::as_root;
 use crate::text::unified::Spacing;
@@ -114,21 +114,25 @@ fn edit(arguments: &Arguments, config: Config) -> Result<ExitCode, String> {
             _ => {}
         }
     }
-    // In `a | undula | b`, b gets the text as it is on quitting.
-    let outlet = (!io::stdout().is_terminal()).then(Outlet::default);
-    let status = run_editor(config, arguments.readonly, |editor| {
+    // In `a | undula | b` and in `undula | b`, b gets the text as it is on quitting.
+    let passes_on = !io::stdout().is_terminal();
+    run_editor(config, arguments.readonly, |editor| {
+        if passes_on && targets.is_empty() {
+            editor.pass_on_last();
+        }
         for Target { path, place } in targets {
             match path {
                 Some(path) => editor.open(path, place),
-                None => editor.open_pipe(io::stdin(), outlet.clone(), place),
+                None => {
+                    editor.open_pipe(io::stdin(), place);
+                    if passes_on {
+                        editor.pass_on_last();
+                    }
+                }
             }
         }
-        editor.show_first();
-    })?;
-    if let Some(bytes) = outlet.and_then(|outlet| outlet.take()) {
-        check_output(io::stdout().write_all(&bytes).and_then(|()| io::stdout().flush()))?;
-    }
-    Ok(status)
+        editor.start_editing();
+    })
 }
 
 fn find_duplicates(arguments: &Arguments, config: Config) -> Result<ExitCode, String> {

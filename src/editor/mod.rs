@@ -23,8 +23,8 @@ mod ui;
 mod workspace;
 
 use std::collections::VecDeque;
-use std::io::Read;
-use std::path::PathBuf;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -35,7 +35,7 @@ use stack::Stack;
 use ui::{Agenda, Context, Held, Intent, Step, Subject, Theme, Ui, Workers, hold};
 pub use ui::{Event, Input, Keymap, Post, Request};
 use workspace::{Area, Recovery, Workspace};
-pub use workspace::{Outlet, Place, SETTINGS, Settings};
+pub use workspace::{Place, SETTINGS, Settings};
 
 /// What the editor starts with.
 pub struct Setup {
@@ -69,6 +69,7 @@ pub struct Editor {
     /// What earlier input has set going, to be finished before any more is taken.
     steps: VecDeque<(Subject, Step)>,
     typed_ahead: VecDeque<Input>,
+    after_first_frame: Option<Intent>,
     /// When the notice of a long wait is next drawn.
     next_notice: Option<Instant>,
     /// How far tests have moved the clock on.
@@ -86,7 +87,7 @@ impl Editor {
         let agenda =
             Agenda { steps: Vec::new(), workers: Workers::new(Arc::clone(&post)), drops_input: false };
         let warn = Arc::new(move |text| post(Event::Warning(text)));
-        let workspace = Workspace::new(settings, readonly, Recovery { folder: recovery_folder, warn });
+        let workspace = Workspace::new(settings, readonly, Recovery::new(recovery_folder, warn));
         let browser = hold(|_| browser::Browser::default());
         let stack = Stack::new(
             // Esc stops a search for duplicates whatever is on show.
@@ -109,6 +110,7 @@ impl Editor {
             browser,
             steps: VecDeque::new(),
             typed_ahead: VecDeque::new(),
+            after_first_frame: None,
             next_notice: None,
             clock_skew: Duration::ZERO,
             colours_may_wait: false,
@@ -129,18 +131,23 @@ impl Editor {
         self.shared.context().ask(Intent::Open(path, place));
     }
 
-    /// Reads `source` into a buffer without a name. On quitting, the buffer's bytes are left in the `outlet`.
-    pub fn open_pipe(
-        &mut self,
-        source: impl Read + Send + 'static,
-        outlet: Option<Outlet>,
-        place: Option<Place>,
-    ) {
-        self.shared.context().ask(Intent::OpenPipe(Box::new(source), outlet, place));
+    /// Reads `source` into a buffer without a name.
+    pub fn open_pipe(&mut self, source: impl Read + Send + 'static, place: Option<Place>) {
+        self.shared.context().ask(Intent::OpenPipe(Box::new(source), place));
     }
 
-    /// Shows the first of the open documents.
-    pub fn show_first(&mut self) {
+    /// Has the buffer that was opened last, or else the empty one, written to standard output on quitting.
+    pub fn pass_on_last(&mut self) {
+        self.shared.context().then(Subject::Nothing, |cx| {
+            if let Some(last) = cx.workspace.documents_mut().last() {
+                last.is_passed_on = true;
+            }
+        });
+    }
+
+    /// Shows the first of the open documents, and after the first frame offers what is left unsaved in its project.
+    pub fn start_editing(&mut self) {
+        self.after_first_frame = Some(Intent::Started);
         self.shared.context().then(Subject::Nothing, |cx| {
             if let Some(&first) = cx.workspace.document_ids().first() {
                 cx.ask(Intent::Show(first, None));
@@ -203,13 +210,30 @@ impl Editor {
     }
 
     /// The files to watch for changes from outside, by the names that the user gave.
-    pub fn watched_paths(&self) -> Vec<PathBuf> {
-        self.shared.workspace.documents().filter_map(|(_, document)| document.path.clone()).collect()
+    pub fn watched_paths(&self) -> impl Iterator<Item = &Path> + Clone {
+        self.shared.workspace.documents().filter_map(|(_, document)| document.path())
     }
 
-    /// Ends without asking. Returns the names of the documents whose edits stay in their journals.
-    pub fn abandon(&mut self) -> Vec<String> {
-        let may_be_saving = self.current_wait().is_some();
-        files::abandon(&mut self.shared.workspace, may_be_saving)
+    /// What has to be written to standard output now that the user has quit, if anything.
+    pub fn output(&self) -> Option<Vec<u8>> {
+        self.has_quit().then(|| files::output(&self.shared.workspace))?
+    }
+
+    /// Afterwards the editor may no longer have quit.
+    pub fn output_failed(&mut self, error: &io::Error) {
+        files::output_failed(error, &mut self.shared.context());
+        // These were meant for the shell.
+        self.typed_ahead.clear();
+        self.start();
+    }
+
+    pub fn exit_status(&self) -> u8 {
+        self.shared.ui.exit_status
+    }
+
+    /// Ends without asking. Returns the names of the documents whose edits stay in the journal.
+    pub fn end(&mut self) -> Vec<String> {
+        let may_be_saving = self.current_wait().is_some() && !self.has_quit();
+        files::end_journal(&mut self.shared.workspace, self.shared.ui.has_quit, may_be_saving)
     }
 }

@@ -31,6 +31,8 @@ impl Editor {
     /// Starts on what the command line has asked for.
     pub fn start(&mut self) {
         self.start_for_first_frame();
+        self.steps
+            .extend(self.after_first_frame.take().map(|intent| (Subject::Nothing, Step::Intent(intent))));
         self.advance();
     }
 

@@ -52,6 +52,7 @@ pub static GROUPS: &[CommandGroup] = &[
 const FILES: &[CommandEntry] = &[
     entry("save", "Ctrl+S", "Save", File(F::Save)),
     entry("quit", "Ctrl+Q", "Quit", File(F::Quit)),
+    entry("abort", "", "Abort: quit without saving, and make git give up", File(F::Abort)),
     entry("palette", "Ctrl+P", "Find a command", General(G::Palette)),
     entry("help", "F1", "Help: show the keys", General(G::Help)),
     entry("open", "Ctrl+O", "Open a file", File(F::Open)),
@@ -200,6 +201,9 @@ const LIST: &[CommandEntry] = &[
 const MATCHES: &[CommandEntry] = &[
     entry("matches-other-field", "Tab Shift+Tab", "Switch between the query and its replacement", Matches(Ma::OtherField)),
     entry("matches-leave-out", "Ctrl+K", "Leave this match out, or put it back", Matches(Ma::LeaveOut)),
+    entry("matches-leave-out-file", "Alt+K", "Leave this file out, or put it back", Matches(Ma::LeaveOutFile)),
+    entry("matches-narrow", "Alt+P", "Search only some paths or globs", Matches(Ma::Narrow)),
+    entry("matches-skipped", "Alt+S", "Name the files that were not searched", Matches(Ma::Skipped)),
     entry("matches-case", "Alt+C", "Match case, or ignore it", Matches(Ma::Case)),
     entry("matches-whole-word", "Alt+W", "Match whole words only, or stop", Matches(Ma::WholeWord)),
     entry("matches-regex", "Alt+R", "Use a regular expression, or stop", Matches(Ma::Regex)),

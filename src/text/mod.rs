@@ -41,5 +41,5 @@ pub use progress::{Progress, stop_point};
 pub use rope::RopeExt;
 pub use search::{Case, Pattern, Query, Template};
 pub use selection::{Selection, Selections};
-pub use size::{ByteSize, counted};
+pub use size::{ByteSize, counted, some_names};
 pub use stand_in::{needs_stand_in, printable, printable_path, push_stand_in};

@@ -8,6 +8,14 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// The first few names and how many more there are, since a message has one row.
+pub fn some_names(names: impl ExactSizeIterator<Item = String>) -> String {
+    const MOST_NAMES: usize = 3;
+    let more = names.len().saturating_sub(MOST_NAMES);
+    let shown: Vec<_> = names.take(MOST_NAMES).chain((more > 0).then(|| format!("{more} more"))).collect();
+    shown.join(", ")
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ByteSize(pub u64);
 

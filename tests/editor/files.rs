@@ -190,12 +190,17 @@ fn a_file_that_needs_root_is_saved_through_sudo_and_survives_a_wrong_password() 
     let name = "locked/$(touch pwned); a b";
     let sandbox = Sandbox::with(name, "old\n");
     sandbox.write("bin/sudo", SUDO);
-    let mut command = sandbox.command(crate::support::UNDULA);
+    sandbox.write("bin/doas", SUDO);
+    // The editor runs from a copy, which is replaced under it as an upgrade would.
+    let install = || {
+        std::fs::copy(crate::support::UNDULA, sandbox.path("bin/new")).unwrap();
+        std::fs::rename(sandbox.path("bin/new"), sandbox.path("bin/undula")).unwrap();
+    };
+    install();
+    let mut command = sandbox.command(sandbox.path("bin/undula").to_str().unwrap());
     if rustix::process::geteuid().is_root() {
-        // Root needs no sudo, so the editor runs as nobody, from a place that nobody can reach.
+        // Root needs no sudo, so the editor runs as nobody.
         const NOBODY: u32 = 65534;
-        std::fs::copy(crate::support::UNDULA, sandbox.path("bin/undula")).unwrap();
-        command = sandbox.command(sandbox.path("bin/undula").to_str().unwrap());
         command.uid(NOBODY).gid(NOBODY);
         for path in
             [sandbox.path(name), sandbox.path("locked"), sandbox.path(""), sandbox.home(), sandbox.path("..")]
@@ -203,7 +208,7 @@ fn a_file_that_needs_root_is_saved_through_sudo_and_survives_a_wrong_password() 
             chown(path, Some(NOBODY), Some(NOBODY)).unwrap();
         }
     }
-    for (path, mode) in [("bin/sudo", 0o755), (name, 0o444), ("locked", 0o555)] {
+    for (path, mode) in [("bin/sudo", 0o755), ("bin/doas", 0o755), (name, 0o444), ("locked", 0o555)] {
         std::fs::set_permissions(sandbox.path(path), PermissionsExt::from_mode(mode)).unwrap();
     }
     command.env("PATH", format!("{}:/usr/bin:/bin", sandbox.path("bin").display())).arg(name);
@@ -211,8 +216,10 @@ fn a_file_that_needs_root_is_saved_through_sudo_and_survives_a_wrong_password() 
     terminal.wait_for("old").send("new ").send(SAVE).wait_for("with sudo").send("r").wait_for("Password:");
     terminal.send("wrong\r").wait_for("incorrect password attempt.");
     assert_eq!(sandbox.read(name), "old\n");
+    install();
     terminal
-        .send("r")
+        .wait_for("[d] save as root with doas")
+        .send("d")
         .wait_until("the prompt", |terminal| terminal.screen().trim_end().ends_with("Password:"));
     terminal.send("right\r").wait_for("Saved");
     assert_eq!(sandbox.read(name), "new old\n");

@@ -5,6 +5,7 @@ mod command_line;
 mod commits;
 mod files;
 mod link;
+mod many_files;
 mod modes;
 mod outside;
 mod patches;

@@ -80,7 +80,7 @@ fn load(
 /// A side without a name is coloured like the other.
 fn share_language(documents: [DocumentId; 2], workspace: &mut Workspace) {
     for (own, other) in [(documents[0], documents[1]), (documents[1], documents[0])] {
-        if workspace[own].path.is_none() && workspace[other].path.is_some() {
+        if workspace[own].path().is_none() && workspace[other].path().is_some() {
             let language = workspace[other].language();
             workspace[own].set_language(language);
         }

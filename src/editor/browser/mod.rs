@@ -131,7 +131,7 @@ impl Browser {
 
     fn search_copies(&mut self, target: Target, cx: &mut Context<'_>) {
         let document = &cx.workspace[target.document];
-        let Some(path) = document.path.clone() else {
+        let Some(path) = document.path().map(Into::into) else {
             return cx.fail("Give this buffer a name first, by saving it");
         };
         let of_project = match Search::in_project(cx.workspace.project_folder(Some(target.document))) {

@@ -66,7 +66,7 @@ impl RunningSearch {
         let texts = cx.workspace.documents().map(|(id, document)| (id, document.text().clone())).collect();
         let modified = cx.workspace.documents().filter(|(_, document)| document.buffer.is_modified());
         let modified: Vec<_> = modified
-            .filter_map(|(_, document)| Some((document.path.clone()?, document.text().clone())))
+            .filter_map(|(_, document)| Some((document.path()?.to_owned(), document.text().clone())))
             .collect();
         let changes = cx.workspace.changes_to_files();
         let progress = Arc::<Progress>::default();

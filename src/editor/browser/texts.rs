@@ -24,7 +24,7 @@ pub struct TextPair {
 impl TextPair {
     pub fn of(ids: [DocumentId; 2], workspace: &Workspace) -> Self {
         let documents = ids.map(|id| &workspace[id]);
-        let path = |side: usize| documents[side].path.as_deref().or(documents[1 - side].path.as_deref());
+        let path = |side: usize| documents[side].path().or(documents[1 - side].path());
         Self {
             ropes: documents.map(|document| document.text().clone()),
             paths: [0, 1].map(|side| path(side).unwrap_or(Path::new("")).to_owned()),

@@ -10,7 +10,7 @@ use crate::text::language::Language;
 /// Takes the markers away if every line has them, and otherwise adds them to all.
 pub fn toggle(target: Target, cx: &mut Context<'_>) {
     let document = &cx.workspace[target.document];
-    let language = language::in_table(document.language(), document.path.as_deref());
+    let language = language::in_table(document.language(), document.path());
     // A file of no known language is most often a file of settings.
     let (open, close) = language.and_then(Language::comment_markers).unwrap_or(("#", ""));
     let mut are_all_comments = true;

@@ -16,7 +16,7 @@ type Committed = Result<Loaded, String>;
 
 /// The work of reading it, if the document has a file.
 fn reader(id: DocumentId, workspace: &Workspace) -> Option<impl FnOnce() -> Committed + Send + use<>> {
-    let path = workspace[id].real_path.clone()?;
+    let path = workspace[id].real_path()?.to_owned();
     let format = workspace[id].buffer.format();
     let limit = workspace.settings.max_file_size;
     Some(move || project::committed_text(&path, format, limit))

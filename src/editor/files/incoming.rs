@@ -65,8 +65,6 @@ impl Incoming {
         let mut document = Document::titled("[standard input]", Rope::new(), Format::default());
         document.stage = Stage::Streaming;
         document.is_locked = cx.workspace.is_read_only;
-        // Text piped in is no place to put someone's lost notes.
-        document.is_surveyed = true;
         let id = cx.workspace.add_document(document);
         let loader = Loader::new(Reading::Detect, cx.workspace.settings.max_file_size);
         let arrivals =
@@ -116,8 +114,9 @@ impl Feed {
                     cx.workspace.append(id, more, format);
                 }
                 Poll::Ready(Some(Arrival::Whole(version))) => {
-                    cx.workspace[id].disk = Some(version);
+                    cx.workspace[id].file.loaded(version);
                     cx.workspace[id].stage = Stage::Whole;
+                    cx.workspace.track(id);
                     // A change during the load went unheeded.
                     cx.ask(Intent::CheckDisk);
                     return false;

@@ -15,7 +15,7 @@ fn list_in_use(workspace: &Workspace) -> Option<&Path> {
 fn has_a_lasting_place(document: &Document) -> bool {
     document.alias.is_none()
         && !document.is_loading()
-        && document.path.as_deref().is_some_and(|path| !prose::is_message(path))
+        && document.path().is_some_and(|path| !prose::is_message(path))
 }
 
 pub fn remember(ids: &[DocumentId], workspace: &Workspace) {
@@ -25,10 +25,10 @@ pub fn remember(ids: &[DocumentId], workspace: &Workspace) {
     for &id in ids.iter().filter(|&&id| has_a_lasting_place(&workspace[id])) {
         let views = workspace.views_of(id).into_iter().filter(|&view| !workspace[view].is_reserved);
         if let (Some(path), Some(view)) =
-            (&workspace[id].real_path, views.max_by_key(|view| in_panes.contains(view)))
+            (workspace[id].real_path(), views.max_by_key(|view| in_panes.contains(view)))
         {
             let (line, column) = workspace[id].text().line_and_column(workspace[view].cursor());
-            found.push((path.as_path(), LastPlace { line, column }));
+            found.push((path, LastPlace { line, column }));
         }
     }
     let _ = places::remember(list, &found);
@@ -43,7 +43,7 @@ pub struct Returns {
 impl Returns {
     /// For a document that has just been opened and is about to be shown.
     pub fn plan(&mut self, id: DocumentId, workspace: &Workspace) {
-        if let (Some(list), Some(path)) = (list_in_use(workspace), &workspace[id].real_path) {
+        if let (Some(list), Some(path)) = (list_in_use(workspace), workspace[id].real_path()) {
             self.waiting.extend(places::recall(list, path).map(|place| (id, place)));
         }
     }

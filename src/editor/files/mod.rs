@@ -3,6 +3,7 @@
 mod buffers;
 mod closing;
 mod commit;
+mod edit_many;
 mod formats;
 mod incoming;
 mod last_places;
@@ -11,14 +12,16 @@ mod outside;
 mod pick;
 mod recovery;
 mod save;
+mod save_all;
 
 use std::time::Instant;
 
+pub use closing::{output, output_failed};
 use commit::CommitWatch;
 use incoming::Incoming;
 use last_places::Returns;
 use outside::DiskWatch;
-pub use recovery::abandon;
+pub use recovery::end_journal;
 
 use super::ui::command::FileCommand;
 use super::ui::{Command, Context, Intent, Layer, Offer};
@@ -34,10 +37,10 @@ pub struct Files {
 
 impl Layer for Files {
     fn offer(&self, command: Command, target: Option<Target>, _: &Workspace) -> Option<Offer> {
-        use FileCommand::{Buffers, New, Open, Quit, Recover, SaveAll, StopReading};
+        use FileCommand::{Abort, Buffers, New, Open, Quit, Recover, SaveAll, StopReading};
         match command {
             // These need no text in view. Any other would act on a document that the user cannot see.
-            Command::File(Quit | Open | New | Buffers | Recover | SaveAll) => Some(Offer::Usual),
+            Command::File(Quit | Abort | Open | New | Buffers | Recover | SaveAll) => Some(Offer::Usual),
             Command::File(StopReading) => Offer::when(self.incoming.is_reading(target?.document)),
             Command::File(_) => Offer::when(target.is_some()),
             _ => None,
@@ -49,7 +52,8 @@ impl Layer for Files {
         let document = target.map(|target| target.document);
         match (command, document) {
             (FileCommand::Quit, _) => closing::quit(document, cx),
-            (FileCommand::SaveAll, _) => closing::save_all(cx),
+            (FileCommand::SaveAll, _) => save_all::save_all(cx),
+            (FileCommand::Abort, _) => closing::abort(cx),
             (FileCommand::Open, _) => pick::pick_file(&cx.workspace.current_folder.clone(), cx),
             (FileCommand::New, _) => buffers::new_buffer(cx),
             (FileCommand::Buffers, _) => buffers::pick_buffer(cx),
@@ -72,12 +76,13 @@ impl Layer for Files {
                     open::show(id, place, cx);
                 }
             }
-            Intent::OpenPipe(source, outlet, place) => {
+            Intent::OpenPipe(source, place) => {
                 let id = self.incoming.read_pipe(source, cx);
-                cx.workspace[id].outlet = outlet;
                 open::show(id, place, cx);
             }
             Intent::Load(path, then) => open::load_whole(&path, then, &mut self.incoming, cx),
+            Intent::EditFiles(edits, then) => edit_many::edit_files(edits, then, cx),
+            Intent::Started => recovery::claim(cx.workspace.take_unclaimed(), true, cx),
             Intent::CheckDisk => self.watch.plan_check(),
             other => return Some(other),
         }
@@ -90,9 +95,8 @@ impl Layer for Files {
     }
 
     fn when_quiet(&mut self, target: Option<Target>, cx: &mut Context<'_>) {
-        if let Some(target) = target {
-            recovery::claim(target.document, cx);
-        }
+        // This comes before any key, so no edit reaches a file before what waits for it has been offered.
+        recovery::claim(cx.workspace.take_unclaimed(), false, cx);
         self.commits.catch_up(cx);
         // One thing at a time: recovery may be about to ask a question of its own.
         if cx.agenda.steps.is_empty() {

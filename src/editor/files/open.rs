@@ -8,10 +8,9 @@ use ropey::Rope;
 
 use super::incoming::Incoming;
 use crate::editor::ui::{Context, INSTANT_BYTES, Intent, Step, WhenLoaded};
-use crate::editor::workspace::{Document, DocumentId, Place};
-use crate::platform;
+use crate::editor::workspace::{Document, DocumentId, OnDisk, Place};
 use crate::text::load::{self, DiskVersion, Loaded, Loader, OpenError, Stamp};
-use crate::text::{Format, Reading, printable_path};
+use crate::text::{ByteSize, Format, Reading, printable_path, stop_point};
 
 /// Read before the first frame. Half of it is decoded by then, which is more than any screen shows.
 const START_BYTES: u64 = 128 << 10;
@@ -25,13 +24,43 @@ pub fn open(path: &Path, incoming: &mut Incoming, cx: &mut Context<'_>) -> Optio
     let outcome = match opened {
         Ok((file, stamp)) => read(path, file, stamp, incoming, cx),
         Err(error) if error.is_missing() => {
-            let format = Document::new(Some(path), Rope::new(), Format::default()).habits.new_format;
             cx.say("New file");
-            Ok(add_file(path, Rope::new(), format, cx))
+            Ok(add_whole(path, None, cx))
         }
         Err(error) => Err(error),
     };
-    outcome.inspect_err(|error| cx.fail(format!("Cannot open {}: {error}", printable_path(path)))).ok()
+    let id = outcome
+        .inspect_err(|error| cx.fail(format!("Cannot open {}: {error}", printable_path(path))))
+        .ok()?;
+    cx.workspace.plan_claim(id);
+    Some(id)
+}
+
+/// For a job, which this ends if it has been dropped.
+pub fn read_whole(path: &Path, reading: Reading, limit: ByteSize) -> Result<OnDisk, OpenError> {
+    let (file, stamp) = load::open(path, limit)?;
+    read_to_end(file, stamp, reading, limit)
+}
+
+fn read_to_end(file: File, stamp: Stamp, reading: Reading, limit: ByteSize) -> Result<OnDisk, OpenError> {
+    let mut loader = Loader::new(reading, limit);
+    load::for_each_block(file, |block| {
+        stop_point();
+        loader.push(block).map(|_| true)
+    })?;
+    let Loaded { text, format, hash } = loader.finish();
+    Ok(OnDisk { version: DiskVersion { stamp, hash }, text, format, reading })
+}
+
+/// Adds the document of a file that has been read, or that does not exist.
+pub fn add_whole(path: &Path, on_disk: Option<OnDisk>, cx: &mut Context<'_>) -> DocumentId {
+    let Some(OnDisk { version, text, format, .. }) = on_disk else {
+        let format = Document::new(Some(path), Rope::new(), Format::default()).habits.new_format;
+        return add_file(path, Rope::new(), format, cx);
+    };
+    let id = add_file(path, text, format, cx);
+    cx.workspace[id].file.loaded(version);
+    id
 }
 
 pub fn show(id: DocumentId, place: Option<Place>, cx: &mut Context<'_>) {
@@ -55,14 +84,12 @@ fn read(
     incoming: &mut Incoming,
     cx: &mut Context<'_>,
 ) -> Result<DocumentId, OpenError> {
-    let mut loader = Loader::new(Reading::Detect, cx.workspace.settings.max_file_size);
+    let limit = cx.workspace.settings.max_file_size;
     if stamp.length <= INSTANT_BYTES as u64 {
-        load::for_each_block(file, |block| loader.push(block).map(|_| true))?;
-        let Loaded { text, format, hash } = loader.finish();
-        let id = add_file(path, text, format, cx);
-        cx.workspace[id].disk = Some(DiskVersion { stamp, hash });
-        return Ok(id);
+        let on_disk = read_to_end(file, stamp, Reading::Detect, limit)?;
+        return Ok(add_whole(path, Some(on_disk), cx));
     }
+    let mut loader = Loader::new(Reading::Detect, limit);
     for _ in 0..2 {
         load::for_each_block((&file).take(START_BYTES / 2), |block| loader.push(block).map(|_| true))?;
     }
@@ -78,6 +105,5 @@ fn add_file(path: &Path, text: Rope, format: Format, cx: &mut Context<'_>) -> Do
         cx.fail(mistake);
     }
     document.is_locked = cx.workspace.is_read_only;
-    document.is_unwritable = path.metadata().is_ok_and(|metadata| platform::is_read_only(path, &metadata));
     cx.workspace.add_document(document)
 }

@@ -4,83 +4,94 @@
 //! are redrawn. A modified buffer asks.
 
 use std::io::ErrorKind;
-use std::path::Path;
-use std::task::Poll;
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use ropey::Rope;
 
+use super::open::read_whole;
 use crate::editor::ui::command::EditCommand;
 use crate::editor::ui::dialog::Question;
 use crate::editor::ui::{Command, Context, Intent, Pending, Progress};
-use crate::editor::workspace::{Document, DocumentId, Outside, Stage, Workspace};
-use crate::screen::WindowCause;
+use crate::editor::workspace::{Document, DocumentId, OnDisk, Stage};
 use crate::text::difference::edit_between;
-use crate::text::load::{self, DiskVersion, Loaded, OpenError, Stamp};
+use crate::text::load::{DiskVersion, OpenError, Stamp};
 use crate::text::paths::follow_links;
-use crate::text::{ByteSize, Edit, Format, Reading, Selection};
+use crate::text::{ByteSize, Edit, Reading, some_names, stop_point};
 
 /// Programs write in several steps; this lets most of them finish.
 const SETTLE: Duration = Duration::from_millis(50);
 /// A question that popped up under typing fingers would be answered by accident.
 const HANDS_OFF: Duration = Duration::from_millis(500);
+const DELETED: &str = "deleted from disk; saving brings";
 
-/// The file as it is now.
-struct Fresh {
-    version: DiskVersion,
-    text: Rope,
-    format: Format,
-    /// What turns the buffer into it, if that was asked for.
-    edit: Option<Edit>,
-}
-
-/// `None` if it was stopped.
-type FreshOutcome = Result<Option<Fresh>, OpenError>;
-
-fn read_fresh(
-    path: &Path,
+/// How things stood with a document when the look at its file began.
+struct Known {
+    id: DocumentId,
+    revision: u64,
+    path: PathBuf,
+    real_path: Option<PathBuf>,
+    version: Option<DiskVersion>,
+    stamps: [Option<Stamp>; 2],
     reading: Reading,
-    limit: ByteSize,
-    own: Option<Rope>,
-    progress: &Progress,
-) -> FreshOutcome {
-    let (file, stamp) = load::open(path, limit)?;
-    let Some(Loaded { text, format, hash }) =
-        load::read(file, reading, limit, |done| progress.reach(done as usize))?
-    else {
-        return Ok(None);
-    };
-    let edit = own.map(|own| edit_between(&own, &text));
-    Ok(Some(Fresh { version: DiskVersion { stamp, hash }, text, format, edit }))
+    /// Its text, unless it has edits of its own.
+    clean_text: Option<Rope>,
 }
 
-fn has_own_edits(document: &Document) -> bool {
-    document.buffer.is_modified() && document.outside.clean_when_deleted != Some(document.revision())
+enum News {
+    Relinked,
+    Deleted,
+    Unreadable(Stamp, OpenError),
+    /// With what turns a clean text into the file's.
+    Changed(OnDisk, Option<Edit>),
 }
 
-/// The file no longer holds what the journal's edits apply to.
-fn lose_footing(document: &mut Document) {
-    document.buffer.mark_unsaved();
-    if let Some(journal) = &mut document.journal {
-        journal.record_whole(document.buffer.text(), document.buffer.format());
+impl Known {
+    fn of(id: DocumentId, document: &Document) -> Option<Self> {
+        Some(Self {
+            id,
+            revision: document.revision(),
+            path: document.path().filter(|_| document.stage == Stage::Whole)?.into(),
+            real_path: document.real_path().map(Into::into),
+            version: document.file.disk(),
+            stamps: document.file.known_stamps(),
+            reading: document.file.reading(),
+            clean_text: (!document.has_own_edits()).then(|| document.text().clone()),
+        })
+    }
+
+    fn look(&self, limit: ByteSize) -> Option<News> {
+        stop_point();
+        // While a link is missing or dangles, it may be half way through being replaced. That counts as deleted.
+        let stamp = match self.path.metadata() {
+            Ok(metadata) => Stamp::of(&metadata),
+            Err(error) => {
+                return (error.kind() == ErrorKind::NotFound && self.version.is_some())
+                    .then_some(News::Deleted);
+            }
+        };
+        if self.stamps.contains(&Some(stamp)) {
+            return None;
+        }
+        if self.real_path != follow_links(&self.path).ok() {
+            return Some(News::Relinked);
+        }
+        match read_whole(&self.path, self.reading, limit) {
+            Ok(file) => {
+                let edit = self.clean_text.as_ref().map(|text| edit_between(text, &file.text));
+                Some(News::Changed(file, edit))
+            }
+            Err(error) => (!error.is_missing()).then_some(News::Unreadable(stamp, error)),
+        }
     }
 }
 
-/// A file that is being read in the background, with how things stood when that began.
-struct Rereading {
-    document: DocumentId,
-    revision: u64,
-    known: Option<DiskVersion>,
-    stamp: Stamp,
-    pending: Pending<FreshOutcome>,
-}
-
-/// Looks at the open files whenever the watcher says that one may have changed.
+/// Looks at the open files whenever the watcher says that one may have changed. One job looks at them all.
 #[derive(Default)]
 pub struct DiskWatch {
     check_at: Option<Instant>,
     ask_at: Option<Instant>,
-    rereadings: Vec<Rereading>,
+    job: Option<Pending<Vec<(Known, News)>>>,
 }
 
 impl DiskWatch {
@@ -90,149 +101,88 @@ impl DiskWatch {
     }
 
     pub fn next_wake(&self) -> Option<Instant> {
-        [self.check_at, self.ask_at].into_iter().flatten().min()
+        [self.check_at.filter(|_| self.job.is_none()), self.ask_at].into_iter().flatten().min()
     }
 
     pub fn catch_up(&mut self, focused: Option<DocumentId>, cx: &mut Context<'_>) {
-        for rereading in std::mem::take(&mut self.rereadings) {
-            match rereading.pending.poll() {
-                _ if !cx.workspace.has_document(rereading.document) => {}
-                Poll::Pending => self.rereadings.push(rereading),
-                Poll::Ready(outcome) => {
-                    rereading.finish(outcome.unwrap_or(Ok(None)), focused, cx);
-                    // The file may have changed again meanwhile.
-                    self.plan_check();
-                }
-            }
+        if let Some(news) = Pending::take_from(&mut self.job).filter(|news| !news.is_empty()) {
+            take_in(news, focused, cx);
+            // The files may have changed again meanwhile.
+            self.plan_check();
         }
-        if self.check_at.take_if(|at| *at <= cx.ui.now).is_some() {
-            for id in cx.workspace.document_ids() {
-                if !self.rereadings.iter().any(|rereading| rereading.document == id) {
-                    self.rereadings.extend(check(id, cx));
-                }
-            }
+        if self.job.is_none() && self.check_at.take_if(|at| *at <= cx.ui.now).is_some() {
+            let all: Vec<_> =
+                cx.workspace.documents().filter_map(|(id, document)| Known::of(id, document)).collect();
+            let limit = cx.workspace.settings.max_file_size;
+            let with_news = move |known: Known| known.look(limit).map(|news| (known, news));
+            self.job =
+                Some(cx.agenda.workers.start(None, move |_| all.into_iter().filter_map(with_news).collect()));
         }
         self.ask_about_a_conflict(cx);
     }
 
+    /// A checkout can change hundreds of files, so one that is out of sight waits until it is shown or saved.
     fn ask_about_a_conflict(&mut self, cx: &mut Context<'_>) {
         self.ask_at = None;
-        let Some((id, _)) = cx.workspace.documents().find(|(_, document)| document.outside.must_ask) else {
-            return;
-        };
+        let mut on_show = cx.workspace.documents_on_show().into_iter();
+        let Some(id) = on_show.find(|&id| cx.workspace[id].file.has_untold_conflict()) else { return };
         if cx.ui.now < cx.ui.last_input + HANDS_OFF {
             self.ask_at = Some(cx.ui.last_input + HANDS_OFF);
             return;
         }
-        cx.workspace[id].outside.must_ask = false;
+        cx.workspace[id].file.conflict_told();
         let question = conflict_question(id, cx).choice('k', "keep mine", |_| {}).escape_means("keep mine");
         cx.open_dialog(id, question);
     }
 }
 
-/// Starts to read the document's file if it is not a version that has been dealt with.
-fn check(id: DocumentId, cx: &mut Context<'_>) -> Option<Rereading> {
-    let limit = cx.workspace.settings.max_file_size;
-    let path = cx.workspace[id].path.clone().filter(|_| cx.workspace[id].stage == Stage::Whole)?;
-    follow_new_target(id, &path, cx.workspace);
-    let document = &mut cx.workspace[id];
-    let stamp = match path.metadata() {
-        Ok(metadata) => Stamp::of(&metadata),
-        Err(error) if error.kind() == ErrorKind::NotFound && document.disk.is_some() => {
-            let clean_when_deleted = (!document.buffer.is_modified()).then(|| document.revision());
-            document.disk = None;
-            document.outside = Outside { clean_when_deleted, ..Outside::default() };
-            lose_footing(document);
-            let name = document.name();
-            cx.fail(format!("{name} was deleted from disk; saving brings it back"));
-            return None;
+fn take_in(all_news: Vec<(Known, News)>, focused: Option<DocumentId>, cx: &mut Context<'_>) {
+    let mut deleted = Vec::new();
+    let mut unreadable = Vec::new();
+    for (known, news) in all_news {
+        let id = known.id;
+        // If it was saved or reloaded meanwhile, what was read says nothing of the buffer's file.
+        if !cx.workspace.has_document(id) || cx.workspace[id].file.disk() != known.version {
+            continue;
         }
-        Err(_) => return None,
-    };
-    if document.disk.is_some_and(|version| version.stamp == stamp) || document.outside.seen == Some(stamp) {
-        return None;
-    }
-    let reading = document.reading;
-    let own = (!has_own_edits(document)).then(|| document.text().clone());
-    let pending =
-        cx.agenda.workers.start(None, move |progress| read_fresh(&path, reading, limit, own, progress));
-    Some(Rereading { document: id, revision: document.revision(), known: document.disk, stamp, pending })
-}
-
-/// If a link on the way now leads elsewhere, the journal moves along, since it is found by the file's real path.
-fn follow_new_target(id: DocumentId, path: &Path, workspace: &mut Workspace) {
-    let document = &mut workspace[id];
-    // While the link is missing or dangles, it may be half way through being replaced.
-    if !path.exists() || document.real_path == follow_links(path).ok() {
-        return;
-    }
-    let old_journal = document.journal.take();
-    document.set_path(Some(path));
-    let Some(old_journal) = old_journal else { return };
-    document.has_tried_journal = false;
-    workspace.start_journal(id);
-    let document = &mut workspace[id];
-    if document.journal.as_ref().is_some_and(|journal| journal.flusher()()) {
-        old_journal.discard();
-    } else if let Some(failed) = document.journal.replace(old_journal) {
-        failed.discard();
-    }
-}
-
-impl Rereading {
-    fn finish(&self, outcome: FreshOutcome, focused: Option<DocumentId>, cx: &mut Context<'_>) {
-        let document = &mut cx.workspace[self.document];
-        // Saved or reloaded meanwhile, so what was read says nothing of the buffer's file.
-        if document.disk != self.known {
-            return;
+        if known.version.is_none() {
+            // The file is back, as a log is after it has been rotated.
+            cx.ui.message.take_if(|message| message.text.contains(DELETED));
         }
-        let fresh = match outcome {
-            Ok(Some(fresh)) => fresh,
-            Err(error) if !error.is_missing() => {
-                document.outside.seen = Some(self.stamp);
-                let name = document.name();
-                return cx.fail(format!("{name} has changed on disk, but cannot be read: {error}"));
+        let document = &mut cx.workspace[id];
+        match news {
+            News::Relinked => document.note_relinked(),
+            News::Deleted => {
+                document.file.deleted(&mut document.buffer);
+                deleted.push(document.name());
+                cx.workspace.track(id);
             }
-            Ok(None) | Err(_) => return,
-        };
-        if self.known.is_some_and(|known| known.hash == fresh.version.hash) {
-            document.disk = Some(fresh.version);
-        } else if fresh.edit.is_none() {
-            // Once is enough for a file that goes on changing; saving will ask again.
-            if document.outside.seen.replace(fresh.version.stamp).is_none() {
-                document.outside.must_ask = true;
-                lose_footing(document);
+            News::Unreadable(stamp, error) => {
+                document.file.changed_unreadably(stamp);
+                unreadable.push(format!("{} ({error})", document.name()));
             }
-        } else if document.revision() == self.revision {
-            // If it was typed into meanwhile, the next check starts over.
-            let is_change = take_from_disk(self.document, fresh, cx);
-            if is_change && focused == Some(self.document) {
-                cx.say("Reloaded from disk");
+            News::Changed(file, _) if known.version.is_some_and(|old| old.hash == file.version.hash) => {
+                document.file.touched(file.version);
+            }
+            News::Changed(file, None) => {
+                document.file.changed_outside(file.version.stamp, &mut document.buffer)
+            }
+            // If it was typed into meanwhile, the next look starts over.
+            News::Changed(..) if document.revision() != known.revision => {}
+            News::Changed(file, Some(edit)) => {
+                if cx.workspace.reload(id, file, edit) && focused == Some(id) {
+                    cx.say("Reloaded from disk");
+                }
             }
         }
     }
-}
-
-/// Returns whether the buffer changed.
-fn take_from_disk(id: DocumentId, fresh: Fresh, cx: &mut Context<'_>) -> bool {
-    let edit = fresh.edit.unwrap_or_default();
-    let is_change = !edit.is_empty() || cx.workspace[id].buffer.format() != fresh.format;
-    // A cursor at the very end follows a growing log.
-    let at_old_end = Selection::at(cx.workspace[id].text().len_bytes()).into();
-    let mut following = cx.workspace.views_of(id);
-    following.retain(|&view| cx.workspace[view].selections == at_old_end);
-    // The edit is on disk already, so the journal need not hear of it.
-    cx.workspace.start_journal(id);
-    let journal = cx.workspace[id].journal.take();
-    if is_change {
-        cx.workspace.edit_document(id, edit, None, fresh.format);
+    if !deleted.is_empty() {
+        let (was, it) = if deleted.len() == 1 { ("was", "it") } else { ("were", "them") };
+        cx.fail(format!("{} {was} {DELETED} {it} back", some_names(deleted.into_iter())));
     }
-    cx.workspace[id].journal = journal;
-    cx.workspace[id].note_on_disk(fresh.version);
-    for view in following {
-        cx.workspace[view].select(Selection::at(fresh.text.len_bytes()), WindowCause::Stay);
+    if !unreadable.is_empty() {
+        cx.fail(format!("Changed on disk, but cannot be read: {}", some_names(unreadable.into_iter())));
     }
-    is_change
 }
 
 /// The choices that a change from outside and a save that meets one have in common.
@@ -242,34 +192,36 @@ pub fn conflict_question(id: DocumentId, cx: &Context<'_>) -> Question {
         .choice('c', "compare", move |cx| compare_with_disk(id, cx))
 }
 
-/// Reads the document's file again and gives it to `then`, with the edit from `own` if that is given.
-fn with_fresh(
+/// Reads the document's file again, and gives `then` what `work` makes of that.
+fn read_again<T: Send + 'static>(
     id: DocumentId,
     reading: Reading,
-    own: Option<Rope>,
     cx: &mut Context<'_>,
-    then: impl FnOnce(&mut Context<'_>, Fresh) + 'static,
+    work: impl FnOnce(OnDisk) -> T + Send + 'static,
+    then: impl FnOnce(&mut Context<'_>, T) + 'static,
 ) {
     let limit = cx.workspace.settings.max_file_size;
-    let document = &mut cx.workspace[id];
-    let Some(path) = document.path.clone() else { return cx.fail("This buffer has no file") };
-    document.outside.must_ask = false;
+    let Some(path) = cx.workspace[id].path().map(PathBuf::from) else {
+        return cx.fail("This buffer has no file");
+    };
+    cx.workspace[id].file.conflict_told();
     let length = path.metadata().map_or(0, |metadata| metadata.len() as usize);
-    let work = move |progress: &Progress| read_fresh(&path, reading, limit, own, progress);
-    cx.compute(id, "Loading", Some(length), work, move |cx, outcome| match outcome {
-        Some(Ok(Some(fresh))) => then(cx, fresh),
+    let job = move |_: &Progress| read_whole(&path, reading, limit).map(work);
+    cx.compute(id, "Loading", Some(length), job, move |cx, outcome| match outcome {
+        Some(Ok(result)) => then(cx, result),
         Some(Err(error)) => cx.fail(format!("Cannot read {}: {error}", cx.workspace[id].name())),
-        Some(Ok(None)) | None => {}
+        None => {}
     });
 }
 
 /// Takes the file's contents in place of the buffer's, as one step that can be undone.
 pub fn reload(id: DocumentId, reading: Option<Reading>, cx: &mut Context<'_>) {
-    let reading = reading.unwrap_or(cx.workspace[id].reading);
-    with_fresh(id, reading, Some(cx.workspace[id].text().clone()), cx, move |cx, fresh| {
-        let had_edits = has_own_edits(&cx.workspace[id]);
-        cx.workspace[id].reading = reading;
-        let is_change = take_from_disk(id, fresh, cx);
+    let reading = reading.unwrap_or(cx.workspace[id].file.reading());
+    let own = cx.workspace[id].text().clone();
+    let compare = move |file: OnDisk| (edit_between(&own, &file.text), file);
+    read_again(id, reading, cx, compare, move |cx, (edit, file)| {
+        let had_edits = cx.workspace[id].has_own_edits();
+        let is_change = cx.workspace.reload(id, file, edit);
         if had_edits {
             let undo = cx.hint(Command::Edit(EditCommand::Undo));
             cx.say(format!("Reloaded from disk; {undo} brings your edits back"));
@@ -280,8 +232,8 @@ pub fn reload(id: DocumentId, reading: Option<Reading>, cx: &mut Context<'_>) {
 }
 
 pub fn compare_with_disk(id: DocumentId, cx: &mut Context<'_>) {
-    with_fresh(id, cx.workspace[id].reading, None, cx, move |cx, fresh| {
-        let on_disk = cx.workspace[id].other_version("on disk", fresh.text, fresh.format);
+    read_again(id, cx.workspace[id].file.reading(), cx, std::convert::identity, move |cx, file| {
+        let on_disk = cx.workspace[id].other_version("on disk", file.text, file.format);
         let copy = cx.workspace.add_document(on_disk);
         cx.ask(Intent::Compare { copy, own: id });
     });

@@ -17,7 +17,7 @@ use crate::platform;
 use crate::text::load::DiskVersion;
 use crate::text::paths::follow_links;
 use crate::text::save::{Expected, Save, SaveError, Step};
-use crate::text::{Edit, Encoding, Format, RopeExt, journal, printable_path};
+use crate::text::{Edit, Encoding, Format, RopeExt, printable_path};
 
 /// What a save is on the way to, such as closing. It runs only if the save succeeds.
 pub type AfterSave = Rc<dyn Fn(&mut Context<'_>)>;
@@ -38,25 +38,24 @@ struct Attempt {
 
 pub fn save(id: DocumentId, after: AfterSave, cx: &mut Context<'_>) {
     let document = &cx.workspace[id];
-    let Some(path) = document.path.clone() else { return ask_save_as(id, after, cx) };
+    let Some(path) = document.path().map(PathBuf::from) else { return ask_save_as(id, after, cx) };
     if document.is_locked {
         let save_as = cx.hint(Command::File(FileCommand::SaveAs));
         return cx.fail(format!("This buffer is read-only; {save_as} saves a copy"));
     }
-    let expected = match document.disk {
-        Some(version) if !document.outside.is_disputed => Expected::Version(version),
-        _ => Expected::Nothing,
-    };
+    let expected = document.file.expected();
     Attempt { id, path, expected, override_read_only: false, after }.write(cx);
 }
 
 pub fn ask_save_as(id: DocumentId, after: AfterSave, cx: &mut Context<'_>) {
-    let current = cx.workspace[id].path.as_deref().and_then(Path::to_str).unwrap_or_default();
+    let current = cx.workspace[id].path().and_then(Path::to_str).unwrap_or_default();
     let prompt = Prompt::new("Save as", Field::new(current).selected(), move |cx, typed| {
         let path = expand_home(&typed);
         if typed.is_empty() {
             cx.fail("Not saved: no name was given");
-        } else if cx.workspace[id].path.is_some() && cx.workspace[id].real_path == follow_links(&path).ok() {
+        } else if cx.workspace[id].path().is_some()
+            && cx.workspace[id].real_path() == follow_links(&path).ok().as_deref()
+        {
             save(id, after, cx);
         } else {
             Attempt { id, path, expected: Expected::Nothing, override_read_only: false, after }.write(cx);
@@ -66,25 +65,45 @@ pub fn ask_save_as(id: DocumentId, after: AfterSave, cx: &mut Context<'_>) {
 }
 
 /// All that a save needs, to be carried away from the editor's thread.
-struct Parcel {
-    path: PathBuf,
-    text: Rope,
+pub struct Parcel {
+    pub id: DocumentId,
+    pub path: PathBuf,
+    pub text: Rope,
     format: Format,
     expected: Expected,
     override_read_only: bool,
     token: String,
     backup_folder: Option<PathBuf>,
-    /// Waits until the journal knows of the save.
-    flush_journal: Option<Box<dyn FnOnce() -> bool + Send>>,
+}
+
+pub type Outcome = Result<DiskVersion, SaveError>;
+
+pub fn stopped() -> io::Error {
+    io::Error::other("stopped")
 }
 
 impl Parcel {
-    fn deliver(mut self, progress: &Progress, run: impl FnOnce(&Save<'_>) -> Outcome) -> Outcome {
-        if let Some(flush) = self.flush_journal.take() {
-            flush();
-        }
+    /// Tells the journal of the save, which must be flushed before the parcel is delivered.
+    fn new(id: DocumentId, path: PathBuf, expected: Expected, workspace: &mut Workspace) -> Self {
+        tidy(id, workspace);
+        let backup_folder = workspace.recovery.folder().map(PathBuf::from);
+        let document = &mut workspace[id];
+        // What is saved must be all that the buffer holds, so a pipe is read no further.
+        document.stage = Stage::Whole;
+        let token = document.file.saving(&document.buffer);
+        let text = document.text().clone();
+        let format = document.buffer.format();
+        Self { id, path, text, format, expected, override_read_only: false, token, backup_folder }
+    }
+
+    pub fn for_own_file(id: DocumentId, workspace: &mut Workspace) -> Option<Self> {
+        Some(Self::new(id, workspace[id].path()?.into(), workspace[id].file.expected(), workspace))
+    }
+
+    /// `go_on` is told how many bytes have been written.
+    pub fn deliver(&self, go_on: &dyn Fn(usize) -> bool, run: impl FnOnce(&Save<'_>) -> Outcome) -> Outcome {
         let before = |step| match step {
-            Step::Write(done) if !progress.reach(done as usize) => Err(io::Error::other("stopped")),
+            Step::Write(done) if !go_on(done as usize) => Err(stopped()),
             _ => Ok(()),
         };
         run(&Save {
@@ -100,99 +119,59 @@ impl Parcel {
     }
 }
 
-type Outcome = Result<DiskVersion, SaveError>;
-
 impl Attempt {
     fn pack(&self, workspace: &mut Workspace) -> Parcel {
-        tidy(self.id, workspace);
-        let backup_folder = workspace.recovery.folder.clone();
-        let document = &mut workspace[self.id];
-        // What is saved must be all that the buffer holds, so a pipe is read no further.
-        document.stage = Stage::Whole;
-        let mut parcel = Parcel {
-            path: self.path.clone(),
-            text: document.text().clone(),
-            format: document.buffer.format(),
-            expected: self.expected,
-            override_read_only: self.override_read_only,
-            token: journal::unique_token(None),
-            backup_folder,
-            flush_journal: None,
-        };
-        if let Some(journal) = &mut document.journal {
-            parcel.token = journal.token().into();
-            journal.record_saving(&parcel.text, parcel.format);
-            parcel.flush_journal = Some(Box::new(journal.flusher()));
-        }
-        parcel
+        let parcel = Parcel::new(self.id, self.path.clone(), self.expected, workspace);
+        Parcel { override_read_only: self.override_read_only, ..parcel }
     }
 
     fn write(self, cx: &mut Context<'_>) {
         let parcel = self.pack(cx.workspace);
         let length = parcel.text.len_bytes();
-        let work = move |progress: &Progress| parcel.deliver(progress, |save| save.run());
+        let flush_journal = cx.workspace.recovery.flusher();
+        let work = move |progress: &Progress| {
+            flush_journal();
+            parcel.deliver(&|done| progress.reach(done), |save| save.run())
+        };
         cx.foreground(self.id, "Saving", Some(length), work, move |cx, outcome| self.conclude(outcome, cx));
     }
 
     /// The terminal is handed over while `tool` runs, since it may ask for a password there.
     fn write_as_root(self, tool: PathBuf, cx: &mut Context<'_>) {
         let parcel = self.pack(cx.workspace);
+        let flush_journal = cx.workspace.recovery.flusher();
         let (sender, receiver) = channel();
         cx.ui.requests.push(Request::HandOver(Box::new(move || {
+            flush_journal();
             let _ = writeln!(io::stderr(), "undula: saving {} as root", printable_path(&parcel.path));
-            let _ = sender.send(parcel.deliver(&Progress::default(), |save| save.run_as_root(&tool)));
+            let _ = sender.send(parcel.deliver(&|_| true, |save| save.run_as_root(&tool)));
         })));
         let not_run = |_| Err(SaveError::AsRoot("the terminal could not be handed over".into()));
         let work = move |_: &Progress| receiver.recv().unwrap_or_else(not_run);
-        cx.foreground(self.id, "Saving as root", None, work, move |cx, outcome| {
-            let id = self.id;
-            let is_saved = outcome.is_ok();
-            self.conclude(outcome, cx);
-            // It is still not the user's to write.
-            cx.workspace[id].is_unwritable |= is_saved;
-        });
+        cx.foreground(self.id, "Saving as root", None, work, move |cx, outcome| self.conclude(outcome, cx));
     }
 
     fn conclude(self, outcome: Outcome, cx: &mut Context<'_>) {
         match outcome {
-            Ok(version) => self.finish(version, cx),
+            Ok(version) => {
+                cx.workspace.note_saved(self.id, &self.path, version);
+                cx.say("Saved");
+                (self.after)(cx);
+            }
             Err(error) => self.offer_way_out(error, cx),
         }
-    }
-
-    fn finish(self, version: DiskVersion, cx: &mut Context<'_>) {
-        let document = &mut cx.workspace[self.id];
-        document.note_on_disk(version);
-        document.is_unwritable = false;
-        let is_renamed =
-            document.path.as_ref() != Some(&self.path) || document.real_path != follow_links(&self.path).ok();
-        if is_renamed {
-            // A journal is named after its file, so the document starts over under the new name.
-            if let Some(journal) = document.journal.take() {
-                journal.discard();
-            }
-            document.set_path(Some(&self.path));
-            document.has_tried_journal = false;
-            document.is_surveyed = false;
-            document.is_locked = false;
-        } else if matches!(document.language.get(), Some(None)) {
-            // A new script may have gained its `#!` line.
-            document.language.take();
-        }
-        cx.say("Saved");
-        (self.after)(cx);
     }
 
     fn offer_way_out(self, error: SaveError, cx: &mut Context<'_>) {
         let id = self.id;
         let name = printable_path(&self.path);
-        let is_own_file = cx.workspace[id].path.as_ref() == Some(&self.path);
+        let is_own_file = cx.workspace[id].path() == Some(&self.path);
         let failure = Question::new(format!("Cannot save {name}: {error}."));
         let after = Rc::clone(&self.after);
         let elsewhere = move |cx: &mut Context<'_>| ask_save_as(id, after, cx);
         let overwriting = Self { expected: Expected::Anything, ..self.clone() };
-        let as_root =
-            platform::privilege_tool().filter(|_| error.needs_root()).map(|tool| (tool, self.clone()));
+        let root_tools = if error.needs_root() { platform::privilege_tools() } else { Vec::new() };
+        let as_root = self.clone();
         let mut question = match error {
             SaveError::Changed if is_own_file => {
                 conflict_question(id, cx).choice('o', "overwrite", |cx| overwriting.write(cx))
@@ -215,10 +194,11 @@ impl Attempt {
                 .enter_takes_first(),
             _ => failure.choice('s', "save as another name", elsewhere).enter_takes_first(),
         };
-        if let Some((tool, attempt)) = as_root {
+        for (tool, key) in root_tools.into_iter().zip(['r', 'd']) {
             let label =
                 if tool.ends_with("doas") { "save as root with doas" } else { "save as root with sudo" };
-            question = question.choice('r', label, |cx| attempt.write_as_root(tool, cx));
+            let attempt = as_root.clone();
+            question = question.choice(key, label, |cx| attempt.write_as_root(tool, cx));
         }
         // Writing in place and going back moves the file's time stamp, which is nobody else's doing.
         cx.ask(Intent::CheckDisk);

@@ -7,6 +7,7 @@ use std::task::Poll;
 
 use ropey::Rope;
 
+use super::prompt::Goal;
 use super::similar::pick_similar;
 use super::tally::Tally;
 use crate::editor::ui::command::{Direction, SearchCommand};
@@ -108,19 +109,18 @@ impl Finder {
     pub(super) fn set_query(
         &mut self,
         query: Query,
-        allows_typos: bool,
+        goal: Goal,
         scopes: Vec<Range<usize>>,
         cx: &mut Context<'_>,
     ) {
-        let exact = Query { regex: query.regex && !allows_typos, ..query.clone() };
-        let compiled = (!query.text.is_empty()).then(|| Pattern::new(&exact)).transpose();
+        let compiled = (!query.text.is_empty()).then(|| Pattern::new(&goal.applied_to(&query))).transpose();
         self.tally.replace(compiled.clone().err().map_or(Tally::Nothing, Tally::BadRegex));
         self.pattern = compiled.ok().flatten();
         if let Some(pattern) = &mut self.pattern {
             pattern.confine(scopes);
         }
         self.query = query;
-        self.allows_typos = allows_typos;
+        self.allows_typos = goal == Goal::FindWithTypos;
         self.ranked = None;
         self.errand = None;
         cx.workspace.matches = self.pattern.clone().map(Matches::OfPattern);

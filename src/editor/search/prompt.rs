@@ -28,6 +28,17 @@ pub enum Goal {
     Replace,
 }
 
+impl Goal {
+    /// What is really searched for.
+    pub fn applied_to(self, query: &Query) -> Query {
+        match self {
+            Self::Find => query.clone(),
+            Self::FindWithTypos => Query { regex: false, ..query.clone() },
+            Self::Replace => query.clone().for_replacing(),
+        }
+    }
+}
+
 /// Where the cursors and the window were when the prompt opened.
 #[derive(Clone)]
 struct Origin {
@@ -102,9 +113,7 @@ impl FindPrompt {
     }
 
     fn is_searchable(&self) -> bool {
-        let exact =
-            Query { regex: self.query.regex && self.goal != Goal::FindWithTypos, ..self.query.clone() };
-        !exact.text.is_empty() && Pattern::new(&exact).is_ok()
+        !self.query.text.is_empty() && Pattern::new(&self.goal.applied_to(&self.query)).is_ok()
     }
 
     /// Returns what hands the query to the finder, and then has it do `then`.
@@ -115,14 +124,14 @@ impl FindPrompt {
     ) -> Action {
         self.query.text = self.field.text().into();
         let query = self.query.clone();
-        let allows_typos = self.goal == Goal::FindWithTypos;
+        let goal = self.goal;
         let (from, selections) = self.start(cx);
         let scopes = self.scopes.clone();
         let finder = self.finder.clone();
         let target = self.target;
         Box::new(move |cx| {
             finder.then(target, cx, move |finder, cx| {
-                finder.set_query(query, allows_typos, scopes, cx);
+                finder.set_query(query, goal, scopes, cx);
                 finder.fallback = finder.has_pattern().then_some(selections);
                 then(finder, from, cx);
             });
@@ -174,7 +183,7 @@ impl FindPrompt {
             (KeyCode::Char('w'), _) => self.query.whole_word ^= true,
             (KeyCode::Char('t'), Goal::Find) => self.goal = Goal::FindWithTypos,
             (KeyCode::Char('t'), Goal::FindWithTypos) => self.goal = Goal::Find,
-            (KeyCode::Char('c'), _) => self.query.case = self.query.case.next(),
+            (KeyCode::Char('c'), _) => self.query.case = self.goal.applied_to(&self.query).case.next(),
             _ => return false,
         }
         true
@@ -193,13 +202,14 @@ impl FindPrompt {
 
     fn draw_switches(&self, frame: &mut Frame, mut area: Area, scene: Scene<'_>) {
         let theme = &scene.ui.theme;
-        let case = match self.query.case {
+        let case = self.goal.applied_to(&self.query).case;
+        let label = match case {
             Case::Smart => "Alt+C smart case",
             Case::Match => "Alt+C match case",
             Case::Ignore => "Alt+C ignore case",
         };
         let mut switches = vec![
-            (case, self.query.case != Case::Smart),
+            (label, case != Case::Smart),
             ("Alt+W word", self.query.whole_word),
             ("Alt+R regex", self.query.regex),
         ];

@@ -89,8 +89,7 @@ impl Bench {
         let name = setup.split_whitespace().find(|word| !word.contains('=')).map(Path::new);
         let (text, selections) = unmarked(marked);
         let ending = if text.contains("\r\n") { LineEnding::CrLf } else { LineEnding::Lf };
-        let mut document = Document::new(name, text.into(), Format { ending, ..Format::default() });
-        document.is_surveyed = true;
+        let document = Document::new(name, text.into(), Format { ending, ..Format::default() });
         let id = bench.editor.shared.workspace.add_document(document);
         bench.editor.shared.context().ask(Intent::Show(id, Some(selections)));
         bench.start();

@@ -201,14 +201,14 @@ fn blanks_can_be_shown() {
 
 #[test]
 fn piped_colour_codes_become_colours_and_are_passed_on_with_the_edits() {
-    let outlet = Outlet::default();
     let mut bench = Bench::empty("line-numbers=false", None, 60, 12);
-    bench.editor.open_pipe(Cursor::new(b"a\x1b[31mred\x1b[m \x1b[2J\xff\r\n"), Some(outlet.clone()), None);
+    bench.editor.open_pipe(Cursor::new(b"a\x1b[31mred\x1b[m \x1b[2J\xff\r\n"), None);
+    bench.editor.pass_on_last();
     bench.start().expect("ared ^[[2J");
     let colour = |col| bench.frame.style(col, 0).foreground;
     assert_eq!([colour(0), colour(1), colour(4)], [Color::Default, Color::Indexed(1), Color::Default]);
     assert!(bench.press("<Ctrl+Home>x<Ctrl+Q>").editor.has_quit());
-    assert_eq!(outlet.take().unwrap(), b"xa\x1b[31mred\x1b[m \x1b[2J\xff\r\n");
+    assert_eq!(bench.editor.output().unwrap(), b"xa\x1b[31mred\x1b[m \x1b[2J\xff\r\n");
 }
 
 #[test]

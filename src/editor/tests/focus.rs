@@ -58,15 +58,15 @@ impl Project {
     pub fn crash_after_typing(&self, name: &str, addition: &str) {
         let path = self.path(name);
         let text = ropey::Rope::from(fs::read_to_string(&path).unwrap());
-        let mut journal =
-            Journal::start(&self.recovery_folder(), Some(&path), (text.clone(), Format::default()), |_| {})
-                .unwrap();
+        let mut journal = Journal::start(&self.recovery_folder(), |_| {}).unwrap();
+        let mut track = journal.track(Some(&path), &text, Format::default());
         let (edit, result) = Edit::new(&text, [(0..0, addition)]).prepared(text);
-        journal.record_edit(&edit, &result);
+        track.record_edit(&edit, &result);
     }
 
-    fn has_orphan(&self, path: &Path) -> bool {
-        !journal::survey(&self.recovery_folder(), Some(path)).orphans.is_empty()
+    pub fn has_orphan(&self, path: &Path) -> bool {
+        let orphans = journal::survey(&self.recovery_folder()).orphans;
+        orphans.iter().any(|orphan| orphan.files.contains(&Some(path.into())))
     }
 }
 
@@ -105,8 +105,7 @@ fn an_old_journal_stays_if_the_recovered_text_gets_no_new_one() {
     project.crash_after_typing("b.c", "// mine\n");
     let mut bench = project.bench();
     bench.open(&project.path("b.c")).expect("Recover them?");
-    let id = bench.view().document;
-    bench.editor.shared.workspace[id].journal.take().unwrap().discard();
+    bench.editor.shared.workspace.recovery.end();
     assert!(bench.press("<Enter>").text().to_string().starts_with("// mine"));
     assert!(project.has_orphan(&project.path("b.c")));
 }

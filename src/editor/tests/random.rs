@@ -138,7 +138,8 @@ fn play(seed: u64, steps: usize) {
     }
     let workspace = &mut bench.editor.shared.workspace;
     if workspace.has_document(first) {
-        while workspace.travel_document(first, crate::text::Travel::Undo) {}
+        let view = workspace.add_view(workspace::View::new(first));
+        while workspace.travel(workspace.target(view), crate::text::Travel::Undo) {}
         assert_eq!(*workspace[first].text(), original, "seed {seed}");
     }
 }

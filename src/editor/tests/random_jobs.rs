@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::path::PathBuf;
+use std::path::Path;
 
 use fastrand::Rng;
 use ropey::Rope;
@@ -16,12 +16,14 @@ use crate::editor::ui::command::{EditCommand, FileCommand, GeneralCommand};
 use crate::editor::ui::{Command, CommandEntry, Offer};
 use crate::editor::workspace::DocumentId;
 use crate::text::Format;
-use crate::text::journal::{self, Recovered};
+use crate::text::journal::{self, LostBuffer, Recovered};
 
 const LOST_NOTE: &str = "// typed before the crash\n";
 /// Steps that lead deeper than single random keys often would. Their keys are still given one at a time.
-const PHRASES: [&str; 12] = [
+const PHRASES: [&str; 14] = [
     "<Ctrl+T> s u m <Tab> q <Enter> y",
+    "<Ctrl+T> i n t <Tab> q <Ctrl+K> <Enter> y <Alt+Shift+S>",
+    "<Alt+Shift+S> <Enter> o",
     "<Alt+Q>",
     "<Alt+Q> <Enter>",
     "<Alt+C>",
@@ -40,10 +42,10 @@ const TYPED: [&str; 12] =
 
 /// These would reach outside the project's folder, or end the run.
 fn is_left_out(command: Command) -> bool {
-    use FileCommand::{Open, Quit, SaveAs};
+    use FileCommand::{Abort, Open, Quit, SaveAs};
     matches!(
         command,
-        Command::File(Open | Quit | SaveAs)
+        Command::File(Abort | Open | Quit | SaveAs)
             | Command::General(GeneralCommand::Palette)
             | Command::Edit(EditCommand::Filter)
     )
@@ -57,6 +59,7 @@ struct Run {
     /// What had the focus when the user began the present command, with its dialogs and jobs.
     addressed: Vec<DocumentId>,
     texts: BTreeMap<DocumentId, Rope>,
+    were_clean: Vec<DocumentId>,
     /// The text of the old journal has yet to be in a buffer.
     is_note_lost: bool,
     commands_run: BTreeSet<&'static str>,
@@ -66,6 +69,12 @@ impl Run {
     fn new(seed: u64, commands_run: BTreeSet<&'static str>) -> Self {
         let project = Project::new();
         fs::write(project.path("c.c"), FUNCTION.replace("sum", "mass")).unwrap();
+        fs::write(project.path("linked.h"), "int linked;\n").unwrap();
+        fs::hard_link(project.path("linked.h"), project.path("link.h")).unwrap();
+        fs::write(project.path("locked.h"), "int locked;\n").unwrap();
+        let mut read_only = project.path("locked.h").metadata().unwrap().permissions();
+        read_only.set_readonly(true);
+        fs::set_permissions(project.path("locked.h"), read_only).unwrap();
         project.crash_after_typing("b.c", LOST_NOTE);
         let mut bench = project.bench();
         bench.editor.shared.agenda.workers.instant_bytes = None;
@@ -83,6 +92,7 @@ impl Run {
             seed,
             addressed: Vec::new(),
             texts: BTreeMap::new(),
+            were_clean: Vec::new(),
             is_note_lost: true,
             commands_run,
         }
@@ -174,6 +184,7 @@ impl Run {
                 self.bench.editor.run_timers();
                 self.check(false);
             }
+            10 if !self.has_dialog() && self.random.bool() => self.change_a_file_from_outside(),
             _ if self.has_dialog() && self.random.bool() => self.press("<Esc>"),
             _ => {
                 let applies = |entry: &&&CommandEntry| {
@@ -190,15 +201,36 @@ impl Run {
         }
     }
 
+    /// Nothing can be promised until the editor has heard of it, so that comes before the next check.
+    fn change_a_file_from_outside(&mut self) {
+        self.bench.end_all_jobs();
+        if self.has_dialog() {
+            return;
+        }
+        let path = self.project.path(["a.c", "x.c", "linked.h"][self.random.usize(..3)]);
+        if self.random.u8(..4) == 0 {
+            let _ = fs::remove_file(path);
+        } else {
+            fs::write(path, format!("{FUNCTION}// {}\n", self.random.u32(..))).unwrap();
+        }
+        self.bench.editor.handle(Event::DiskChanged);
+        self.bench.end_all_jobs().pause().end_all_jobs();
+        self.check(false);
+        self.check_recovery();
+    }
+
     /// Without `may_edit`, the step was none of the user's doing.
     fn check(&mut self, may_edit: bool) {
         let workspace = self.bench.workspace();
         let mut has_changed = self.texts.len() != workspace.documents().count();
         for (id, document) in workspace.documents() {
-            assert!(document.real_path.as_ref().is_none_or(|path| path.starts_with(self.project.path(""))));
+            assert!(document.real_path().is_none_or(|path| path.starts_with(self.project.path(""))));
             let old = self.texts.get(&id).unwrap_or(document.changes.base());
             if old != document.text() {
-                let is_allowed = may_edit && (self.addressed.contains(&id) || !self.texts.contains_key(&id));
+                // A document follows its file by itself, also when that has been saved through another link.
+                let is_reload = !document.buffer.is_modified() && self.were_clean.contains(&id);
+                let is_allowed =
+                    is_reload || may_edit && (self.addressed.contains(&id) || !self.texts.contains_key(&id));
                 assert!(
                     is_allowed,
                     "seed {}: {} changed\n{}",
@@ -210,48 +242,46 @@ impl Run {
             }
         }
         self.texts = workspace.documents().map(|(id, document)| (id, document.text().clone())).collect();
-        let journals = fs::read_dir(self.project.recovery_folder()).unwrap().count();
-        let live_journals = workspace.documents().filter(|(_, document)| document.journal.is_some()).count();
-        if has_changed || self.is_note_lost && journals == live_journals {
+        let clean = workspace.documents().filter(|(_, document)| !document.has_own_edits());
+        self.were_clean = clean.map(|(id, _)| id).collect();
+        if has_changed || self.is_note_lost && !self.project.has_orphan(&self.project.path("b.c")) {
             self.check_recovery();
         }
     }
 
     /// What a new editor would offer for a file if this one were killed now.
-    fn recoverable(&self, copies: &std::path::Path, path: Option<&PathBuf>) -> Vec<String> {
+    fn recoverable(&self, lost: &[LostBuffer], path: Option<&Path>) -> Vec<String> {
         let on_disk = path.and_then(|path| fs::read(path).ok()).unwrap_or_default();
         let on_disk = Rope::from(crate::text::decode(&on_disk));
-        let text_of = |orphan: &journal::Orphan| match orphan.recover(&on_disk, Format::default()) {
+        let text_of = |buffer: &LostBuffer| match buffer.recover(&on_disk, Format::default()) {
             Recovered::Text { text, .. } => text.to_string(),
             Recovered::Listing(listing) => listing,
             Recovered::Nothing => on_disk.to_string(),
         };
         let mut texts: Vec<_> =
-            journal::survey(copies, path.map(PathBuf::as_path)).orphans.iter().map(text_of).collect();
+            lost.iter().filter(|buffer| buffer.path.as_deref() == path).map(text_of).collect();
         texts.push(on_disk.to_string());
         texts
     }
 
     fn check_recovery(&mut self) {
         let workspace = self.bench.workspace();
-        for journal in workspace.documents().filter_map(|(_, document)| document.journal.as_ref()) {
-            assert!(journal.flusher()());
-        }
+        assert!(workspace.recovery.flusher()());
         let copies = tempfile::tempdir().unwrap();
         for entry in fs::read_dir(self.project.recovery_folder()).unwrap().flatten() {
             fs::copy(entry.path(), copies.path().join(entry.file_name())).unwrap();
         }
+        let orphans = journal::survey(copies.path()).orphans;
+        let lost: Vec<_> = orphans.iter().flat_map(|orphan| orphan.read().unwrap()).collect();
         for (_, document) in workspace.documents().filter(|(_, document)| document.buffer.is_modified()) {
-            let is_safe = self
-                .recoverable(copies.path(), document.real_path.as_ref())
-                .contains(&document.text().to_string());
+            let is_safe =
+                self.recoverable(&lost, document.real_path()).contains(&document.text().to_string());
             assert!(is_safe, "seed {}: a crash would lose the edits to {}", self.seed, document.name());
         }
         if self.is_note_lost {
             let has_note = |text: &String| text.contains(LOST_NOTE.trim());
             self.is_note_lost = !self.texts.values().any(|text| has_note(&text.to_string()));
-            let is_waiting =
-                self.recoverable(copies.path(), Some(&self.project.path("b.c"))).iter().any(has_note);
+            let is_waiting = self.recoverable(&lost, Some(&self.project.path("b.c"))).iter().any(has_note);
             assert!(
                 !self.is_note_lost || is_waiting,
                 "seed {}: the old journal went without being restored",

@@ -81,6 +81,7 @@ pub enum FileCommand {
     SaveAs,
     SaveAll,
     Quit,
+    Abort,
     Open,
     New,
     Close,
@@ -166,6 +167,9 @@ pub enum ProjectCommand {
 pub enum MatchesCommand {
     OtherField,
     LeaveOut,
+    LeaveOutFile,
+    Narrow,
+    Skipped,
     Case,
     WholeWord,
     Regex,
@@ -230,7 +234,7 @@ pub enum PlotCommand {
 impl Command {
     /// Whether it means the same on the start of a file as on the whole, so that it need not wait for a load.
     pub fn works_while_loading(self) -> bool {
-        use FileCommand::{Buffers, Close, Neighbour, New, Open, Quit, StopReading};
+        use FileCommand::{Abort, Buffers, Close, Neighbour, New, Open, Quit, StopReading};
         match self {
             Self::General(_)
             | Self::Move(_)
@@ -240,7 +244,7 @@ impl Command {
             | Self::Pane(_)
             | Self::Escape => true,
             Self::File(command) => {
-                matches!(command, Quit | Open | New | Close | Buffers | Neighbour(_) | StopReading)
+                matches!(command, Quit | Abort | Open | New | Close | Buffers | Neighbour(_) | StopReading)
             }
             Self::Edit(command) => command == EditCommand::Copy,
             Self::Cursors(command) => matches!(command, CursorCommand::Mark | CursorCommand::GoToLine),

@@ -96,7 +96,7 @@ impl Wait {
         let done = self.progress.done();
         let amount = match self.total {
             _ if !shows_amount || done == 0 => "…".into(),
-            Some(total) => format!(" {}%", (done.saturating_mul(100) / total.max(1)).min(100)),
+            Some(total) => format!(" {}%", (done as u64 * 100 / total.max(1) as u64).min(100)),
             None => format!(" {}", ByteSize(done as u64)),
         };
         format!("{}{amount}  (Esc stops)", self.label)

@@ -1,6 +1,7 @@
 //! What a feature has to be for the shell to run it: a layer of the stack, or a dialog over them all.
 
 use std::io::Read;
+use std::ops::Range;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -8,9 +9,10 @@ use super::command::Command;
 use super::context::Context;
 use super::key::Input;
 use super::state::Scene;
-use crate::editor::workspace::{DocumentId, Outlet, Place, Target, ViewId, Workspace};
+use crate::editor::workspace::{DocumentId, Place, Target, ViewId, Workspace};
 use crate::screen::Frame;
 use crate::text::Selections;
+use crate::text::journal::TextHash;
 
 /// How a layer takes a command.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +32,22 @@ impl Offer {
 }
 
 pub type WhenLoaded = Box<dyn FnOnce(&mut Context<'_>, DocumentId)>;
+pub type WhenEdited = Box<dyn FnOnce(&mut Context<'_>, FilesEdited)>;
+
+pub struct FileEdit {
+    pub path: PathBuf,
+    /// Of the text that the replacements were made for. If the file or its buffer has another, it is left alone.
+    pub hash: TextHash,
+    /// In order of position.
+    pub replacements: Vec<(Range<usize>, String)>,
+}
+
+pub struct FilesEdited {
+    pub files: usize,
+    pub replacements: usize,
+    /// Each with the reason, safe to show.
+    pub left_alone: Vec<String>,
+}
 
 /// What one feature needs of another, without knowing which. Like a command, it goes down the stack.
 pub enum Intent {
@@ -41,12 +59,17 @@ pub enum Intent {
     Leave,
     /// Open a file or a folder as if the user had named it.
     Open(PathBuf, Option<Place>),
-    /// Read a pipe into a buffer without a name. On quitting, the buffer's bytes are left in the outlet.
-    OpenPipe(Box<dyn Read + Send>, Option<Outlet>, Option<Place>),
+    /// Read a pipe into a buffer without a name.
+    OpenPipe(Box<dyn Read + Send>, Option<Place>),
     /// Find or load a file's document without showing it. If that fails, the user is told instead.
     Load(PathBuf, WhenLoaded),
     /// Show a read-only `copy`, which is closed with the view, beside an open document.
     Compare { copy: DocumentId, own: DocumentId },
+    /// Edit many files as buffers, in one step that `ProjectCommand::UndoReplace` takes back. Each may be named once.
+    /// If the user stops it, or recovers old edits to one of the files first, nothing is edited and nothing is called.
+    EditFiles(Vec<FileEdit>, WhenEdited),
+    /// The editor has been started to edit, and has opened what the command line named.
+    Started,
     /// An open file may have changed on disk.
     CheckDisk,
 }

@@ -27,7 +27,7 @@ pub use handle::{Handle, Held, hold};
 pub use jobs::{INSTANT_BYTES, PROGRESS_INTERVAL, Pending, Workers};
 pub use key::{Input, Key, KeyCode};
 pub use keymap::{CommandEntry, CommandGroup, KeyScope, Keymap};
-pub use layer::{Dialog, Intent, Layer, Offer, WhenLoaded};
+pub use layer::{Dialog, FileEdit, FilesEdited, Intent, Layer, Offer, WhenEdited, WhenLoaded};
 pub use pointer::{Pointer, WHEEL_COLUMNS, WHEEL_ROWS, clicked};
 pub use state::{Message, Scene, Ui};
 pub use theme::{Theme, over};

@@ -27,6 +27,7 @@ pub struct Ui {
     pub requests: Vec<Request>,
     pub has_dialog: bool,
     pub has_quit: bool,
+    pub exit_status: u8,
     /// What merely decorates the screen, such as progress, should wait.
     pub is_link_slow: bool,
     /// When the present event came. Layers take the time from here, so that tests can move it on.
@@ -49,6 +50,7 @@ impl Ui {
             requests: Vec::new(),
             has_dialog: false,
             has_quit: false,
+            exit_status: 0,
             is_link_slow: false,
             now: Instant::now(),
             last_input: Instant::now(),

@@ -1,10 +1,9 @@
 //! An open buffer with all that hangs on it: its file, journal, colours and marks.
 
-use std::cell::{Cell, OnceCell, RefCell, RefMut};
+use std::cell::{OnceCell, RefCell, RefMut};
 use std::collections::VecDeque;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
-use std::rc::Rc;
+use std::path::Path;
 
 use ropey::Rope;
 use syntect::parsing::SyntaxReference;
@@ -12,6 +11,7 @@ use syntect::parsing::SyntaxReference;
 use super::bookmarks::{Bookmark, Bookmarks};
 use super::changes::{Changes, Compared};
 use super::colour_codes::ColourCodes;
+use super::file::DocumentFile;
 use super::habits::Habits;
 use super::highlight::Highlighter;
 use super::layout::{Columns, Layout};
@@ -19,16 +19,11 @@ use super::settings::Settings;
 use super::view::View;
 use super::{language, prose};
 use crate::text::indent::{Dialect, Nesting};
-use crate::text::journal::Journal;
-use crate::text::load::{DiskVersion, Stamp};
-use crate::text::paths::follow_links;
-use crate::text::{Buffer, Commit, Edit, Format, Reading, Selections, Travel, printable_path};
+use crate::text::load::DiskVersion;
+use crate::text::{Buffer, Commit, Edit, Format, Selections, Travel, printable_path};
 
 /// Whoever follows a document looks after every command, and no command makes nearly this many revisions.
 const REVISIONS_REMEMBERED: usize = 32;
-
-/// Where the bytes of a piped-in document are left for the next program in the pipeline.
-pub type Outlet = Rc<Cell<Option<Vec<u8>>>>;
 
 /// How much of a document's text has arrived.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,19 +35,6 @@ pub enum Stage {
     /// A pipe is being read, perhaps for ever, so edits do not wait.
     Streaming,
     Whole,
-}
-
-/// What is known of the changes that other programs have made to the file.
-#[derive(Default)]
-pub struct Outside {
-    /// The version on disk that has been dealt with, though it is not the buffer's.
-    pub seen: Option<Stamp>,
-    /// The user has yet to hear of a conflict.
-    pub must_ask: bool,
-    /// The buffer did not come from what is on disk now, so a save must ask.
-    pub is_disputed: bool,
-    /// The buffer's revision when its file was deleted, if it had no edits of its own.
-    pub clean_when_deleted: Option<u64>,
 }
 
 /// How many lines at either end of the text an edit left as they were.
@@ -77,30 +59,17 @@ impl UntouchedLines {
 
 pub struct Document {
     pub buffer: Buffer,
-    /// As the user gave it.
-    pub path: Option<PathBuf>,
-    /// Absolute, with every link followed.
-    pub real_path: Option<PathBuf>,
+    pub file: DocumentFile,
     /// What to call it when it has no path.
     pub title: String,
     /// What to call it even though it has a path, which would tell the user nothing.
     pub alias: Option<String>,
-    /// The version of the file that the buffer came from or went to; `None` if there is no file.
-    pub disk: Option<DiskVersion>,
-    pub reading: Reading,
-    pub outside: Outside,
     pub stage: Stage,
-    pub outlet: Option<Outlet>,
+    /// On quitting, its text goes to standard output.
+    pub is_passed_on: bool,
     pub colour_codes: ColourCodes,
     /// Edits are refused.
     pub is_locked: bool,
-    /// The file cannot be written, though the buffer can be edited.
-    pub is_unwritable: bool,
-    pub journal: Option<Journal>,
-    /// Starting a journal has been tried, so a failure is told once and not at every key.
-    pub has_tried_journal: bool,
-    /// Someone has looked for edits that an earlier editor left unsaved.
-    pub is_surveyed: bool,
     pub habits: Habits,
     /// Since the last save.
     pub changes: Changes,
@@ -121,23 +90,15 @@ pub struct Document {
 
 impl Document {
     pub fn new(path: Option<&Path>, text: Rope, format: Format) -> Self {
-        let mut document = Self {
-            path: None,
-            real_path: None,
+        Self {
+            file: DocumentFile::at(path),
             title: "[unnamed]".into(),
             alias: None,
-            disk: None,
-            reading: Reading::Detect,
-            outside: Outside::default(),
             stage: Stage::Whole,
-            outlet: None,
+            is_passed_on: false,
             colour_codes: ColourCodes::default(),
             is_locked: false,
-            is_unwritable: false,
-            journal: None,
-            has_tried_journal: false,
-            is_surveyed: false,
-            habits: Habits::default(),
+            habits: Habits::of(path, &text),
             changes: Changes::since(&text),
             changes_since_commit: None,
             language: OnceCell::new(),
@@ -148,9 +109,7 @@ impl Document {
             untouched: VecDeque::new(),
             last_edited: 0,
             buffer: Buffer::new(text, format),
-        };
-        document.set_path(path);
-        document
+        }
     }
 
     pub fn empty() -> Self {
@@ -171,14 +130,18 @@ impl Document {
         version
     }
 
-    /// The name decides the language and the habits too.
-    pub fn set_path(&mut self, path: Option<&Path>) {
-        self.path = path.map(Path::to_owned);
-        self.real_path = path.and_then(|path| follow_links(path).ok());
-        self.habits = Habits::of(path, self.text());
-        self.alias = None;
-        self.language = OnceCell::new();
-        self.highlighter = None;
+    /// As the user gave it.
+    pub fn path(&self) -> Option<&Path> {
+        self.file.path()
+    }
+
+    /// Absolute, with every link followed.
+    pub fn real_path(&self) -> Option<&Path> {
+        self.file.real_path()
+    }
+
+    pub fn has_own_edits(&self) -> bool {
+        self.file.has_own_edits(&self.buffer)
     }
 
     pub fn text(&self) -> &Rope {
@@ -201,7 +164,7 @@ impl Document {
 
     /// Safe to show.
     pub fn name(&self) -> String {
-        match (&self.alias, &self.path) {
+        match (&self.alias, self.path()) {
             (None, Some(path)) => printable_path(path),
             (alias, _) => alias.as_ref().unwrap_or(&self.title).clone(),
         }
@@ -209,7 +172,7 @@ impl Document {
 
     /// Whether it is an empty buffer that nobody has used.
     pub fn is_untouched(&self) -> bool {
-        self.path.is_none()
+        self.path().is_none()
             && self.stage == Stage::Whole
             && self.revision() == 0
             && self.text().len_bytes() == 0
@@ -220,7 +183,7 @@ impl Document {
     }
 
     pub fn language(&self) -> Option<&'static SyntaxReference> {
-        *self.language.get_or_init(|| language::detect(self.path.as_deref(), self.text()))
+        *self.language.get_or_init(|| language::detect(self.path(), self.text()))
     }
 
     pub fn set_language(&mut self, language: Option<&'static SyntaxReference>) {
@@ -234,11 +197,11 @@ impl Document {
 
     /// What is known of the text's brackets, strings and comments, with the language to read them in.
     pub fn nesting(&self) -> (RefMut<'_, Nesting>, Dialect) {
-        (self.nesting.borrow_mut(), language::dialect(self.language(), self.path.as_deref()))
+        (self.nesting.borrow_mut(), language::dialect(self.language(), self.path()))
     }
 
     pub fn wraps(&self, settings: &Settings) -> bool {
-        settings.wrap.unwrap_or_else(|| self.path.as_deref().is_some_and(prose::is_prose))
+        settings.wrap.unwrap_or_else(|| self.path().is_some_and(prose::is_prose))
     }
 
     /// Text from elsewhere, with this document's usual line ending in place of each LF and CRLF.
@@ -297,15 +260,32 @@ impl Document {
         }
     }
 
-    /// The text now stands on disk as `version`.
-    pub fn note_on_disk(&mut self, version: DiskVersion) {
-        self.disk = Some(version);
-        self.outside = Outside::default();
-        self.buffer.mark_saved();
+    /// The text now stands at `path` as `version`. Returns whether that is another file than before.
+    pub(super) fn note_saved(&mut self, path: &Path, version: DiskVersion) -> bool {
+        let is_renamed = self.file.saved(path, version, &mut self.buffer);
         self.changes = Changes::since(self.text());
-        if let Some(journal) = &mut self.journal {
-            journal.restart(self.buffer.text(), self.buffer.format());
+        if is_renamed {
+            self.is_locked = false;
+            self.go_by_new_name();
+        } else if matches!(self.language.get(), Some(None)) {
+            // A new script may have gained its `#!` line.
+            self.language.take();
         }
+        is_renamed
+    }
+
+    /// A link on the way to the file now leads elsewhere.
+    pub fn note_relinked(&mut self) {
+        self.file.relinked(&self.buffer);
+        self.go_by_new_name();
+    }
+
+    /// The name decides the language and the habits too.
+    fn go_by_new_name(&mut self) {
+        self.habits = Habits::of(self.path(), self.text());
+        self.alias = None;
+        self.language = OnceCell::new();
+        self.highlighter = None;
     }
 
     /// `observe` is given the edit and the text after it.
@@ -320,15 +300,9 @@ impl Document {
 
     /// Adds text that has arrived from the file or the pipe. It is not an edit, and cannot be undone.
     pub(super) fn append(&mut self, more: Rope, format: Format) {
-        let old_end = self.text().len_bytes();
         let last_line = self.text().len_lines() - 1;
-        // Only an edited pipe has a journal. Its edits would not fit a text that lacked this piece.
-        let for_journal =
-            self.journal.as_ref().map(|_| Edit::new(self.text(), [(old_end..old_end, more.to_string())]));
+        self.file.arriving(&more, &self.buffer);
         self.buffer.append(more.clone(), format);
-        if let (Some(journal), Some(edit)) = (&mut self.journal, for_journal) {
-            journal.record_edit(&edit, self.buffer.text());
-        }
         if let Some(highlighter) = &mut self.highlighter {
             highlighter.note_edit(last_line);
         }
@@ -349,9 +323,7 @@ impl Document {
             let Some(span) = edit.new_span() else { return };
             let untouched_now = UntouchedLines::outside(&span, text);
             untouched = untouched.and(untouched_now);
-            if let Some(journal) = &mut self.journal {
-                journal.record_edit(edit, text);
-            }
+            self.file.edited(edit, text);
             if let Some(highlighter) = &mut self.highlighter {
                 highlighter.note_edit(untouched_now.head);
             }
@@ -364,10 +336,8 @@ impl Document {
             }
             observe(edit, text);
         });
-        if self.buffer.format() != old_format
-            && let Some(journal) = &mut self.journal
-        {
-            journal.record_format(self.buffer.format());
+        if self.buffer.format() != old_format {
+            self.file.converted(self.buffer.format());
         }
         if self.revision() != old_revision {
             self.remember(untouched);

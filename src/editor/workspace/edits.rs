@@ -2,14 +2,25 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::path::Path;
 
 use ropey::Rope;
 
 use super::Workspace;
+use super::changes::Changes;
 use super::ids::{DocumentId, Target, ViewId};
 use super::view::{Closer, View};
 use crate::screen::WindowCause;
-use crate::text::{Commit, Edit, Format, Grouping, Selection, Selections, Travel};
+use crate::text::load::DiskVersion;
+use crate::text::{Commit, Edit, Format, Grouping, Reading, Selection, Selections, Travel};
+
+/// What a file holds, as a job has read it.
+pub struct OnDisk {
+    pub version: DiskVersion,
+    pub text: Rope,
+    pub format: Format,
+    pub reading: Reading,
+}
 
 /// An edit that a user makes in a view.
 pub struct Draft {
@@ -87,6 +98,11 @@ impl Workspace {
 
     /// Edits a document from outside any view, as one undo step. A job may have worked out the `result` already.
     pub fn edit_document(&mut self, id: DocumentId, edit: Edit, result: Option<Rope>, format: Format) {
+        let commit = self.commit_for(id, edit, result, format);
+        self.commit(id, None, commit);
+    }
+
+    fn commit_for(&self, id: DocumentId, edit: Edit, result: Option<Rope>, format: Format) -> Commit {
         let on_show = self.pane_views();
         let likeliest_view = self.views_of(id).into_iter().max_by_key(|view| on_show.contains(view));
         let before = likeliest_view.map(|view| self[view].selections.clone()).unwrap_or_default();
@@ -95,9 +111,7 @@ impl Workspace {
             None => edit.prepared(self[id].text().clone()),
         };
         let after = before.through(&edit, &result);
-        let commit =
-            Commit { edit, result: Some(result), format, grouping: Grouping::NewStep, before, after };
-        self.commit(id, None, commit);
+        Commit { edit, result: Some(result), format, grouping: Grouping::NewStep, before, after }
     }
 
     /// Undoes or redoes one step. Returns whether there was one.
@@ -124,11 +138,60 @@ impl Workspace {
         true
     }
 
-    /// Undoes or redoes one step of a document from outside any view.
-    pub fn travel_document(&mut self, id: DocumentId, travel: Travel) -> bool {
-        self.note_change_to(id);
-        let Some(document) = self.documents.get_mut(&id) else { return false };
-        document.travel(travel, follower(&mut self.views, id, None)).is_some()
+    /// Makes an edit, with its result, in each of many documents. `undo_together` takes them all back.
+    pub fn edit_together(&mut self, edits: Vec<(DocumentId, Edit, Rope)>) {
+        let _group = self.recovery.group();
+        self.edited_together.clear();
+        for (id, edit, result) in edits {
+            self.edit_document(id, edit, Some(result), self[id].buffer.format());
+            self.edited_together.push((id, self[id].last_edited()));
+        }
+    }
+
+    /// Returns in how many documents the edit was undone, and how many were left, as edited or closed since.
+    pub fn undo_together(&mut self) -> (usize, usize) {
+        let _group = self.recovery.group();
+        let all = std::mem::take(&mut self.edited_together);
+        let mut undone = 0;
+        for &(id, revision) in &all {
+            if let Some(document) =
+                self.documents.get_mut(&id).filter(|document| document.last_edited() == revision)
+            {
+                document.travel(Travel::Undo, follower(&mut self.views, id, None));
+                self.note_change_to(id);
+                undone += 1;
+            }
+        }
+        (undone, all.len() - undone)
+    }
+
+    /// Takes what the file holds in place of the document's text, by `edit`. Returns whether that changed anything.
+    pub fn reload(&mut self, id: DocumentId, file: OnDisk, edit: Edit) -> bool {
+        let is_change = !edit.is_empty() || self[id].buffer.format() != file.format;
+        // A cursor at the very end follows a growing log.
+        let at_old_end = Selection::at(self[id].text().len_bytes()).into();
+        let mut following = self.views_of(id);
+        following.retain(|&view| self[view].selections == at_old_end);
+        self.track(id);
+        let track = self[id].file.reloading(file.reading);
+        if is_change {
+            let commit = self.commit_for(id, edit, None, file.format);
+            self.commit_untracked(id, None, commit);
+        }
+        let document = &mut self[id];
+        document.file.reloaded(track, file.version, &mut document.buffer);
+        document.changes = Changes::since(document.text());
+        for view in following {
+            self[view].select(Selection::at(file.text.len_bytes()), WindowCause::Stay);
+        }
+        is_change
+    }
+
+    /// The document's text now stands at `path` as `version`.
+    pub fn note_saved(&mut self, id: DocumentId, path: &Path, version: DiskVersion) {
+        if self[id].note_saved(path, version) {
+            self.plan_claim(id);
+        }
     }
 
     /// Adds text that has arrived at the end of a document.
@@ -143,19 +206,24 @@ impl Workspace {
         }
     }
 
-    pub fn start_journal(&mut self, id: DocumentId) {
+    /// Has the document join the journal, which also tells other editors that its file is open.
+    pub fn track(&mut self, id: DocumentId) {
         if let Some(document) = self.documents.get_mut(&id) {
-            self.recovery.start_journal(document);
+            self.recovery.track(document);
         }
     }
 
     fn note_change_to(&mut self, id: DocumentId) {
-        self.changes_to_files += u64::from(self[id].path.is_some());
+        self.changes_to_files += u64::from(self[id].path().is_some());
     }
 
     fn commit(&mut self, id: DocumentId, author: Option<ViewId>, commit: Commit) {
+        self.track(id);
+        self.commit_untracked(id, author, commit);
+    }
+
+    fn commit_untracked(&mut self, id: DocumentId, author: Option<ViewId>, commit: Commit) {
         self.note_change_to(id);
-        self.start_journal(id);
         if let Some(document) = self.documents.get_mut(&id) {
             document.commit(commit, follower(&mut self.views, id, author));
         }

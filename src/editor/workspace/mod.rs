@@ -11,6 +11,7 @@ mod colour_codes;
 mod colours;
 mod document;
 mod edits;
+mod file;
 mod habits;
 mod highlight;
 mod ids;
@@ -34,8 +35,8 @@ pub use area::Area;
 pub use bookmarks::Bookmark;
 pub use changes::{Changes, Compared, Mark};
 pub use colour_codes::{CodeReader, ColourCode};
-pub use document::{Document, Outlet, Outside, Stage};
-pub use edits::Draft;
+pub use document::{Document, Stage};
+pub use edits::{Draft, OnDisk};
 pub use ids::{DocumentId, Target, ViewId};
 pub use journaling::Recovery;
 use layout::Layout;
@@ -69,6 +70,10 @@ pub struct Workspace {
     views: BTreeMap<ViewId, View>,
     panes: Panes,
     last_id: usize,
+    /// The documents that have got a file since anyone last looked for old journals.
+    unclaimed: Vec<DocumentId>,
+    /// The documents that the last edit of many files changed, each with the revision that it left.
+    edited_together: Vec<(DocumentId, u64)>,
     changes_to_files: u64,
     /// The documents that were last drawn without some of their colours.
     awaiting_colours: Vec<DocumentId>,
@@ -91,13 +96,15 @@ impl Workspace {
             views: [(view, View::new(document))].into(),
             panes: Panes::One(view),
             last_id: 0,
+            unclaimed: Vec::new(),
+            edited_together: Vec::new(),
             changes_to_files: 0,
             awaiting_colours: Vec::new(),
         }
     }
 
     /// In the order in which they were opened.
-    pub fn documents(&self) -> impl Iterator<Item = (DocumentId, &Document)> {
+    pub fn documents(&self) -> impl Iterator<Item = (DocumentId, &Document)> + Clone {
         self.documents.iter().map(|(&id, document)| (id, document))
     }
 
@@ -125,13 +132,19 @@ impl Workspace {
     /// The open document of the file at `path`, by whatever name it was opened.
     pub fn document_at(&self, path: &Path) -> Option<DocumentId> {
         let real_path = follow_links(path).ok()?;
-        let (id, _) =
-            self.documents().find(|(_, document)| document.real_path.as_ref() == Some(&real_path))?;
+        let (id, _) = self.documents().find(|(_, document)| document.real_path() == Some(&real_path))?;
         Some(id)
     }
 
     pub fn views_of(&self, document: DocumentId) -> Vec<ViewId> {
         self.views.iter().filter(|(_, view)| view.document == document).map(|(&id, _)| id).collect()
+    }
+
+    /// Those in a pane or in a side of a pair.
+    pub fn documents_on_show(&self) -> Vec<DocumentId> {
+        let panes = self.pane_views();
+        let on_show = self.views.iter().filter(|(id, view)| view.is_reserved || panes.contains(id));
+        on_show.map(|(_, view)| view.document).collect()
     }
 
     pub fn target(&self, view: ViewId) -> Target {
@@ -160,6 +173,15 @@ impl Workspace {
         DocumentId(self.last_id)
     }
 
+    /// Has old journals looked through for the document's file before the next key.
+    pub fn plan_claim(&mut self, id: DocumentId) {
+        self.unclaimed.push(id);
+    }
+
+    pub fn take_unclaimed(&mut self) -> Vec<DocumentId> {
+        std::mem::take(&mut self.unclaimed)
+    }
+
     pub fn add_view(&mut self, view: View) -> ViewId {
         self.last_id += 1;
         self.views.insert(ViewId(self.last_id), view);
@@ -171,14 +193,12 @@ impl Workspace {
         self.views.remove(&id);
     }
 
-    /// Closes a document, saved or not, and deletes its journal. Panes that showed it show a neighbour.
+    /// Closes a document, saved or not, and gives its edits up. Panes that showed it show a neighbour.
     pub fn close_document(&mut self, id: DocumentId) {
-        let Some(document) = self.documents.remove(&id) else { return };
+        let Some(mut document) = self.documents.remove(&id) else { return };
         // Its file now stands for it again, without the edits.
         self.changes_to_files += u64::from(document.buffer.is_modified());
-        if let Some(journal) = document.journal {
-            journal.discard();
-        }
+        document.file.discarded();
         for pane in self.pane_views() {
             if self[pane].document != id {
                 continue;
@@ -242,8 +262,21 @@ impl Workspace {
     /// The work tree that holds the document's file. Outside one, it is the current folder if that holds the file,
     /// and otherwise the file's own folder.
     pub fn project_folder(&self, document: Option<DocumentId>) -> PathBuf {
+        self.project_of(document.and_then(|id| self[id].real_path()))
+    }
+
+    /// A real path as the user would name it from the current folder.
+    pub fn path_from_here(&self, real_path: &Path) -> PathBuf {
+        let here = self.current_folder.canonicalize().ok();
+        match here.and_then(|here| real_path.strip_prefix(here).ok()) {
+            Some(below) if self.current_folder == Path::new(".") => below.into(),
+            _ => real_path.into(),
+        }
+    }
+
+    /// Like `project_folder`, for the real path of a file.
+    pub fn project_of(&self, file: Option<&Path>) -> PathBuf {
         let here = self.current_folder.canonicalize().unwrap_or_default();
-        let file = document.and_then(|id| self[id].real_path.as_deref());
         let folder = file.and_then(Path::parent).unwrap_or(&here);
         let root = match crate::project::work_tree_of(folder) {
             Some(work_tree) => work_tree,

@@ -23,3 +23,11 @@ pub fn create_new(
         outcome => outcome,
     }
 }
+
+/// The path of this program. After an upgrade it is that of the new one.
+pub fn own_program() -> std::io::Result<std::path::PathBuf> {
+    let path = std::env::current_exe()?;
+    // Linux adds this to the name of a running program whose file has been replaced.
+    let replaced = path.as_os_str().as_encoded_bytes().strip_suffix(b" (deleted)").filter(|_| !path.exists());
+    Ok(replaced.map_or_else(|| path.clone(), path_from_bytes))
+}

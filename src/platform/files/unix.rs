@@ -1,9 +1,9 @@
 //! Files on Linux, macOS and the BSDs.
 
 use std::ffi::OsStr;
-use std::fs::{self, DirBuilder, File, Metadata, OpenOptions};
-use std::io::{self, ErrorKind};
-use std::os::fd::IntoRawFd;
+use std::fs::{self, DirBuilder, File, Metadata, OpenOptions, TryLockError};
+use std::io::{self, ErrorKind, Write};
+use std::os::fd::{AsFd, IntoRawFd};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{DirBuilderExt, FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
@@ -81,8 +81,35 @@ pub fn close(file: File) -> io::Result<()> {
     }
 }
 
+/// If standard output is a file, the bytes are on its disk when this returns.
+pub fn write_standard_output(bytes: &[u8]) -> io::Result<()> {
+    let mut output = File::from(io::stdout().as_fd().try_clone_to_owned()?);
+    output.write_all(bytes)?;
+    if output.metadata()?.is_file() { sync(&output) } else { Ok(()) }
+}
+
+/// Marks the file as in use until it is unlocked or closed.
+pub fn lock(file: &File) {
+    // Some network file systems have no locks. There `is_locked` goes by the process instead.
+    let _ = file.try_lock();
+}
+
+/// Whether the file is still in use by the `process` that gave it to `lock`.
+pub fn is_locked(path: &Path, process: Option<u32>) -> io::Result<bool> {
+    // This is asked before we open the file ourselves, since the process may be our own.
+    let metadata = fs::metadata(path)?;
+    let is_held = process.and_then(|process| has_open(process, &metadata));
+    // A shared lock does not make the file look in use to another editor that is asking the same.
+    Ok(match File::open(path)?.try_lock_shared() {
+        // The owner may have failed to get its lock.
+        Ok(()) => is_held == Some(true),
+        Err(TryLockError::WouldBlock) => true,
+        Err(TryLockError::Error(_)) => is_held != Some(false),
+    })
+}
+
 /// Whether `process` has the file open, or `None` where that cannot be seen.
-pub fn has_open(process: u32, file: &Metadata) -> Option<bool> {
+fn has_open(process: u32, file: &Metadata) -> Option<bool> {
     let is_it = |other: Metadata| other.dev() == file.dev() && other.ino() == file.ino();
     match fs::read_dir(format!("/proc/{process}/fd")) {
         Ok(descriptors) => {
@@ -98,19 +125,17 @@ pub fn has_open(process: u32, file: &Metadata) -> Option<bool> {
     }
 }
 
-/// The program that runs a command as root, if one is installed and we are not root already.
-pub fn privilege_tool() -> Option<PathBuf> {
-    if rustix::process::geteuid().is_root() {
-        return None;
-    }
-    let search_path = std::env::var_os("PATH")?;
+/// The installed programs that run a command as root, unless we are root already. Either may be the one with a rule.
+pub fn privilege_tools() -> Vec<PathBuf> {
+    let search_path = std::env::var_os("PATH").filter(|_| !rustix::process::geteuid().is_root());
     let is_program =
         |path: &PathBuf| path.is_file() && rustix::fs::access(path, rustix::fs::Access::EXEC_OK).is_ok();
-    ["sudo", "doas"].into_iter().find_map(|name| {
+    let find = |name| {
         // A relative entry could find a program in the project that is being edited, and hand it the password.
-        let folders = std::env::split_paths(&search_path).filter(|folder| folder.is_absolute());
+        let folders = std::env::split_paths(search_path.as_ref()?).filter(|folder| folder.is_absolute());
         folders.map(|folder| folder.join(name)).find(is_program)
-    })
+    };
+    ["sudo", "doas"].into_iter().filter_map(find).collect()
 }
 
 /// Whether someone would go on seeing the old contents after a rename: through another hard link, or through

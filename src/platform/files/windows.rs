@@ -1,7 +1,8 @@
-//! Files on Windows. It uses only portable calls, so it can be compiled on any system.
+//! Files on Windows.
 
 use std::fs::{self, File, Metadata, OpenOptions};
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Write};
+use std::os::windows::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -46,17 +47,29 @@ pub fn close(_: File) -> io::Result<()> {
     Ok(())
 }
 
-/// Other processes cannot be seen through the standard library. Only locks tell that a file is in use.
-pub fn has_open(_: u32, _: &Metadata) -> Option<bool> {
-    None
+pub fn write_standard_output(bytes: &[u8]) -> io::Result<()> {
+    io::stdout().write_all(bytes)?;
+    io::stdout().flush()
 }
 
-pub fn privilege_tool() -> Option<PathBuf> {
-    None
+/// Having the file open for writing is mark enough. A real lock would keep other editors from reading it.
+pub fn lock(_: &File) {}
+
+pub fn is_locked(path: &Path, _: Option<u32>) -> io::Result<bool> {
+    const SHARE_ALL_BUT_WRITING: u32 = 0x1 | 0x4;
+    const ERROR_SHARING_VIOLATION: i32 = 32;
+    match OpenOptions::new().read(true).share_mode(SHARE_ALL_BUT_WRITING).open(path) {
+        Err(error) if error.raw_os_error() == Some(ERROR_SHARING_VIOLATION) => Ok(true),
+        opened => opened.map(|_| false),
+    }
+}
+
+pub fn privilege_tools() -> Vec<PathBuf> {
+    Vec::new()
 }
 
 /// Links, access lists and streams cannot be seen through the standard library, so every existing file is
-/// treated as if a rename would show, and is written in place behind a backup.
+/// taken to have some, and is written in place behind a backup.
 pub fn is_shared(_: &Metadata) -> bool {
     true
 }

@@ -2,15 +2,20 @@
 //!
 //! Each record carries its length and a checksum, so a reader takes the whole ones and stops at a torn one.
 
+use std::io::{self, BufRead, BufReader, Read, Seek};
 use std::ops::Range;
+use std::path::PathBuf;
 
 use ropey::Rope;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
+use crate::platform;
 use crate::text::rope::ChunkReader;
 use crate::text::{Edit, Encoding, Format, LineEnding};
 
-pub const HEADER: &[u8] = b"undula journal 1\n";
+pub const HEADER: &[u8] = b"undula journal 2\n";
+/// Version 1 has one buffer to a journal, and lacks the records that tell buffers apart. It is read like version 2.
+const HEADER_1: &[u8] = b"undula journal 1\n";
 
 /// A record starts with the length of its body and a checksum.
 const NUMBER: usize = size_of::<u64>();
@@ -43,8 +48,10 @@ pub struct Replacement {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Record {
-    /// The file being edited; empty for a buffer without a name.
-    Path(Vec<u8>),
+    /// The records that follow are about the buffer with this number.
+    Buffer(usize),
+    /// The file being edited; `None` for a buffer without a name.
+    Path(Option<PathBuf>),
     /// The text at this point is, or is about to be, the file's.
     Checkpoint(TextHash, Format),
     /// The whole text, when no file holds it.
@@ -52,14 +59,32 @@ pub enum Record {
     /// In order of position, all measured in the text before the edit.
     Edit(Vec<Replacement>),
     Format(Format),
+    /// The buffer's earlier records are void.
+    Saved,
+    Closed,
+    /// What follows counts only if the group's end has been written too.
+    BeginGroup,
+    EndGroup,
+}
+
+/// How much of a journal to read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Depth {
+    /// Enough to tell which files it is about. Texts and edits are passed over, and read as empty edits.
+    Outline,
+    Whole,
 }
 
 impl Record {
     pub fn write(&self, out: &mut Vec<u8>) {
         framed(out, |out| match self {
+            Self::Buffer(number) => {
+                out.push(b'B');
+                put_number(out, *number);
+            }
             Self::Path(path) => {
                 out.push(b'P');
-                put_bytes(out, path);
+                put_bytes(out, path.as_ref().map_or(&[], |path| path.as_os_str().as_encoded_bytes()));
             }
             Self::Checkpoint(hash, format) => {
                 out.push(b'C');
@@ -85,6 +110,10 @@ impl Record {
                 out.push(b'F');
                 put_format(out, *format);
             }
+            Self::Saved => out.push(b'Z'),
+            Self::Closed => out.push(b'X'),
+            Self::BeginGroup => out.push(b'('),
+            Self::EndGroup => out.push(b')'),
         });
     }
 
@@ -111,12 +140,48 @@ impl Record {
     }
 
     /// The whole records at the start of a journal, or `None` if it is of a version that we do not know.
-    pub fn read_all(journal: &[u8]) -> Option<Vec<Self>> {
+    pub fn read_all(journal: impl Read + Seek, depth: Depth) -> io::Result<Option<Vec<Self>>> {
+        let mut journal = BufReader::new(journal);
+        let header = read_up_to(&mut journal, HEADER.len() as u64)?;
         // A crash may have torn even the first line.
-        let body = journal.strip_prefix(HEADER).or_else(|| HEADER.starts_with(journal).then_some(&[]))?;
-        let mut reader = Reader { rest: body };
-        Some(std::iter::from_fn(|| reader.record()).collect())
+        if !HEADER.starts_with(&header) && !HEADER_1.starts_with(&header) {
+            return Ok(None);
+        }
+        let mut records = Vec::new();
+        while let Some(record) = Self::read(&mut journal, depth)? {
+            records.push(record);
+        }
+        let last_bracket =
+            records.iter().rposition(|record| matches!(record, Self::BeginGroup | Self::EndGroup));
+        if let Some(unfinished) = last_bracket.filter(|&index| records[index] == Self::BeginGroup) {
+            records.truncate(unfinished);
+        }
+        Ok(Some(records))
     }
+
+    fn read(journal: &mut BufReader<impl Read + Seek>, depth: Depth) -> io::Result<Option<Self>> {
+        let head = read_up_to(journal, HEAD as u64)?;
+        let mut head = Reader { rest: &head };
+        let (Some(length), Some(checksum)) = (head.number(), head.array()) else { return Ok(None) };
+        let is_bulky = matches!(journal.fill_buf()?.first(), Some(b'S' | b'E'));
+        if is_bulky && depth == Depth::Outline {
+            // Some mounts cannot seek.
+            if journal.seek_relative(length as i64).is_err() {
+                io::copy(&mut journal.take(length as u64), &mut io::sink())?;
+            }
+            return Ok(Some(Self::Edit(Vec::new())));
+        }
+        let body = read_up_to(journal, length as u64)?;
+        let is_whole = body.len() == length && xxh3_64(&body) == u64::from_le_bytes(checksum);
+        Ok(if is_whole { Reader { rest: &body }.record() } else { None })
+    }
+}
+
+/// The length comes from a file that may be damaged, so no room is set aside for it beforehand.
+fn read_up_to(source: &mut impl Read, length: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(length).read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 /// Puts the head of a record before what `write_body` writes.
@@ -156,29 +221,30 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn record(&mut self) -> Option<Record> {
-        let length = self.number()?;
-        let checksum = u64::from_le_bytes(self.array()?);
-        let mut body = Reader { rest: self.rest.split_off(..length)? };
-        if xxh3_64(body.rest) != checksum {
-            return None;
-        }
-        Some(match &body.array()? {
-            b"P" => Record::Path(body.bytes()?.to_vec()),
-            b"C" => Record::Checkpoint(TextHash(u128::from_le_bytes(body.array()?)), body.format()?),
-            b"S" => Record::Snapshot(Rope::from_str(body.text()?), body.format()?),
-            b"F" => Record::Format(body.format()?),
+        Some(match &self.array()? {
+            b"B" => Record::Buffer(self.number()?),
+            b"P" => Record::Path(
+                Some(self.bytes()?).filter(|path| !path.is_empty()).map(platform::path_from_bytes),
+            ),
+            b"C" => Record::Checkpoint(TextHash(u128::from_le_bytes(self.array()?)), self.format()?),
+            b"S" => Record::Snapshot(Rope::from_str(self.text()?), self.format()?),
+            b"F" => Record::Format(self.format()?),
             b"E" => {
                 let mut replacements = Vec::new();
-                while !body.rest.is_empty() {
-                    let range = body.number()?..body.number()?;
+                while !self.rest.is_empty() {
+                    let range = self.number()?..self.number()?;
                     replacements.push(Replacement {
                         range,
-                        line: body.number()?,
-                        text: body.text()?.to_owned(),
+                        line: self.number()?,
+                        text: self.text()?.to_owned(),
                     });
                 }
                 Record::Edit(replacements)
             }
+            b"Z" => Record::Saved,
+            b"X" => Record::Closed,
+            b"(" => Record::BeginGroup,
+            b")" => Record::EndGroup,
             _ => return None,
         })
     }

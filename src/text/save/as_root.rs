@@ -9,7 +9,8 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::{fs, thread};
 
-use super::{Expected, Save, SaveError};
+use super::{Expected, Save, SaveError, version_of};
+use crate::platform;
 use crate::text::load::{self, DiskVersion, Stamp, describe};
 use crate::text::paths::{folder_of, follow_links};
 use crate::text::{ByteSize, Format, Reading, printable, printable_path};
@@ -33,7 +34,7 @@ impl Save<'_> {
             Expected::Version(version) => format!("{:x}", version.hash),
         };
         let mut child = Command::new(tool)
-            .arg(std::env::current_exe()?)
+            .arg(platform::own_program()?)
             .arg(ARGUMENT)
             .arg(&target)
             .stdin(Stdio::piped())
@@ -54,10 +55,7 @@ impl Save<'_> {
         let output = child.wait_with_output()?;
         let complaint = complaint.join().unwrap_or_default();
         match last_line(&output.stdout).as_deref() {
-            Some(SAVED) => {
-                let stamp = fs::metadata(&target).map(|metadata| Stamp::of(&metadata)).unwrap_or_default();
-                Ok(DiskVersion { stamp, hash })
-            }
+            Some(SAVED) => Ok(version_of(&target, hash)),
             Some(CHANGED) => Err(SaveError::Changed),
             Some(error) => Err(SaveError::AsRoot(error.into())),
             None => {

@@ -1,7 +1,8 @@
 //! Writes a text to disk so that at every instant a whole version, old or new, is there.
 //!
-//! The new version is written beside the file, synced and renamed over it. Where a rename would show, the old
-//! version is first copied to a synced backup, and the file is then overwritten in place.
+//! The new version is written beside the file, synced and renamed over it. But a rename gives the name a new file,
+//! which another hard link or an open descriptor would not follow. In such cases the old version is first copied to a
+//! synced backup, and the file is then overwritten in place.
 //!
 //! Network and FUSE mounts lack all sorts of calls. So a file is only ever opened for reading or for writing, and
 //! written from its start without a seek. Where even then a step is unsupported, there is another way round.
@@ -94,6 +95,11 @@ pub(super) fn backup_paths(target: &Path, token: &str, preferred: Option<&Path>)
     folders.into_iter().flatten().map(|folder| folder.join(format!("undula-{token}.backup"))).collect()
 }
 
+/// A server sets the time only once the file is closed. The save stands even if the file cannot be looked at.
+fn version_of(target: &Path, hash: u128) -> DiskVersion {
+    DiskVersion { stamp: fs::metadata(target).map(|metadata| Stamp::of(&metadata)).unwrap_or_default(), hash }
+}
+
 /// A file of our own making, removed unless it is kept.
 struct Scratch {
     path: PathBuf,
@@ -132,7 +138,15 @@ impl SaveError {
 impl Save<'_> {
     pub fn run(&self) -> Result<DiskVersion, SaveError> {
         let target = follow_links(self.path)?;
-        let existing = self.inspect(&target)?;
+        let existing = match self.inspect(&target) {
+            // The same edit has reached the file already, as it does through another hard link.
+            Err(SaveError::Changed) if matches!(self.expected, Expected::Version(_)) => {
+                let hash = self.write_text(&mut io::sink(), &|_| Ok(()))?;
+                let is_done = hash_of(&target)? == hash;
+                return if is_done { Ok(version_of(&target, hash)) } else { Err(SaveError::Changed) };
+            }
+            inspected => inspected?,
+        };
         // A character that the code page lacks is found before anything is touched.
         if matches!(self.format.encoding, Encoding::Legacy(_)) {
             self.write_text(&mut io::sink(), &|_| Ok(()))?;
@@ -140,16 +154,16 @@ impl Save<'_> {
         // `crontab -e` reads the descriptor that it holds on its temporary file, on systems where we cannot see that.
         let is_crontab =
             target.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"crontab"));
-        let rename_would_show = existing.as_ref().is_some_and(|file| is_crontab || platform::is_shared(file));
-        let renamed = if rename_would_show { None } else { self.by_rename(&target, existing.as_ref())? };
+        let must_stay_the_same_file =
+            existing.as_ref().is_some_and(|file| is_crontab || platform::is_shared(file));
+        let renamed =
+            if must_stay_the_same_file { None } else { self.by_rename(&target, existing.as_ref())? };
         let hash = match (renamed, &existing) {
             (Some(hash), _) => hash,
             (None, Some(metadata)) => self.in_place(&target, metadata)?,
             (None, None) => self.as_new_file(&target)?,
         };
-        // A server sets the time only once the file is closed. The save stands even if the file cannot be looked at.
-        let stamp = fs::metadata(&target).map(|metadata| Stamp::of(&metadata)).unwrap_or_default();
-        Ok(DiskVersion { stamp, hash })
+        Ok(version_of(&target, hash))
     }
 
     /// Refuses what must not be written. Returns the file's metadata if it exists.
@@ -252,7 +266,7 @@ impl Save<'_> {
 
     fn restore(&self, target: &Path, backup: &Path) -> io::Result<()> {
         (self.before)(Step::Restore)?;
-        overwrite(target, open_to_overwrite(target)?, &|_| Ok(()), |file| copy(backup, file))
+        put_back(target, backup)
     }
 
     fn back_up(&self, target: &Path) -> io::Result<Scratch> {
@@ -292,6 +306,11 @@ impl Save<'_> {
         }
         Ok(hasher.digest128())
     }
+}
+
+/// Gives a file that was being written in place its old contents again.
+pub(super) fn put_back(target: &Path, backup: &Path) -> io::Result<()> {
+    overwrite(target, open_to_overwrite(target)?, &|_| Ok(()), |file| copy(backup, file))
 }
 
 /// Whether the file system will not create or rename a file here, as opposed to having failed at it.

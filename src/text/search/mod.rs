@@ -51,6 +51,12 @@ pub struct Query {
 }
 
 impl Query {
+    /// Smart case is for finding. A replacement is written as it was typed, so `foo` must not take the place of `FOO`
+    /// unless the user has asked to ignore case.
+    pub fn for_replacing(self) -> Self {
+        Self { case: if self.case == Case::Smart { Case::Match } else { self.case }, ..self }
+    }
+
     pub fn ignores_case(&self) -> bool {
         match self.case {
             Case::Smart => !self.has_capital(),

@@ -1,6 +1,8 @@
 //! Searching and replacing across a project.
 
 mod draw;
+mod left_out;
+mod narrowing;
 mod replace;
 mod results;
 mod scan;
@@ -9,7 +11,6 @@ mod screen;
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use replace::Replaced;
 use screen::{MatchScreen, Memory};
 
 use super::prompt::LONGEST_PHRASE;
@@ -22,7 +23,6 @@ use crate::text::{Pattern, RopeExt};
 #[derive(Default)]
 pub struct ProjectSearch {
     memory: Rc<RefCell<Memory>>,
-    replaced: Replaced,
 }
 
 impl Layer for ProjectSearch {
@@ -33,17 +33,11 @@ impl Layer for ProjectSearch {
     fn command(&mut self, command: Command, target: Option<Target>, cx: &mut Context<'_>) {
         let (Command::Project(command), Some(target)) = (command, target) else { return };
         if command == ProjectCommand::UndoReplace {
-            return replace::undo(&self.replaced, cx);
+            return replace::undo(cx);
         }
         self.take_selection(target, cx.workspace);
         let folder = cx.workspace.project_folder(Some(target.document));
-        MatchScreen::open(
-            folder,
-            command == ProjectCommand::Replace,
-            Rc::clone(&self.memory),
-            self.replaced.clone(),
-            cx,
-        );
+        MatchScreen::open(folder, command == ProjectCommand::Replace, Rc::clone(&self.memory), cx);
     }
 }
 
@@ -61,7 +55,7 @@ impl ProjectSearch {
             return;
         }
         let phrase = text.piece(selected);
-        memory.query.text = if memory.query.regex { regex::escape(&phrase) } else { phrase.into_owned() };
-        memory.selected = 0;
+        let query = if memory.query.regex { regex::escape(&phrase) } else { phrase.into_owned() };
+        memory.ask_for(query);
     }
 }

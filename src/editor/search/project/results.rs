@@ -1,10 +1,16 @@
-//! The matches that a search of the project has brought so far, and which of them the user has left out.
+//! The matches that a search of the project has brought so far.
 
-use std::collections::BTreeSet;
-use std::path::PathBuf;
+use super::scan::{Batch, FileHits, Hit, Skipped};
+use crate::text::{counted, printable_path, some_names};
 
-use super::scan::{Batch, FileHits, Hit, MOST_HITS};
-use crate::text::counted;
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Ending {
+    /// Or it has not ended yet.
+    #[default]
+    Whole,
+    AtLimit,
+    Stopped,
+}
 
 #[derive(Default)]
 pub struct Results {
@@ -12,25 +18,8 @@ pub struct Results {
     /// For each file, how many matches come before its first.
     starts: Vec<usize>,
     pub count: usize,
-    pub is_cut_short: bool,
-    unsearched: usize,
-}
-
-/// Matches that are not to be replaced, by file and position. They stay so when only the replacement changes.
-#[derive(Default)]
-pub struct LeftOut(BTreeSet<(PathBuf, usize)>);
-
-impl LeftOut {
-    pub fn has(&self, file: &FileHits, hit: &Hit) -> bool {
-        !self.0.is_empty() && self.0.contains(&(file.path.clone(), hit.range.start))
-    }
-
-    pub fn toggle(&mut self, file: &FileHits, hit: &Hit) {
-        let key = (file.path.clone(), hit.range.start);
-        if !self.0.remove(&key) {
-            self.0.insert(key);
-        }
-    }
+    pub ending: Ending,
+    pub skipped: Vec<Skipped>,
 }
 
 impl Results {
@@ -40,8 +29,10 @@ impl Results {
             self.count += file.hits.len();
             self.files.push(file);
         }
-        self.unsearched += batch.unsearched;
-        self.is_cut_short |= batch.is_cut_short;
+        self.skipped.extend(batch.skipped);
+        if batch.is_at_limit {
+            self.ending = Ending::AtLimit;
+        }
     }
 
     pub fn get(&self, index: usize) -> Option<(&FileHits, &Hit)> {
@@ -50,13 +41,18 @@ impl Results {
     }
 
     pub fn summary(&self) -> String {
-        let mut summary = match self.count {
-            0 => "No matches".into(),
-            _ if self.is_cut_short => format!("The first {MOST_HITS} matches"),
-            count => describe(count, self.files.len()),
+        let found = describe(self.count, self.files.len());
+        let mut summary = match self.ending {
+            Ending::Stopped => format!("Stopped after {found}"),
+            Ending::AtLimit => format!("The first {found}"),
+            Ending::Whole if self.count == 0 => "No matches".into(),
+            Ending::Whole => found,
         };
-        if self.unsearched > 0 {
-            summary += &format!("; {} too large or unreadable", self.unsearched);
+        // Every project has pictures, and nobody expects those to be searched.
+        let surprises: Vec<_> = self.skipped.iter().filter(|file| file.cause.is_some()).collect();
+        if !surprises.is_empty() {
+            let names = some_names(surprises.into_iter().map(|file| printable_path(&file.path)));
+            summary += &format!("; skipped {names}");
         }
         summary
     }

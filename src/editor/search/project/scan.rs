@@ -8,53 +8,50 @@ use std::time::Instant;
 use foldhash::HashMap;
 use ropey::Rope;
 
+use super::narrowing::Narrowing;
 use crate::editor::ui::{PROGRESS_INTERVAL, Progress};
-use crate::project::{self, Listing};
-use crate::text::journal::TextHash;
+use crate::project::{self, Listing, Unlisted};
 use crate::text::load::{self, Loaded, OpenError};
-use crate::text::{ByteSize, LineEnding, Pattern, Reading, RopeExt, looks_binary};
+use crate::text::{ByteSize, LineEnding, Pattern, Reading, looks_binary};
 
-/// Nobody reads a longer list, and each match keeps the lines around it.
-pub const MOST_HITS: usize = 20_000;
+/// The list ends at any of these, and then nothing can be replaced. They bound its memory, since it keeps the text of
+/// each file that has a match.
+const MOST_HITS: usize = 500_000;
+const MOST_FILES: usize = 50_000;
+const MOST_TEXT: usize = 1 << 30;
 const LARGEST_FILE: ByteSize = ByteSize(64 << 20);
 /// Enough of a file to tell whether it is text.
 const SAMPLE_BYTES: u64 = 8 << 10;
-pub const CONTEXT_LINES: usize = 3;
-/// How much of a line is kept before a match, and of any piece of text to show.
-const BYTES_BEFORE: usize = 60;
-const BYTES_SHOWN: usize = 300;
 
 pub struct Hit {
     pub range: Range<usize>,
-    pub line: usize,
-    /// The line in three parts, each cut short if it is long.
-    pub before: String,
-    pub found: String,
-    pub after: String,
-    pub replacement: Option<String>,
-    pub lines_above: Vec<String>,
-    pub lines_below: Vec<String>,
+    pub replacement: Option<Box<str>>,
 }
 
 pub struct FileHits {
     pub path: PathBuf,
-    /// Of the text that was searched, to tell whether the matches still hold.
-    pub hash: TextHash,
+    /// As it was searched.
+    pub text: Rope,
     pub hits: Vec<Hit>,
+}
+
+pub struct Skipped {
+    pub path: PathBuf,
+    /// `None` for a file that is not text.
+    pub cause: Option<String>,
 }
 
 /// What a search has found since it last reported.
 #[derive(Default)]
 pub struct Batch {
     pub files: Vec<FileHits>,
-    /// Text files that are too large, and files and folders that cannot be read.
-    pub unsearched: usize,
-    /// It ended at `MOST_HITS`.
-    pub is_cut_short: bool,
+    pub skipped: Vec<Skipped>,
+    pub is_at_limit: bool,
 }
 
 pub struct Scan {
     pub folder: PathBuf,
+    pub narrowing: Narrowing,
     pub pattern: Pattern,
     pub replacement: Option<String>,
     /// The open documents by their real paths. They are searched in place of their files.
@@ -67,31 +64,41 @@ impl Scan {
         let real_folder = self.folder.canonicalize().unwrap_or_default();
         let mut batch = Batch::default();
         let mut last_sent = Instant::now();
-        let mut room = MOST_HITS;
-        for path in project::files(&self.folder, Listing { hidden: true, ignored: false }, |_, _| true) {
-            if progress.is_stopped() || batch.is_cut_short {
+        let mut hit_count = 0;
+        let mut file_count = 0;
+        let mut text_bytes = 0;
+        let admits = |path: &Path, is_folder| self.narrowing.admits(self.in_project(path), is_folder);
+        for listed in project::files(&self.folder, Listing { hidden: true, ignored: false }, admits) {
+            if progress.is_stopped() || batch.is_at_limit {
                 break;
             }
-            let Ok(path) = path else {
-                batch.unsearched += 1;
+            let (path, contents) = match listed {
+                // Its target is searched under its own name, if it is in the project.
+                Ok(path) if path.is_symlink() => continue,
+                Ok(path) => {
+                    let contents = match self.open.get(&real_folder.join(self.in_project(&path))) {
+                        Some(open) => Ok(Some(open.clone())),
+                        None => read(&path).map_err(|error| error.to_string()),
+                    };
+                    (path, contents)
+                }
+                Err(Unlisted { path, cause }) => (path, Err(cause)),
+            };
+            let path = path.strip_prefix(".").unwrap_or(&path).to_owned();
+            let Ok(Some((text, ending))) = contents else {
+                batch.skipped.push(Skipped { path, cause: contents.err() });
                 continue;
             };
-            let real_path = real_folder.join(path.strip_prefix(&self.folder).unwrap_or(&path));
-            let contents = match self.open.get(&real_path) {
-                Some(open) => Ok(Some(open.clone())),
-                None => read(&path),
-            };
-            batch.unsearched += usize::from(contents.is_err());
-            let Ok(Some((text, ending))) = contents else { continue };
-            let mut hits = self.hits_in(&text, ending, room + 1, progress);
-            batch.is_cut_short = hits.len() > room;
-            hits.truncate(room);
-            room -= hits.len();
+            let hits = self.hits_in(&text, ending, MOST_HITS + 1 - hit_count, progress);
             if !hits.is_empty() {
-                let path = path.strip_prefix(".").unwrap_or(&path).to_owned();
-                batch.files.push(FileHits { path, hash: TextHash::of(&text), hits });
+                hit_count += hits.len();
+                file_count += 1;
+                text_bytes += text.len_bytes();
+                batch.is_at_limit =
+                    hit_count > MOST_HITS || file_count > MOST_FILES || text_bytes > MOST_TEXT;
+                batch.files.push(FileHits { path, text, hits });
             }
-            if !batch.files.is_empty() && !batch.is_cut_short && last_sent.elapsed() >= PROGRESS_INTERVAL {
+            if !batch.files.is_empty() && !batch.is_at_limit && last_sent.elapsed() >= PROGRESS_INTERVAL {
                 send(std::mem::take(&mut batch));
                 last_sent = Instant::now();
             }
@@ -99,10 +106,14 @@ impl Scan {
         send(batch);
     }
 
+    fn in_project<'a>(&self, path: &'a Path) -> &'a Path {
+        path.strip_prefix(&self.folder).unwrap_or(path)
+    }
+
     fn hits_in(&self, text: &Rope, ending: LineEnding, most: usize, progress: &Progress) -> Vec<Hit> {
         let mut hits = Vec::new();
         let mut add = |range, replacement: Option<&str>| {
-            hits.push(Hit::new(text, range, replacement));
+            hits.push(Hit { range, replacement: replacement.map(Into::into) });
             if hits.len() < most { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         };
         let go_on = |_| !progress.is_stopped();
@@ -117,11 +128,8 @@ impl Scan {
     }
 }
 
-/// `None` for a binary file, and for a link, whose target is searched under its own name if it is in the project.
+/// `None` for a file that is not text.
 fn read(path: &Path) -> Result<Option<(Rope, LineEnding)>, OpenError> {
-    if path.is_symlink() {
-        return Ok(None);
-    }
     let (file, _) = load::open(path, ByteSize::UNLIMITED)?;
     let mut start = Vec::new();
     (&file).take(SAMPLE_BYTES).read_to_end(&mut start)?;
@@ -130,28 +138,4 @@ fn read(path: &Path) -> Result<Option<(Rope, LineEnding)>, OpenError> {
     }
     let loaded = load::read(start.as_slice().chain(file), Reading::Detect, LARGEST_FILE, |_| true)?;
     Ok(loaded.map(|Loaded { text, format, .. }| (text, format.ending)))
-}
-
-impl Hit {
-    fn new(text: &Rope, range: Range<usize>, replacement: Option<&str>) -> Self {
-        let shown = |range: Range<usize>| {
-            text.piece(range.start..text.floor_char(range.end.min(range.start + BYTES_SHOWN))).into_owned()
-        };
-        let line = text.byte_to_line(range.start);
-        let line_start = text.line_to_byte(line);
-        let last_line = text.byte_to_line(range.end);
-        let lines = |lines: Range<usize>| lines.map(|line| shown(text.line_range(line))).collect();
-        Self {
-            before: shown(
-                text.floor_char(range.start.saturating_sub(BYTES_BEFORE)).max(line_start)..range.start,
-            ),
-            found: shown(range.clone()),
-            after: shown(range.end..text.line_range(last_line).end.max(range.end)),
-            replacement: replacement.map(String::from),
-            lines_above: lines(line.saturating_sub(CONTEXT_LINES)..line),
-            lines_below: lines(last_line + 1..text.len_lines().min(last_line + 1 + CONTEXT_LINES)),
-            line,
-            range,
-        }
-    }
 }

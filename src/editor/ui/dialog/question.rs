@@ -6,10 +6,13 @@ use crate::editor::ui::key::{Input, Key, KeyCode};
 use crate::editor::ui::layer::Dialog;
 use crate::editor::ui::paint::{draw_notice, width_of};
 use crate::editor::ui::state::Scene;
+use crate::editor::workspace::Workspace;
 use crate::screen::Frame;
 use crate::text::printable;
 
 type Action = Box<dyn FnOnce(&mut Context<'_>)>;
+
+type Rewording = Box<dyn Fn(&Workspace) -> Option<&'static str>>;
 
 struct Answer {
     key: char,
@@ -23,6 +26,7 @@ pub struct Question {
     enter_takes_first: bool,
     escape_label: &'static str,
     on_escape: Option<Action>,
+    rewording: Option<Rewording>,
 }
 
 impl Question {
@@ -33,6 +37,7 @@ impl Question {
             enter_takes_first: false,
             escape_label: "cancel",
             on_escape: None,
+            rewording: None,
         }
     }
 
@@ -57,6 +62,11 @@ impl Question {
 
     pub fn on_escape(self, action: impl FnOnce(&mut Context<'_>) + 'static) -> Self {
         Self { on_escape: Some(Box::new(action)), ..self }
+    }
+
+    /// For a question whose words may stop being true while it stands. `new_words` gives those that are.
+    pub fn reworded(self, new_words: impl Fn(&Workspace) -> Option<&'static str> + 'static) -> Self {
+        Self { rewording: Some(Box::new(new_words)), ..self }
     }
 
     fn chosen_by(&self, key: Key) -> Option<usize> {
@@ -91,7 +101,9 @@ impl Dialog for Question {
     }
 
     fn draw(&self, scene: Scene<'_>, frame: &mut Frame) {
-        let question = printable(&self.text);
+        let question = printable(
+            self.rewording.as_ref().and_then(|new_words| new_words(scene.workspace)).unwrap_or(&self.text),
+        );
         let mut keys = String::new();
         for (index, Answer { key, label, .. }) in self.choices.iter().enumerate() {
             let enter = if index == 0 && self.enter_takes_first { "/Enter" } else { "" };

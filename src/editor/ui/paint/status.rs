@@ -90,7 +90,7 @@ impl StatusLine {
             Stage::Streaming => states.push(format!("reading, {} stops", escape())),
             Stage::Whole => {}
         }
-        if document.is_locked || document.is_unwritable {
+        if document.is_locked || document.file.is_unwritable() {
             states.push("read-only".into());
         }
         if view.selections.all().len() > 1 {
