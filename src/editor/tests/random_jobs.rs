@@ -127,6 +127,9 @@ impl Run {
         if !self.has_dialog() || is_a_question_of_the_editor {
             self.addressed = self.bench.target().map(|target| target.document).into_iter().collect();
         }
+        if is_a_question_of_the_editor {
+            self.addressed.extend(self.bench.workspace().document_at(&self.project.path("b.c")));
+        }
         if matches!(command, Some(Command::Pair(_))) || self.bench.shows("Command:") {
             // Giving a difference edits the other side, which is on show too.
             let workspace = self.bench.workspace();
