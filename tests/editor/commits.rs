@@ -1,5 +1,6 @@
 //! The marks since git's last commit, and reverting to it.
 
+use crate::support::keys::*;
 use crate::support::{Sandbox, has_program};
 
 const MARK_SINCE_COMMIT: &str = "\x1bC";
@@ -26,6 +27,23 @@ fn gits_editor_in_a_linked_worktree_compares_a_file_with_itself() {
            commit --allow-empty"#,
     );
     terminal.wait_for("the folder's").send(MARK_SINCE_COMMIT).send(REVERT).wait_for(UNCHANGED);
+}
+
+#[test]
+fn the_marks_follow_a_commit_that_is_made_elsewhere() {
+    if !has_program("git") {
+        return;
+    }
+    let sandbox = Sandbox::with("p/f", "old\n");
+    run(&sandbox, "cd p; git init -q; commit");
+    let mut terminal = sandbox.start(&["--set", "marks=commit", "p/f"]);
+    terminal
+        .wait_for("old")
+        .send("new ")
+        .send(SAVE)
+        .wait_until("the save", |_| sandbox.read("p/f") == "new old\n");
+    run(&sandbox, "cd p; commit");
+    terminal.send(REVERT).wait_for(UNCHANGED).wait_for("new old");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use crate::editor::ui::command::Direction;
-use crate::editor::ui::{Context, Pending};
+use crate::editor::ui::{Context, Intent, Pending};
 use crate::editor::workspace::{Compared, DocumentId, Draft, Target};
 use crate::text::difference::Difference;
 use crate::text::{Edit, RopeExt, Selection};
@@ -49,6 +49,11 @@ impl ChangeMarks {
 
 /// Runs `then` once the marks of the target's document are exact.
 fn with_exact_marks(target: Target, cx: &mut Context<'_>, then: impl FnOnce(&mut Context<'_>) + 'static) {
+    cx.ask(Intent::CheckCommit(target.document));
+    cx.then(target, move |cx| when_compared(target, cx, then));
+}
+
+fn when_compared(target: Target, cx: &mut Context<'_>, then: impl FnOnce(&mut Context<'_>) + 'static) {
     let document = &cx.workspace[target.document];
     if !document.marks().is_stale() {
         return then(cx);

@@ -92,6 +92,19 @@ impl CommitWatch {
         }
     }
 
+    /// Asks git before any later step: a revert to a commit that is no longer the last would undo committed work.
+    pub fn check_now(&mut self, id: DocumentId, cx: &mut Context<'_>) {
+        let is_wanted = cx.workspace.settings.marks == MarksBase::Commit && cx.workspace.has_document(id);
+        let Some(read) = is_wanted.then(|| reader(id, cx.workspace)).flatten() else { return };
+        // An answer that is on its way would be the older one.
+        self.job = None;
+        self.asked_at.clear();
+        self.asked_at.insert(id, cx.ui.now);
+        let when_read = move |cx: &mut Context<'_>, committed| mark_since(committed, id, cx.workspace);
+        // Esc does not cut this short, or the step behind it would go on with the old marks.
+        cx.foreground(id, "Asking git", None, |_| read(), when_read);
+    }
+
     fn ask_about_one(&mut self, cx: &mut Context<'_>) {
         for view in cx.workspace.pane_views() {
             let id = cx.workspace[view].document;

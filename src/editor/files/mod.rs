@@ -84,6 +84,7 @@ impl Layer for Files {
             Intent::EditFiles(edits, then) => edit_many::edit_files(edits, then, cx),
             Intent::Started => recovery::claim(cx.workspace.take_unclaimed(), true, cx),
             Intent::CheckDisk => self.watch.plan_check(),
+            Intent::CheckCommit(id) => self.commits.check_now(id, cx),
             other => return Some(other),
         }
         None

@@ -72,6 +72,8 @@ pub enum Intent {
     Started,
     /// An open file may have changed on disk.
     CheckDisk,
+    /// The document's marks are about to be acted on, so those since the last commit must be since today's.
+    CheckCommit(DocumentId),
 }
 
 impl Intent {
