@@ -50,7 +50,9 @@ fn fixed(title: String, bytes: &[u8]) -> Result<Comparand, String> {
 fn file(path: &Path, name: &Path) -> Comparand {
     let Ok(real_path) = path.canonicalize() else { return Comparand::File(path.into()) };
     if is_made_by_git(&real_path) {
-        return Comparand::FixedFile { title: format!("{} (git)", printable_path(name)), path: real_path };
+        let is_locked = !is_copied_back(&real_path, name);
+        let title = format!("{}{}", printable_path(name), if is_locked { " (git)" } else { "" });
+        return Comparand::Copy { title, path: real_path, is_locked };
     }
     if !is_made_by_git(path) {
         return Comparand::File(path.into());
@@ -58,6 +60,15 @@ fn file(path: &Path, name: &Path) -> Comparand {
     // `git difftool --dir-diff` links to the work tree, where the user knows the file by its own name.
     let here = std::env::current_dir().and_then(|here| here.canonicalize()).unwrap_or_default();
     Comparand::File(real_path.strip_prefix(here).unwrap_or(&real_path).into())
+}
+
+/// With `--no-symlinks`, `git difftool --dir-diff` takes back the edits to each file on the right that began as the
+/// work tree has it. It starts its tool at the top of the work tree.
+fn is_copied_back(copy: &Path, name: &Path) -> bool {
+    let is_on_the_right = copy.ends_with(Path::new("right").join(name));
+    is_on_the_right
+        && !name.is_symlink()
+        && load::hash_of(name).ok().is_some_and(|own| load::hash_of(copy).ok() == Some(own))
 }
 
 pub fn is_made_by_git(path: &Path) -> bool {
@@ -87,10 +98,20 @@ pub fn folders([old, new]: &[PathBuf; 2], options: &DiffOptions, config: Config)
     run_editor(config, options.readonly, |editor| editor.compare_folders(title, files, ignores_spacing))
 }
 
+fn is_free(path: &Path) -> bool {
+    path.symlink_metadata().is_err_and(|error| error.kind() == io::ErrorKind::NotFound)
+}
+
 fn changed_file(folders: &Folders<'_>, change: &FileChange, spacing: Spacing) -> Result<ChangedFile, String> {
     let [old_bytes, new_bytes] = folders.contents(change)?;
+    let is_link =
+        [folders.old, folders.new].iter().any(|folder| folders.is_link(&folder.join(change.path())));
     let side = |folder: &Path, name: &Option<PathBuf>, bytes: &[u8]| match name {
-        None => Ok(Comparand::Nothing),
+        // The file can be given across if its name is free there, and then saving creates it.
+        None => match folder.join(change.path()) {
+            free if is_free(&free) && !is_link && !is_made_by_git(&free) => Ok(Comparand::File(free)),
+            _ => Ok(Comparand::Nothing),
+        },
         Some(name) if folder.join(name).is_file() => Ok(file(&folder.join(name), name)),
         Some(name) => fixed(format!("{} (a link)", printable_path(name)), bytes),
     };

@@ -18,12 +18,13 @@ pub enum Comparand {
         text: Rope,
         format: Format,
     },
-    /// The same, in a file that is read when it is needed.
-    FixedFile {
+    /// A file that git has made for the comparison, whose path would tell the user nothing.
+    Copy {
         title: String,
         path: PathBuf,
+        is_locked: bool,
     },
-    /// The missing side of a file that was added or removed.
+    /// The missing side of a file that was added or removed, where there is no place to give it to.
     Nothing,
 }
 
@@ -61,13 +62,13 @@ fn load(
 ) {
     let mut document = match comparand {
         Comparand::File(path) => return cx.ask(Intent::Load(path, Box::new(then))),
-        Comparand::FixedFile { title, path } => {
-            let lock = move |cx: &mut Context<'_>, id: DocumentId| {
-                cx.workspace[id].is_locked = true;
+        Comparand::Copy { title, path, is_locked } => {
+            let name = move |cx: &mut Context<'_>, id: DocumentId| {
+                cx.workspace[id].is_locked |= is_locked;
                 cx.workspace[id].alias = Some(title);
                 then(cx, id);
             };
-            return cx.ask(Intent::Load(path, Box::new(lock)));
+            return cx.ask(Intent::Load(path, Box::new(name)));
         }
         Comparand::Fixed { title, text, format } => Document::titled(title, text, format),
         Comparand::Nothing => Document::titled("[no file]", Rope::new(), Format::default()),
