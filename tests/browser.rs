@@ -308,3 +308,68 @@ fn the_change_marks_can_go_by_the_last_commit() {
         .save_and_quit();
     assert_eq!(sandbox.read("a.c"), SUM);
 }
+
+#[test]
+fn without_links_the_work_trees_side_can_be_edited_and_git_copies_it_back() {
+    if !has_program("git") {
+        return;
+    }
+    let sandbox = repository();
+    let mut terminal = sandbox.shell(
+        r#"git -c 'difftool.u.cmd="$UNDULA" --diff "$LOCAL" "$REMOTE"' difftool -d --no-symlinks --tool u HEAD"#,
+    );
+    terminal
+        .wait_for("3 files")
+        .send("\r")
+        .wait_for("File 1 of 3")
+        .send(GIVE)
+        .wait_for("a.c (git) is read-only");
+    terminal.send(TAKE).wait_for("no differences").save_and_quit();
+    assert_eq!(sandbox.read("a.c"), SUM);
+}
+
+#[test]
+fn a_folder_diff_gives_an_added_file_across() {
+    let sandbox = Sandbox::with("old/same", "same\n");
+    sandbox.write("new/same", "same\n");
+    sandbox.write("new/added", "one\r\ntwo");
+    let mut terminal = sandbox.start(&["--diff", "old", "new"]);
+    terminal
+        .wait_for("1 added")
+        .send("\r")
+        .wait_for("File 1 of 1")
+        .send(GIVE)
+        .wait_for("Copied")
+        .save_and_quit();
+    assert_eq!(sandbox.read("old/added"), "one\r\ntwo");
+}
+
+#[test]
+fn text_that_is_given_across_takes_the_targets_line_endings() {
+    let sandbox = Sandbox::with("crlf", "one\r\nnew\r\nthree\r\n");
+    sandbox.write("lf", "one\nold\nthree\n");
+    let mut terminal = sandbox.start(&["--diff", "-w", "crlf", "lf"]);
+    terminal.wait_for("difference 1 of 1").send(TAKE).wait_for("Copied").save_and_quit();
+    assert_eq!(sandbox.read("lf"), "one\nnew\nthree\n");
+}
+
+#[test]
+fn a_note_on_a_copy_left_behind_opens_the_list_that_edits_it() {
+    if !has_program("git") {
+        return;
+    }
+    let sandbox = Sandbox::with("a.c", SUM);
+    sandbox.write("b.c", renamed());
+    let script =
+        "git init -q . && git add . && git -c user.name=u -c user.email=u@example.org commit -qm first";
+    assert!(sandbox.command("sh").args(["-c", script]).status().unwrap().success());
+    sandbox.write("a.c", SUM.replace("% 4", "% 8"));
+    let mut terminal = sandbox.start(&["--dups", "--since", "HEAD"]);
+    terminal
+        .wait_for("1 copy left behind")
+        .send("\r")
+        .wait_for("mass % 8")
+        .send("\r")
+        .wait_for("Edited 1 copy");
+    terminal.send("\x1bS").wait_until("the save", |_| sandbox.read("b.c") == renamed().replace("% 4", "% 8"));
+}

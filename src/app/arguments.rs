@@ -70,7 +70,7 @@ pub struct Arguments {
 
 const USAGE: &str = "undula [--set KEY=VALUE]... [+LINE] [--] [FILE[:LINE[:COL]]]...
        undula --diff A B [--ignore-spacing] [--format unified]
-       undula --dups [PATH]... [--format text|json|sarif|html]
+       undula --dups [PATH]... [--format text|json|sarif|html|patch]
        undula --relay [COMMAND [ARG]...]";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -79,6 +79,7 @@ pub enum Format {
     Json,
     Sarif,
     Html,
+    Patch,
     Unified,
 }
 

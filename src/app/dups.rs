@@ -243,9 +243,16 @@ fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
 }
 
 pub(super) fn report(paths: &[PathBuf], options: &DupsOptions, format: Format) -> Result<ExitCode, String> {
+    if format == Format::Patch && options.since.is_none() {
+        return Err("--format patch needs --since, to know which edits to carry".into());
+    }
     let Task { search, threshold } = options.task(paths)?;
     let report = run(&search, options)?;
     super::check_output(report.write(format, io::stdout().lock()))?;
+    // The patch has no place for the copies that it cannot edit.
+    for note in report.left_behind.iter().filter(|note| format == Format::Patch && note.edits.is_err()) {
+        let _ = writeln!(io::stderr(), "{note}");
+    }
     if !options.is_check() {
         return Ok(ExitCode::SUCCESS);
     }

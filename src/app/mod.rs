@@ -140,7 +140,7 @@ fn find_duplicates(arguments: &Arguments, config: Config) -> Result<ExitCode, St
     let format = match arguments.format {
         None if io::stdout().is_terminal() && !options.wants_report() => {
             let (search, report) = dups::search(&paths, options)?;
-            if report.groups().is_empty() && report.lone_slips.is_empty() {
+            if report.has_nothing_to_show() {
                 return check_output(report.write(clones::Format::Text, io::stdout()))
                     .map(|()| ExitCode::SUCCESS);
             }
@@ -152,7 +152,10 @@ fn find_duplicates(arguments: &Arguments, config: Config) -> Result<ExitCode, St
         Some(Format::Json) => clones::Format::Json,
         Some(Format::Sarif) => clones::Format::Sarif,
         Some(Format::Html) => clones::Format::Html,
-        Some(Format::Unified) => return Err("the --format for --dups is text, json, sarif or html".into()),
+        Some(Format::Patch) => clones::Format::Patch,
+        Some(Format::Unified) => {
+            return Err("the --format for --dups is text, json, sarif, html or patch".into());
+        }
     };
     dups::report(&paths, options, format)
 }

@@ -97,8 +97,12 @@ impl Search {
 
         let scope = self.scope(&listed.files, &files, is_wanted);
         let families = search::families(&files.sources, min_tokens, &scope, progress);
-        let novelty = self.compare_with_baseline(&files, &families, &mut report);
-        Assembler { files: &files, scope: &scope, novelty }.fill(&mut report, families, suspects);
+        let history = match &self.baseline {
+            Some(Baseline::Commit(past)) => Some(History::new(past, &files)),
+            _ => None,
+        };
+        let novelty = self.compare_with_baseline(&files, history.as_ref(), &families, &mut report);
+        Assembler { files: &files, scope: &scope, novelty, history }.fill(&mut report, families, suspects);
         Ok(report)
     }
 
@@ -176,23 +180,28 @@ impl Search {
     }
 
     /// Also puts a new snapshot into the report, if one is wanted.
-    fn compare_with_baseline(&self, files: &Files, families: &[Family], report: &mut Report) -> Novelty {
+    fn compare_with_baseline(
+        &self,
+        files: &Files,
+        history: Option<&History>,
+        families: &[Family],
+        report: &mut Report,
+    ) -> Novelty {
         let names = Names::around(&self.paths);
         if self.takes_snapshot {
             report.snapshot = Some(Snapshot::of(Present::read_all(&names, files)));
         }
+        if let Some(history) = history {
+            report.unknown_pasts = history.unknown_pasts();
+            return Novelty::ByLine(history.new_lines(&names));
+        }
         match &self.baseline {
-            None => Novelty::Unknown,
+            None | Some(Baseline::Commit(_)) => Novelty::Unknown,
             Some(Baseline::Counts(counts)) => {
                 Novelty::ByMember(counts.new_copies(files, families, report.min_tokens))
             }
             Some(Baseline::Snapshot(snapshot)) => {
                 Novelty::ByLine(snapshot.new_lines(&names, &Present::read_all(&names, files)))
-            }
-            Some(Baseline::Commit(past)) => {
-                let history = History::new(past, files);
-                report.unknown_pasts = history.unknown_pasts();
-                Novelty::ByLine(history.new_lines(&names))
             }
         }
     }

@@ -38,6 +38,7 @@ pub use find::find;
 pub use kind::Kind;
 pub use options::{Error, Options};
 pub(crate) use progress::Progress;
+pub(crate) use report::LeftBehind;
 pub use report::{Format, Group, Region, Report, Slip};
 pub(crate) use settings::{ProjectSettings, check_threshold, parse_size};
 pub use skipped::{SkipReason, Skipped};

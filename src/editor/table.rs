@@ -156,6 +156,7 @@ const COMPARING: &[CommandEntry] = &[
     entry("compare-with-commit", "", "Compare with git's last commit", File(F::CompareWithCommit)),
     entry("toggle-marks", "Alt+Shift+C", "Mark changes since the last commit, or the last save", File(F::ToggleMarksBase)),
     entry("copies", "Alt+C", "Show copies of this code", Browse(B::Copies)),
+    entry("edit-copies", "Alt+Shift+E", "Make this change in every copy", Browse(B::EditCopies)),
     entry("duplicates", "Alt+Q", "Browse duplicated code", Browse(B::Duplicates)),
     entry("plot", "F4 Alt+G", "Dot plot of the repeats", Browse(B::Plot)),
 ];

@@ -11,7 +11,7 @@ use foldhash::HashSet;
 use super::git::{Repository, fields, output_of};
 use crate::platform::path_from_bytes;
 use crate::text::load::{self, Loaded, read_small};
-use crate::text::{ByteSize, Encoding, Format, LineEnding, Reading};
+use crate::text::{ByteSize, Encoding, Format, LineEnding, Reading, decode, looks_binary};
 
 /// Why git cannot give a file as it would be in the work tree.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -100,6 +100,16 @@ impl Past {
         let is_named = |submodule: &Path| places.iter().any(|place| place.starts_with(submodule));
         past.files.retain(|path, file| !matches!(file, PastFile::Submodule) || !is_named(path));
         Ok(past)
+    }
+
+    /// The old text of the file at `real`, if the file has been touched.
+    pub fn text_of(&self, real: &Path) -> Option<String> {
+        match self.files.get(real)? {
+            PastFile::Touched(Ok(file)) if !looks_binary(&file.bytes) => {
+                Some(decode(&file.bytes).into_owned())
+            }
+            _ => None,
+        }
     }
 
     /// The commit at which the present branch left `revision`: what has happened there since is not this branch's

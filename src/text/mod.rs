@@ -35,7 +35,7 @@ pub use buffer::{Buffer, Commit, Grouping, Travel};
 pub use decode::{Reading, decode};
 pub use detect::looks_binary;
 pub use edit::{Bias, Edit, EditBuilder};
-pub use encode::encode_all;
+pub use encode::{encode, encode_all};
 pub use format::{Encoding, Format, LineEnding};
 pub use progress::{Progress, stop_point};
 pub use rope::RopeExt;

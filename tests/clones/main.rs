@@ -6,6 +6,7 @@ mod cases;
 mod command;
 mod embedded;
 mod git;
+mod left_behind;
 mod planted;
 mod ranking;
 mod reports;

@@ -18,7 +18,7 @@ type PastFiles = BTreeMap<PathBuf, PastFile>;
 /// The searched files, beside what a commit had of them.
 pub(crate) struct History<'a> {
     past: &'a Past,
-    files: &'a Files<'a>,
+    pub(super) files: &'a Files<'a>,
     real_paths: Vec<PathBuf>,
 }
 
@@ -48,6 +48,12 @@ impl<'a> History<'a> {
             _ => None,
         };
         (0..self.real_paths.len()).filter_map(reason).collect()
+    }
+
+    /// Nothing for a file that is new or untouched, and during a merge, whose edits are not the user's.
+    pub(super) fn text_before(&self, file: usize) -> Option<String> {
+        let is_wanted = self.past.merged.is_empty() && !self.files.sources[file].tokens.is_empty();
+        is_wanted.then(|| self.past.text_of(&self.real_paths[file])).flatten()
     }
 
     fn new_since(&self, commit: &PastFiles, names: &Names) -> Vec<NewLines> {

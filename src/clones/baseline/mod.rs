@@ -3,6 +3,7 @@
 mod counts;
 mod fingerprint;
 mod history;
+mod left_behind;
 mod snapshot;
 
 use std::collections::BTreeMap;

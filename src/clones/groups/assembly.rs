@@ -8,6 +8,7 @@ use super::cluster::{Cluster, Novelty, Placed, Placer};
 use super::files::{Accused, Files};
 use super::overlaps;
 use super::ranking;
+use crate::clones::baseline::History;
 use crate::clones::report::{Group, Region, Report};
 use crate::clones::search::{Family, Scope};
 use crate::clones::slips::Suspect;
@@ -16,6 +17,8 @@ pub(crate) struct Assembler<'a> {
     pub files: &'a Files<'a>,
     pub scope: &'a Scope,
     pub novelty: Novelty,
+    /// With `--since`.
+    pub history: Option<History<'a>>,
 }
 
 impl Assembler<'_> {
@@ -32,6 +35,8 @@ impl Assembler<'_> {
         ranking::rank(&mut clusters);
         self.count_lines(report, &clusters);
 
+        report.left_behind =
+            self.history.as_ref().map(|history| history.left_behind(&clusters)).unwrap_or_default();
         report.has_baseline = !matches!(self.novelty, Novelty::Unknown);
         if report.has_baseline {
             let all = clusters.len();

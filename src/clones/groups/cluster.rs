@@ -24,7 +24,7 @@ pub(crate) enum Novelty {
 
 /// A member as it will be reported.
 #[derive(Clone)]
-pub(super) struct Placed<'a> {
+pub(crate) struct Placed<'a> {
     pub file: u32,
     pub source: &'a Source,
     /// What matched, or the whole definitions around it.
@@ -77,7 +77,7 @@ impl<'a> Placed<'a> {
     }
 }
 
-pub(super) struct Cluster<'a> {
+pub(crate) struct Cluster<'a> {
     /// Two or more. The others are compared with the first.
     pub copies: Vec<Placed<'a>>,
     pub category: Category,

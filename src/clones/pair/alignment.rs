@@ -13,7 +13,7 @@ use super::gaps::{Filler, Lines};
 use super::growth::{Growth, similarity};
 use super::moves::Moves;
 use super::names::{Evidence, Names, Renamed};
-use super::text::{Regions, Text};
+use super::text::{Regions, Text, follow_lines};
 use crate::text::stop_point;
 
 /// Equal rows shown on each side of a fold.
@@ -26,6 +26,8 @@ pub(super) const FOCUS: usize = 1;
 pub struct Alignment {
     /// As they were when the whole was aligned.
     pub texts: Texts,
+    /// As they were before the user's edits. Between copies, the renaming is theirs.
+    pub originals: Texts,
     pub criteria: Criteria,
     /// The rows of the regions.
     pub focus: Range<usize>,
@@ -44,6 +46,18 @@ pub struct Alignment {
 impl Alignment {
     /// Without `regions`, the whole texts are the regions.
     pub fn new(texts: Texts, regions: Option<&Regions>, criteria: Criteria) -> Self {
+        Self::after_edits(texts.clone(), texts, regions, criteria)
+    }
+
+    pub fn after_edits(
+        originals: Texts,
+        texts: Texts,
+        regions: Option<&Regions>,
+        criteria: Criteria,
+    ) -> Self {
+        // Two versions have no use for them, and may be large.
+        let originals = if criteria.is_for_versions() { texts.clone() } else { originals };
+        let unedited = [&*originals[0], &*originals[1]];
         let both = [&*texts[0], &*texts[1]];
         let zones = zones(both, regions);
         // A text is aligned with itself only to compare two places in it.
@@ -57,7 +71,16 @@ impl Alignment {
                 moves = Moves::find(both, &rows);
                 rows = moves.set_apart(both, rows);
             }
-            let names = Names::learn(both, &rows, evidence(criteria.purpose, zone));
+            let evidence = evidence(criteria.purpose, zone);
+            let names = if zone == FOCUS && (0..2).any(|side| !Arc::ptr_eq(&originals[side], &texts[side])) {
+                let old_zone = [0, 1].map(|side| {
+                    follow_lines(both[side].as_str(), unedited[side].as_str(), zones[zone][side].clone())
+                });
+                let old_rows = pair_lines(unedited, &old_zone, is_same_text, false);
+                Names::learn_across_edits((unedited, &old_rows), (both, &rows), evidence)
+            } else {
+                Names::learn(both, &rows, evidence)
+            };
             let is_copy = !criteria.is_for_versions() && zone == FOCUS;
             let classifier = Classifier { texts: both, names: &names, criteria, is_copy };
             for &lines in &rows {
@@ -81,6 +104,7 @@ impl Alignment {
             ends_empty: both.map(|text| text.line(text.line_count() - 1).is_empty()),
             blocks: Blocks::new(builder.blocks),
             names,
+            originals,
             texts,
         };
         alignment.take_stock();
@@ -215,6 +239,11 @@ impl Alignment {
         usize::from(row >= self.focus.start) + usize::from(row >= self.focus.end)
     }
 
+    pub(super) fn rows_of_zone(&self, zone: usize) -> Range<usize> {
+        let cuts = [0, self.focus.start, self.focus.end, self.row_count()];
+        cuts[zone]..cuts[zone + 1]
+    }
+
     pub(super) fn names_at(&self, row: usize) -> &Names {
         &self.names[self.zone_of(row)]
     }
@@ -244,7 +273,12 @@ fn evidence(purpose: Purpose, zone: usize) -> Evidence {
     }
 }
 
-fn pair_lines(texts: [&Text; 2], zone: &Regions, is_same_text: bool, hugs_end: bool) -> Vec<Lines> {
+pub(super) fn pair_lines(
+    texts: [&Text; 2],
+    zone: &Regions,
+    is_same_text: bool,
+    hugs_end: bool,
+) -> Vec<Lines> {
     let mut rows = Vec::new();
     let mut filler = Filler { texts, is_same_text, hugs_end, rows: &mut rows };
     let mut from = [zone[0].start, zone[1].start];

@@ -113,7 +113,9 @@ impl Classifier<'_> {
             let agrees = self.names.canonical(left, 0, a) == self.names.canonical(right, 1, b);
             // A string of several lines that differs further down.
             let is_cut_off = are_lines_equal && !is_spelt_alike;
-            let is_excused = is_cut_off || is_spelt_alike && !self.is_copy;
+            // An `int` that counts stays one in a copy for `long`.
+            let is_type = left.tokens()[a].is_reserved();
+            let is_excused = is_cut_off || is_spelt_alike && (is_type || !self.is_copy);
             if !agrees && !is_excused {
                 return Tokens::AtOdds;
             }

@@ -20,8 +20,10 @@ mod tests;
 mod text;
 
 pub use alignment::Alignment;
+pub use blocks::Texts;
+pub use carry::{Carried, Change, Doubt, Given, LineEdit, Outcome};
 pub use classify::{Criteria, Purpose, RowKind};
 pub use growth::{End, Growth};
 pub use marks::{Mark, MarkKind, RowMarks};
 pub use plot::{Dots, Plot};
-pub use text::{Regions, Text, follow_lines};
+pub use text::{LineChanges, Regions, Text, follow_lines};

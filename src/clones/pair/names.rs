@@ -5,21 +5,45 @@ use std::cmp::Reverse;
 use foldhash::{HashMap, HashSet};
 
 use super::gaps::Lines;
-use super::text::Text;
+use super::text::{LineChanges, Text};
 use crate::clones::search::{Role, role};
-use crate::clones::source::token::NAME;
+use crate::clones::source::token::{NAME, Token};
+use crate::clones::source::words;
 
 /// A field is not the variable that is spelt like it, and may be renamed apart from it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Key {
+pub(super) struct Key {
     symbol: u32,
-    role: Role,
+    pub role: Role,
 }
 
 impl Key {
-    fn of(text: &Text, token: usize) -> Self {
-        Self { symbol: text.tokens()[token].symbol, role: role(text.tokens(), token) }
+    pub fn of(text: &Text, token: usize) -> Self {
+        let tokens = text.tokens();
+        let role = match role(tokens, token) {
+            _ if tokens[token].shape != NAME => Role::Variable,
+            // `for (i = 0;` only looks like a call with a keyword argument.
+            Role::Keyword if tokens[..token].iter().nth_back(1).is_some_and(|word| word.is_reserved()) => {
+                Role::Variable
+            }
+            role => role,
+        };
+        Self { symbol: tokens[token].symbol, role }
     }
+}
+
+/// Whether it is a name or a built-in type, which the lexer takes for a keyword.
+fn is_name(token: Token) -> bool {
+    token.shape == NAME || token.is_reserved() && words::TYPES.has(token)
+}
+
+pub(super) fn is_renamable(token: Token) -> bool {
+    token.is_parameter() || is_name(token)
+}
+
+/// Whether some renaming makes the two tokens equal.
+fn are_alike(a: Token, b: Token) -> bool {
+    a.same_shape(b) || is_name(a) && is_name(b)
 }
 
 /// What it takes for two spellings to count as a renaming rather than as an edit.
@@ -50,9 +74,6 @@ pub struct Renamed {
     pub spellings: [String; 2],
     /// The first lines that have it.
     pub lines: [usize; 2],
-    pub(super) symbols: [u32; 2],
-    /// A literal is renamed only where it stands: a 0 elsewhere is another 0.
-    pub(super) is_name: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -66,13 +87,17 @@ pub struct Names {
 pub(super) fn token_pairs(texts: [&Text; 2], lines: [usize; 2]) -> Option<impl Iterator<Item = [usize; 2]>> {
     let [a, b] = [0, 1].map(|side| texts[side].tokens_on(lines[side]));
     let mut tokens = texts[0].tokens()[a.clone()].iter().zip(&texts[1].tokens()[b.clone()]);
-    let is_alike = a.len() == b.len() && tokens.all(|(a, b)| a.same_shape(*b));
+    let is_alike = a.len() == b.len() && tokens.all(|(a, b)| are_alike(*a, *b));
     is_alike.then(|| a.zip(b).map(<[usize; 2]>::from))
 }
 
-fn count_votes(texts: [&Text; 2], rows: &[Lines]) -> Vec<Vote> {
+/// The names and literals that stand opposite each other in `rows`.
+fn opposites(texts: [&Text; 2], rows: &[Lines]) -> Vec<[usize; 2]> {
     let paired = rows.iter().filter_map(|&[a, b]| token_pairs(texts, [a?, b?])).flatten();
-    let paired: Vec<_> = paired.filter(|pair| texts[0].tokens()[pair[0]].is_parameter()).collect();
+    paired.filter(|pair| is_renamable(texts[0].tokens()[pair[0]])).collect()
+}
+
+fn count_votes(texts: [&Text; 2], paired: Vec<[usize; 2]>) -> Vec<Vote> {
     let symbols = |pair: [usize; 2]| [0, 1].map(|side| texts[side].tokens()[pair[side]].symbol);
     // A name that stays as it is matters only as the rival of a renaming.
     let contested: HashSet<u32> =
@@ -104,10 +129,39 @@ fn winners(mut votes: Vec<Vote>) -> Vec<Vote> {
 impl Names {
     pub(super) fn learn(texts: [&Text; 2], rows: &[Lines], evidence: Evidence) -> Self {
         let mut names = Self::default();
+        names.add(texts, opposites(texts, rows), evidence);
+        names
+    }
+
+    /// The renaming that held in `originals`, so that a changed name or number is a difference. Only words that had no
+    /// partner then get one from `texts`.
+    pub(super) fn learn_across_edits(
+        (originals, old_rows): ([&Text; 2], &[Lines]),
+        (texts, rows): ([&Text; 2], &[Lines]),
+        evidence: Evidence,
+    ) -> Self {
+        let old_pairs = opposites(originals, old_rows);
+        let settled: [HashSet<_>; 2] =
+            [0, 1].map(|side| old_pairs.iter().map(|pair| Key::of(originals[side], pair[side])).collect());
+        let mut names = Self::default();
+        names.add(originals, old_pairs, evidence);
+        for side in 0..2 {
+            let edits = LineChanges::between(originals[side].as_str(), texts[side].as_str());
+            for line in names.all.iter_mut().map(|renamed| &mut renamed.lines[side]) {
+                *line = edits.follow(*line..*line).start.min(texts[side].line_count() - 1);
+            }
+        }
+        let mut pairs = opposites(texts, rows);
+        pairs.retain(|pair| (0..2).all(|side| !settled[side].contains(&Key::of(texts[side], pair[side]))));
+        names.add(texts, pairs, evidence);
+        names
+    }
+
+    fn add(&mut self, texts: [&Text; 2], pairs: Vec<[usize; 2]>, evidence: Evidence) {
         // A field and a variable that are renamed alike are listed once.
         let mut listed = HashMap::default();
-        for vote in winners(count_votes(texts, rows)) {
-            let is_name = texts[0].tokens()[vote.first[0]].shape == NAME;
+        for vote in winners(count_votes(texts, pairs)) {
+            let is_name = is_name(texts[0].tokens()[vote.first[0]]);
             let is_proven = match evidence {
                 Evidence::AnyToken => true,
                 Evidence::AnyName => is_name,
@@ -117,24 +171,21 @@ impl Names {
                 continue;
             }
             let symbols = vote.keys.map(|key| key.symbol);
-            let index = *listed.entry(symbols).or_insert(names.all.len());
-            if index == names.all.len() {
-                names.all.push(Renamed {
+            let index = *listed.entry(symbols).or_insert(self.all.len());
+            if index == self.all.len() {
+                self.all.push(Renamed {
                     spellings: [0, 1].map(|side| texts[side].spelling(vote.first[side]).to_owned()),
                     lines: [0, 1].map(|side| texts[side].source.line_of(vote.first[side])),
-                    symbols,
-                    is_name,
                 });
             }
-            names.index[0].insert(vote.keys[0], index);
-            names.index[1].insert(vote.keys[1], index);
+            self.index[0].insert(vote.keys[0], index);
+            self.index[1].insert(vote.keys[1], index);
         }
-        names
     }
 
     /// The index of the renaming that applies to a token.
     pub(super) fn of(&self, text: &Text, side: usize, token: usize) -> Option<usize> {
-        if self.all.is_empty() || !text.tokens()[token].is_parameter() {
+        if self.all.is_empty() || !is_renamable(text.tokens()[token]) {
             return None;
         }
         self.index[side].get(&Key::of(text, token)).copied()

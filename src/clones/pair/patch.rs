@@ -60,7 +60,7 @@ impl Alignment {
                 continue;
             }
             let pieces = [0, 1].map(|side| {
-                Arc::new(self.texts[side].excerpt(ropes[side].piece(bytes[side].clone()).into()))
+                Arc::new(self.texts[side].with_text(ropes[side].piece(bytes[side].clone()).into()))
             });
             let texts = [&*pieces[0], &*pieces[1]];
             let mut paired = Vec::new();

@@ -53,7 +53,8 @@ fn rows(alignment: &Alignment) -> impl Iterator<Item = AlignedRow> {
 
 fn carried(alignment: &Alignment, from: usize, difference: usize) -> String {
     let [left, right] = alignment.texts.each_ref().map(|text| Rope::from(text.as_str()));
-    let (replaced, new) = alignment.carry(from, &alignment.differences[difference], [&left, &right], "\n");
+    let Given { replaced, text: new, .. } =
+        alignment.give(from, &alignment.differences[difference], [&left, &right], "\n");
     let mut text = alignment.texts[1 - from].as_str().to_owned();
     text.replace_range(replaced, &new);
     text

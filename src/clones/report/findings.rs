@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::path::PathBuf;
 
 use super::group::Group;
+use super::left_behind::LeftBehind;
 use super::slip::Slip;
 use crate::clones::baseline::Snapshot;
 use crate::clones::skipped::Skipped;
@@ -28,6 +29,8 @@ pub struct Report {
     pub(crate) accepted: usize,
     /// A baseline of the files as they were searched, if one was asked for.
     pub(crate) snapshot: Option<Snapshot>,
+    /// Against a commit, the copies that a change did not reach.
+    pub(crate) left_behind: Vec<LeftBehind>,
     /// Against a commit, the changed files that could not be compared with it.
     pub(crate) unknown_pasts: Vec<(PathBuf, Unreadable)>,
 }
@@ -58,6 +61,10 @@ impl Report {
         (self.duplicated_lines * 10_000).div_ceil(self.lines.max(1)) as f64 / 100.0
     }
 
+    pub(crate) fn has_nothing_to_show(&self) -> bool {
+        self.groups.is_empty() && self.lone_slips.is_empty() && self.left_behind.is_empty()
+    }
+
     pub(crate) fn summary(&self) -> String {
         let new = if self.has_baseline { "new " } else { "" };
         let found = match self.groups.len() {
@@ -68,6 +75,9 @@ impl Report {
         let slips = self.slips().len();
         if slips > 0 {
             parts.push(counted(slips, "possible slip"));
+        }
+        if !self.left_behind.is_empty() {
+            parts.push(format!("{} left behind", counted(self.left_behind.len(), "copy")));
         }
         if self.accepted > 0 {
             parts.push(format!("{} in the baseline", counted(self.accepted, "group")));

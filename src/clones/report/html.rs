@@ -57,6 +57,8 @@ pub fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
     let with_code = &report.groups[..report.groups.len().min(GROUPS_WITH_CODE)];
     let mut pairs: Vec<_> = with_code.iter().flat_map(pairs_of).collect();
     pairs.extend(slips.iter().map(|&slip| Shown { regions: slip.pair.each_ref(), slips: vec![slip] }));
+    let beside_change = report.left_behind.iter().map(|note| [&note.changed, &note.copy]);
+    pairs.extend(beside_change.map(|regions| Shown { regions, slips: Vec::new() }));
     let mut tables = tables(&pairs).into_iter();
 
     write!(out, "{HEAD}")?;
@@ -64,6 +66,7 @@ pub fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
     let sections = [
         ("groups", "Groups", report.groups.len()),
         ("slips", "Possible slips", slips.len()),
+        ("left-behind", "Left behind", report.left_behind.len()),
         ("skipped", "Skipped files", report.skipped.len()),
     ];
     write!(out, "<nav>")?;
@@ -85,11 +88,18 @@ pub fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
     if !slips.is_empty() {
         writeln!(out, "<h2 id=\"slips\">Possible slips</h2>")?;
     }
-    for (index, (slip, table)) in slips.iter().zip(tables).enumerate() {
+    for (index, (slip, table)) in slips.iter().zip(&mut tables).enumerate() {
         let place = escaped(&format!("{}:{}", printable_path(&slip.path), slip.line()));
         let (what, why) = (escaped(&slip.to_string()), escaped(&slip.reason()));
         writeln!(out, "<details{}><summary><code>{place}</code> {what}</summary>", unfolded(index))?;
         writeln!(out, "<p>{why}.</p>\n{table}</details>")?;
+    }
+    if !report.left_behind.is_empty() {
+        writeln!(out, "<h2 id=\"left-behind\">Left behind</h2>")?;
+    }
+    for (index, (note, table)) in report.left_behind.iter().zip(tables).enumerate() {
+        let summary = escaped(&note.to_string());
+        writeln!(out, "<details{}><summary>{summary}</summary>\n{table}</details>", unfolded(index))?;
     }
     if !report.skipped.is_empty() {
         writeln!(out, "<h2 id=\"skipped\">Skipped files</h2>")?;

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::findings::Report;
 use super::group::Group;
+use super::left_behind::LeftBehind;
 use super::region::Region;
 use super::slip::Slip;
 
@@ -23,6 +24,7 @@ struct StoredReport<'a> {
     groups: Vec<StoredGroup<'a>>,
     /// Those that are in no group.
     slips: Vec<StoredSlip<'a>>,
+    left_behind: Vec<StoredLeftBehind<'a>>,
     skipped: Vec<StoredSkip<'a>>,
 }
 
@@ -66,6 +68,13 @@ struct StoredLine<'a> {
 }
 
 #[derive(Serialize)]
+struct StoredLeftBehind<'a> {
+    path: Cow<'a, str>,
+    line: usize,
+    changed: StoredLine<'a>,
+}
+
+#[derive(Serialize)]
 struct StoredSkip<'a> {
     path: Cow<'a, str>,
     reason: String,
@@ -102,6 +111,11 @@ fn stored_slip(slip: &Slip) -> StoredSlip<'_> {
     }
 }
 
+fn stored_left_behind(note: &LeftBehind) -> StoredLeftBehind<'_> {
+    let changed = StoredLine { path: note.changed.path.to_string_lossy(), line: note.changed_line + 1 };
+    StoredLeftBehind { path: note.copy.path.to_string_lossy(), line: note.line + 1, changed }
+}
+
 pub fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
     let skipped = report.skipped.iter();
     let stored = StoredReport {
@@ -115,6 +129,7 @@ pub fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
         groups_in_baseline: report.accepted,
         groups: report.groups.iter().map(|group| stored_group(group, report.has_baseline)).collect(),
         slips: report.lone_slips.iter().map(stored_slip).collect(),
+        left_behind: report.left_behind.iter().map(stored_left_behind).collect(),
         skipped: skipped
             .map(|file| StoredSkip { path: file.path.to_string_lossy(), reason: file.reason.to_string() })
             .collect(),

@@ -5,6 +5,7 @@ mod findings;
 mod group;
 mod html;
 mod json;
+mod left_behind;
 mod region;
 mod sarif;
 mod slip;
@@ -14,6 +15,7 @@ use std::io::{self, Write};
 
 pub use findings::Report;
 pub use group::Group;
+pub(crate) use left_behind::LeftBehind;
 pub use region::Region;
 pub use slip::Slip;
 
@@ -29,6 +31,8 @@ pub enum Format {
     Sarif,
     /// One page that needs no other file, with the copies side by side.
     Html,
+    /// A unified diff that brings along the copies which a change left behind. Only the command's `--since` finds any.
+    Patch,
 }
 
 impl Report {
@@ -43,6 +47,7 @@ impl Report {
             Format::Json => json::write(self, &mut out)?,
             Format::Sarif => sarif::write(self, &mut out)?,
             Format::Html => html::write(self, &mut out)?,
+            Format::Patch => left_behind::write_patch(self, &mut out)?,
         }
         out.flush()
     }

@@ -13,6 +13,7 @@ use super::excerpts;
 use super::findings::Report;
 use super::group::Group;
 use super::json::write_value;
+use super::left_behind::LeftBehind;
 use super::region::Region;
 use super::slip::Slip;
 use crate::clones::source::category::Category;
@@ -20,6 +21,7 @@ use crate::text::counted;
 
 const DUPLICATE: &str = "duplicate-code";
 const SLIP: &str = "missed-renaming";
+const LEFT_BEHIND: &str = "copy-left-behind";
 /// GitHub refuses a run with over 25,000 results, and keeps only this many.
 const MOST_RESULTS: usize = 5000;
 /// It refuses a result with over 1,000 locations, and keeps only this many.
@@ -56,10 +58,12 @@ struct Alert {
 
 pub fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
     let slips = report.slips();
-    let shown_groups = MOST_RESULTS.saturating_sub(slips.len());
+    let shown_groups = MOST_RESULTS.saturating_sub(slips.len() + report.left_behind.len());
     let mut alerts: Vec<_> = report.groups.iter().take(shown_groups).map(duplicate).collect();
     alerts.extend(slips.iter().take(MOST_RESULTS).copied().map(slip));
-    let left_out = report.groups.len() + slips.len() - alerts.len();
+    alerts.extend(report.left_behind.iter().map(left_behind));
+    alerts.truncate(MOST_RESULTS);
+    let left_out = report.groups.len() + slips.len() + report.left_behind.len() - alerts.len();
 
     write!(
         out,
@@ -116,7 +120,13 @@ fn tool() -> Value {
         "This code seems to have been copied and adapted, and one name in it is still the original's.",
         "Compare the line with the original that the message links to. If the name is meant, dismiss the alert.",
     );
-    json!({ "driver": { "name": "undula", "version": env!("CARGO_PKG_VERSION"), "rules": [duplicate, slip] } })
+    let left_behind = rule(
+        LEFT_BEHIND,
+        "A copy of this code was changed, and this one was not",
+        "If the change was a fix, this copy may need it too.",
+        "Compare it with the changed copy that the message links to. `--format patch` prints the same edit for it.",
+    );
+    json!({ "driver": { "name": "undula", "version": env!("CARGO_PKG_VERSION"), "rules": [duplicate, slip, left_behind] } })
 }
 
 fn notifications(report: &Report, left_out: usize) -> Vec<Value> {
@@ -171,7 +181,6 @@ fn duplicate(group: &Group) -> Alert {
 fn slip(slip: &Slip) -> Alert {
     let [original, copy] = slip.pair.clone();
     let message = format!("{}: {}. See [the original](1).", plain(&slip.to_string()), plain(&slip.reason()));
-    let line_of = |region: Region, line: usize| Region { lines: line..line + 1, ..region };
     Alert {
         rule: SLIP,
         level: "warning",
@@ -180,11 +189,25 @@ fn slip(slip: &Slip) -> Alert {
     }
 }
 
+fn left_behind(note: &LeftBehind) -> Alert {
+    Alert {
+        rule: LEFT_BEHIND,
+        level: "note",
+        message: format!("Left behind: its copy at [{}](1) was changed.", plain(&note.changed_place())),
+        places: vec![line_of(note.copy.clone(), note.line), line_of(note.changed.clone(), note.changed_line)],
+    }
+}
+
+fn line_of(region: Region, line: usize) -> Region {
+    Region { lines: line..line + 1, ..region }
+}
+
 fn result(alert: &Alert, measured: &[Measured]) -> Value {
     let related = |(id, (place, measured)): (usize, (&Region, &Measured))| {
         let mut related = location(place, measured);
         let text = match alert.rule {
             SLIP => "The original".to_owned(),
+            LEFT_BEHIND => "The change".to_owned(),
             _ => format!("A copy, {}% alike", place.similarity),
         };
         related["id"] = id.into();

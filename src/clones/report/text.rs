@@ -24,6 +24,9 @@ pub fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
         writeln!(out, "{}:{}: possible slip: {slip}", printable_path(&slip.path), slip.line())?;
         writeln!(out, "  {}\n", slip.reason())?;
     }
+    for note in &report.left_behind {
+        writeln!(out, "{note}\n")?;
+    }
     for file in &report.skipped {
         writeln!(out, "skipped {}: {}", printable_path(&file.path), file.reason)?;
     }

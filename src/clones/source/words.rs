@@ -33,6 +33,9 @@ words! {
     CONTINUERS = "end where else elsif elif rescue ensure fi done esac then do ->";
     /// A line with one of these is no mere declaration.
     ACTIONS = "if else for while return break continue goto throw await yield case function => += -= |= &= ++ -- && ||";
+    /// The built-in types that some language reserves.
+    TYPES = "bool boolean byte sbyte char short ushort int uint long ulong float double decimal string object number \
+             bigint";
     END = "end";
     CONDITIONS = "if unless";
     TEMPLATE = "template";

@@ -5,6 +5,7 @@
 //! decides which rows they show. `Browser` itself has no screen, and is the way in.
 
 mod changeset;
+mod copies;
 mod list;
 mod loading;
 mod pair;
@@ -14,13 +15,14 @@ mod signs;
 mod texts;
 
 pub use changeset::{ChangedFile, Changeset, FileStatus};
+use copies::EditedPlace;
 use list::List;
 pub use loading::{Comparand, FilePair};
 use pair::Plan;
 use searching::{Findings, RunningSearch};
 
-use super::ui::command::{BrowseCommand, Direction, PairCommand};
-use super::ui::{Command, Context, Held, Intent, Layer, Offer};
+use super::ui::command::{BrowseCommand, Direction, EditCommand, PairCommand};
+use super::ui::{Command, Context, Handle, Held, Intent, Layer, Offer, Step};
 use super::workspace::{Target, Workspace};
 use crate::clones::{Report, Search};
 use crate::text::{counted, printable_path};
@@ -30,8 +32,14 @@ const MIN_TOKENS_OF_ONE_PLACE: usize = 30;
 
 const NEXT_FILE: Command = Command::Pair(PairCommand::Neighbour(Direction::Forward));
 
+const UNDO: Command = Command::Edit(EditCommand::Undo);
+
 #[derive(Default)]
 pub struct Browser {
+    handle: Handle<Self>,
+    /// The workspace's count of changes just after an edit was carried to its copies. Until the next change, Undo
+    /// takes that back in all of them.
+    carried_at: Option<u64>,
     search: Option<RunningSearch>,
     /// These two are kept while they are off the screen too, so that the user can come back to them.
     project_list: Option<Held<List>>,
@@ -43,9 +51,12 @@ impl Layer for Browser {
         let is_in_a_pane = || target.is_some_and(|target| workspace.pane_views().contains(&target.view));
         match command {
             Command::Escape if self.search.is_some() => Some(Offer::As("Stop searching")),
-            Command::Browse(BrowseCommand::Duplicates | BrowseCommand::Copies) => {
-                Offer::when(target.is_some())
+            UNDO if self.carried_at == Some(workspace.changes_to_files()) => {
+                Some(Offer::As("Undo the edit of the copies"))
             }
+            Command::Browse(
+                BrowseCommand::Duplicates | BrowseCommand::Copies | BrowseCommand::EditCopies,
+            ) => Offer::when(target.is_some()),
             Command::Browse(BrowseCommand::Plot) => Offer::when(is_in_a_pane()),
             NEXT_FILE if self.changeset.is_some() && is_in_a_pane() => {
                 Some(Offer::As("Back to the changed files"))
@@ -63,6 +74,12 @@ impl Layer for Browser {
             }
             (Command::Browse(BrowseCommand::Duplicates), Some(target)) => self.show_duplicates(target, cx),
             (Command::Browse(BrowseCommand::Copies), Some(target)) => self.search_copies(target, cx),
+            (Command::Browse(BrowseCommand::EditCopies), Some(target)) => self.edit_copies(target, cx),
+            (UNDO, _) => {
+                self.carried_at = None;
+                let (undone, _) = cx.workspace.undo_together();
+                cx.say(format!("Took the edit back in {}", counted(undone, "file")));
+            }
             (Command::Browse(BrowseCommand::Plot), Some(target)) => {
                 pair::plot_against_itself(target.document, cx)
             }
@@ -82,7 +99,7 @@ impl Layer for Browser {
 
     fn when_quiet(&mut self, _: Option<Target>, cx: &mut Context<'_>) {
         let Some(findings) = RunningSearch::take_from(&mut self.search, cx) else { return };
-        if !findings.report.groups().is_empty() || !findings.report.lone_slips.is_empty() {
+        if !findings.report.has_nothing_to_show() {
             // The list comes first even for one group: keys typed meanwhile must not land in some other file.
             cx.ui.message = None;
             cx.ask(Intent::Leave);
@@ -96,6 +113,10 @@ impl Layer for Browser {
 }
 
 impl Browser {
+    pub fn new(handle: Handle<Self>) -> Self {
+        Self { handle, ..Self::default() }
+    }
+
     /// `undula --dups`.
     pub fn show_report(&mut self, Duplicates { search, report }: Duplicates, cx: &mut Context<'_>) {
         self.show_list(Findings::of_files_on_disk(search, report, cx.workspace), true, cx);
@@ -107,7 +128,7 @@ impl Browser {
     }
 
     fn show_list(&mut self, findings: Findings, stands_alone: bool, cx: &mut Context<'_>) {
-        let list = List::new(findings, stands_alone);
+        let list = List::new(findings, stands_alone, self.handle.clone());
         if list.borrow().is_of_whole_project() {
             self.project_list = Some(list.clone());
         }
@@ -127,6 +148,22 @@ impl Browser {
         // If the list is under the screens on show, it closes with them first.
         cx.ask(Intent::Leave);
         cx.push_screen(list);
+    }
+
+    fn edit_copies(&self, target: Target, cx: &mut Context<'_>) {
+        let line = cx.workspace[target.document].text().byte_to_line(cx.workspace[target.view].cursor());
+        let place = EditedPlace { document: target.document, line, before: None, search: None };
+        let browser = self.handle.clone();
+        cx.ask(Intent::CheckCommit(target.document));
+        cx.when_loaded(
+            target.document,
+            |_| false,
+            Step::Run(Box::new(|cx| copies::of_edit(place, browser, cx))),
+        );
+    }
+
+    fn note_carried(&mut self, workspace: &Workspace) {
+        self.carried_at = Some(workspace.changes_to_files());
     }
 
     fn search_copies(&mut self, target: Target, cx: &mut Context<'_>) {

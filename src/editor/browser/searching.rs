@@ -49,6 +49,21 @@ impl Findings {
     }
 }
 
+/// Makes the search read the modified buffers in place of their files. The copying is left for the job to do.
+pub fn with_unsaved_texts(
+    mut search: Search,
+    workspace: &Workspace,
+) -> impl FnOnce() -> Search + Send + use<> {
+    let modified = workspace.documents().filter(|(_, document)| document.buffer.is_modified());
+    let modified: Vec<_> = modified
+        .filter_map(|(_, document)| Some((document.path()?.to_owned(), document.text().clone())))
+        .collect();
+    move || {
+        search.unsaved.extend(modified.into_iter().map(|(path, text)| (path, text.to_string())));
+        search
+    }
+}
+
 /// Dropping it stops the search.
 pub struct RunningSearch {
     pending: Option<Pending<Result<Findings, Error>>>,
@@ -62,17 +77,14 @@ impl Drop for RunningSearch {
 }
 
 impl RunningSearch {
-    pub fn start(mut search: Search, cx: &mut Context<'_>) -> Self {
+    pub fn start(search: Search, cx: &mut Context<'_>) -> Self {
         let texts = cx.workspace.documents().map(|(id, document)| (id, document.text().clone())).collect();
-        let modified = cx.workspace.documents().filter(|(_, document)| document.buffer.is_modified());
-        let modified: Vec<_> = modified
-            .filter_map(|(_, document)| Some((document.path()?.to_owned(), document.text().clone())))
-            .collect();
+        let search = with_unsaved_texts(search, cx.workspace);
         let changes = cx.workspace.changes_to_files();
         let progress = Arc::<Progress>::default();
         let shared = Arc::clone(&progress);
         let pending = cx.agenda.workers.start(None, move |_| {
-            search.unsaved.extend(modified.into_iter().map(|(path, text)| (path, text.to_string())));
+            let mut search = search();
             let report = search.run(&shared)?;
             search.unsaved.clear();
             Ok(Findings { search, report, texts, changes })

@@ -6,6 +6,7 @@
 mod batching;
 mod bench;
 mod browser;
+mod carrying;
 mod commands;
 mod comparing;
 mod conveniences;

@@ -186,6 +186,7 @@ pub enum PaneCommand {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BrowseCommand {
     Copies,
+    EditCopies,
     Duplicates,
     Plot,
 }

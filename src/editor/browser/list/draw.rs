@@ -91,7 +91,9 @@ fn row_text(groups: &Groups, index: usize, cols: u16) -> String {
         "code" => "",
         other => other,
     };
-    let measures = if groups.is_lone_slip(index) {
+    let measures = if groups.left_behind(index).is_some() {
+        "a change left this copy behind".into()
+    } else if groups.is_lone_slip(index) {
         String::new()
     } else {
         let copies = group.copies().len();

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::filter;
 use crate::clones::pair::Regions;
-use crate::clones::{Group, Kind, Region, Report, Slip};
+use crate::clones::{Group, Kind, LeftBehind, Region, Report, Slip};
 use crate::editor::browser::pair::Note;
 use crate::editor::browser::searching::Findings;
 use crate::editor::ui::Choice;
@@ -32,7 +32,7 @@ impl Shown {
 
 pub struct Groups {
     pub findings: Findings,
-    /// The report's groups, and then a group of two for each slip that is in none.
+    /// The report's groups, and then a group of two for each slip that is in none and each copy left behind.
     all: Vec<Group>,
     pub filter: Field,
     /// The groups that pass the filter, which are what `choice` counts.
@@ -62,9 +62,14 @@ impl Groups {
         &self.all
     }
 
-    /// Whether it stands only for a slip, so that its figures mean nothing.
+    /// Whether it stands only for a slip or a note, so that its figures mean nothing.
     pub fn is_lone_slip(&self, index: usize) -> bool {
         index >= self.findings.report.groups().len()
+    }
+
+    pub fn left_behind(&self, index: usize) -> Option<&LeftBehind> {
+        let report = &self.findings.report;
+        report.left_behind.get(index.checked_sub(report.groups().len() + report.lone_slips.len())?)
     }
 
     pub fn selected(&self) -> Option<usize> {
@@ -136,16 +141,19 @@ impl Groups {
 }
 
 fn listed(report: &Report) -> Vec<Group> {
-    let of_slip = |slip: &Slip| Group {
+    let of_pair = |copies: [Region; 2], slips: Vec<Slip>| Group {
         kind: Kind::Renamed,
         category: Default::default(),
         tokens: 0,
         saves: 0,
-        copies: slip.pair.to_vec(),
-        slips: vec![slip.clone()],
+        copies: copies.into(),
+        slips,
         asked_about: None,
     };
-    report.groups().iter().cloned().chain(report.lone_slips.iter().map(of_slip)).collect()
+    let slips = report.lone_slips.iter().map(|slip| of_pair(slip.pair.clone(), vec![slip.clone()]));
+    let notes =
+        report.left_behind.iter().map(|note| of_pair([note.changed.clone(), note.copy.clone()], Vec::new()));
+    report.groups().iter().cloned().chain(slips).chain(notes).collect()
 }
 
 fn common_folder(groups: &[Group]) -> Option<PathBuf> {

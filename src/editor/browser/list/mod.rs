@@ -15,6 +15,7 @@ use preview::Preview;
 use super::loading::{Comparand, load_both};
 use super::pair::{self, Pair, Plan, Series, Stance};
 use super::searching::{Findings, RunningSearch};
+use super::{Browser, copies};
 use crate::clones::pair::Purpose;
 use crate::editor::ui::command::{BrowseCommand, Direction, FileCommand, ListCommand, SearchCommand};
 use crate::editor::ui::dialog::{Item, Picker};
@@ -28,10 +29,12 @@ use crate::screen::Frame;
 use crate::text::printable_path;
 
 const SEARCH_AGAIN: Command = Command::Search(SearchCommand::Replace);
+const ALL_COPIES: Command = Command::Browse(BrowseCommand::EditCopies);
 const OPEN: Command = Command::List(ListCommand::Open);
 
 pub struct List {
     handle: Handle<Self>,
+    browser: Handle<Browser>,
     groups: Groups,
     search: Option<RunningSearch>,
     /// It stays on show until the next is ready, so that the screen changes once and not twice.
@@ -44,9 +47,10 @@ pub struct List {
 }
 
 impl List {
-    pub fn new(findings: Findings, stands_alone: bool) -> Held<Self> {
+    pub fn new(findings: Findings, stands_alone: bool, browser: Handle<Browser>) -> Held<Self> {
         hold(|handle| Self {
             handle,
+            browser,
             groups: Groups::new(findings),
             search: None,
             preview: None,
@@ -67,6 +71,7 @@ impl List {
             Hint::new(OPEN, "open"),
             Hint::new(Command::File(FileCommand::Quit), "quit"),
             Hint::new(Command::Escape, if self.stands_alone { "clear" } else { "back" }),
+            Hint::new(ALL_COPIES, "all copies"),
             Hint::new(Command::List(ListCommand::Skipped), "skipped files"),
         ];
         if self.is_of_whole_project() {
@@ -153,6 +158,7 @@ impl Layer for List {
     fn offer(&self, command: Command, _: Option<Target>, _: &Workspace) -> Option<Offer> {
         match command {
             Command::List(_) => Some(Offer::Usual),
+            ALL_COPIES => Some(Offer::As("List the copies of this group")),
             Command::Escape => Some(Offer::As("Clear the filter, or go back")),
             SEARCH_AGAIN if self.is_of_whole_project() => Some(Offer::As("Search again")),
             _ => Choice::offer(command),
@@ -166,7 +172,12 @@ impl Layer for List {
             SEARCH_AGAIN => self.search_again(cx),
             Command::List(ListCommand::Skipped) => self.list_skipped(cx),
             _ => {
-                if let Some(group) = self.groups.selected() {
+                let Some(group) = self.groups.selected() else { return };
+                if let Some(note) = self.groups.left_behind(group) {
+                    copies::of_note(note, &self.groups.findings.search, self.browser.clone(), cx);
+                } else if command == ALL_COPIES {
+                    copies::of_group(&self.groups.all()[group], self.browser.clone(), cx);
+                } else {
                     self.open(self.groups.first_shown(group), None, cx);
                 }
             }

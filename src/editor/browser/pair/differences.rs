@@ -3,22 +3,29 @@
 use std::ops::Range;
 
 use super::state::{Pair, Visit};
-use crate::clones::pair::{Mark, MarkKind};
+use crate::clones::pair::{Doubt, Given, Mark, MarkKind};
 use crate::editor::ui::command::{ChangeCommand, Direction, PairCommand};
 use crate::editor::ui::dialog::{Item, Picker};
 use crate::editor::ui::{Command, Context, Subject};
 use crate::editor::workspace::{Draft, Workspace};
 use crate::text::{Edit, Format, LineEnding, RopeExt, Selection, counted, printable};
 
+/// Where two lines differ.
+enum InLine {
+    /// Counted from the start of the line.
+    Word(Range<usize>),
+    Ending,
+}
+
 impl Pair {
     /// Puts the cursor on the first word that differs in `rows`, or just after them if its side has no line there.
     pub fn go_to(&mut self, rows: Range<usize>, workspace: &mut Workspace) {
         let layout = workspace.layout(self.views[self.side]);
         let line = layout.text.line_range(self.alignment.line_near(self.side, rows.start));
-        let word = match self.first_differing_word(rows.start).filter(|_| !rows.is_empty()) {
-            Some(word) => {
-                word.map(|offset| layout.text.floor_grapheme(line.start.saturating_add(offset).min(line.end)))
-            }
+        let at = |offset: usize| layout.text.floor_grapheme((line.start + offset).min(line.end));
+        let word = match self.first_difference_in(rows.start).filter(|_| !rows.is_empty()) {
+            Some(InLine::Word(bytes)) => [at(bytes.start), at(bytes.end)],
+            Some(InLine::Ending) => [line.end; 2],
             None => [layout.text.indentation(line.start).end; 2],
         };
         let [start_column, end_column] = word.map(|at| layout.column_at(at));
@@ -31,8 +38,8 @@ impl Pair {
         self.visit = (!rows.is_empty()).then_some(Visit { rows, cursor: word[0] });
     }
 
-    /// Its two ends, counted from the start of the focused side's line.
-    fn first_differing_word(&self, row: usize) -> Option<[usize; 2]> {
+    /// On the focused side.
+    fn first_difference_in(&self, row: usize) -> Option<InLine> {
         let row = row.min(self.alignment.row_count() - 1);
         self.alignment.row(row).lines[self.side]?;
         let marks = self.alignment.marks(row);
@@ -43,10 +50,10 @@ impl Pair {
             (Some(own), Some(other))
                 if other.bytes.start < own.bytes.start && self.plan.criteria.is_for_versions() =>
             {
-                Some([other.bytes.start, other.bytes.end])
+                Some(InLine::Word(other.bytes.clone()))
             }
-            (Some(first), _) | (None, Some(first)) => Some([first.bytes.start, first.bytes.end]),
-            (None, None) => marks.endings.map(|_| [usize::MAX; 2]),
+            (Some(first), _) | (None, Some(first)) => Some(InLine::Word(first.bytes.clone())),
+            (None, None) => marks.endings.map(|_| InLine::Ending),
         }
     }
 
@@ -119,10 +126,18 @@ impl Pair {
         if document.is_locked {
             return cx.fail(format!("{name} is read-only"));
         }
+        let mut to_check = None;
         let (draft, done) = match rows {
             Some(rows) if !carries_format => {
                 let ropes = self.plan.documents.map(|id| cx.workspace[id].text());
-                let (replaced, text) = self.alignment.carry(from, &rows, ropes, document.line_ending());
+                let Given { replaced, text, doubt } =
+                    self.alignment.give(from, &rows, ropes, document.line_ending());
+                match doubt {
+                    Some(clash @ Doubt::Clash(_)) => {
+                        return cx.fail(format!("Not copied to {name}: {clash}"));
+                    }
+                    other => to_check = other,
+                }
                 let start = Selection::at(replaced.start);
                 let draft = Draft::new(Edit::new(document.text(), [(replaced, text)]), start);
                 cx.workspace[target.view].selections = start.into();
@@ -142,7 +157,10 @@ impl Pair {
         cx.workspace[target.view].is_scrolled_away = self.view(cx.workspace).is_scrolled_away;
         self.side = 1 - from;
         cx.edit(target, draft);
-        cx.say(format!("{done} {name}{moved}"));
+        match to_check {
+            Some(doubt) => cx.fail(format!("{done} {name}, but {doubt}")),
+            None => cx.say(format!("{done} {name}{moved}")),
+        }
     }
 
     /// The formats of two versions, if equal text would still be saved as different bytes.

@@ -13,6 +13,7 @@ mod state;
 mod window;
 
 use std::rc::Rc;
+use std::sync::Arc;
 use std::time::Instant;
 
 use areas::Areas;
@@ -22,7 +23,7 @@ use state::Realigning;
 
 use super::loading::give_back;
 use super::{plot, texts};
-use crate::clones::pair::{Alignment, Purpose};
+use crate::clones::pair::{Alignment, Purpose, Texts};
 use crate::editor::ui::command::{
     BrowseCommand, ChangeCommand, FileCommand, Motion, PairCommand, PaneCommand, WindowCommand,
 };
@@ -38,7 +39,24 @@ pub fn open(plan: Plan, cx: &mut Context<'_>) {
     let criteria = plan.criteria;
     let documents = plan.documents;
     let revisions = documents.map(|id| cx.workspace[id].revision());
-    let align = move |texts| Alignment::new(texts, regions.as_ref(), criteria);
+    let unedited = [0, 1].map(|side| {
+        let marked_since = cx.workspace[plan.documents[side]].marks().base();
+        plan.originals[side].clone().unwrap_or_else(|| marked_since.clone())
+    });
+    let align = move |texts: Texts| {
+        if criteria.is_for_versions() {
+            return Alignment::new(texts, regions.as_ref(), criteria);
+        }
+        let original = |side: usize| {
+            let text = &texts[side];
+            if unedited[side] == text.as_str() {
+                Arc::clone(text)
+            } else {
+                Arc::new(text.with_text(unedited[side].to_string()))
+            }
+        };
+        Alignment::after_edits([original(0), original(1)], texts, regions.as_ref(), criteria)
+    };
     texts::compare(plan.documents, cx, align, move |cx, alignment| {
         let Some(alignment) = alignment else {
             if plan.stands_alone {
@@ -187,9 +205,17 @@ impl Layer for Pair {
         if self.growing.is_some() {
             return self.grow(command, cx);
         }
-        let needs_true_rows =
-            matches!(command, Command::Change(_) | Command::Pair(PairCommand::Give | PairCommand::Take));
-        if needs_true_rows && self.alignment.has_unaligned_rows() {
+        let needs_realigning = match command {
+            // Names are given across by what the whole of both copies shows.
+            Command::Pair(PairCommand::Give | PairCommand::Take) if !self.plan.criteria.is_for_versions() => {
+                self.alignment.is_patched
+            }
+            Command::Change(_) | Command::Pair(PairCommand::Give | PairCommand::Take) => {
+                self.alignment.has_unaligned_rows()
+            }
+            _ => false,
+        };
+        if needs_realigning {
             return self.realign_now(cx, move |_, cx| cx.run(command));
         }
         let selecting = matches!(command, Command::Select(_)) || self.view(cx.workspace).is_marking;

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use ropey::Rope;
+
 use super::Pair;
 use crate::clones::pair::{Criteria, Purpose, Regions};
 use crate::editor::ui::command::Direction;
@@ -40,6 +42,8 @@ pub struct Plan {
     pub criteria: Criteria,
     /// The lines to compare. The rest of both texts shows around them.
     pub regions: Option<Regions>,
+    /// The text of a copy before the edit that is to be carried. By default it is what the change marks go by.
+    pub originals: [Option<Rope>; 2],
     pub series: Option<Series>,
     /// They hold until the first edit.
     pub notes: Vec<Note>,
@@ -58,6 +62,7 @@ impl Plan {
             documents,
             criteria: purpose.into(),
             regions: None,
+            originals: [None, None],
             series: None,
             notes: Vec::new(),
             borrowed: Vec::new(),

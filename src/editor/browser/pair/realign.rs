@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::state::{Pair, Realigning};
 use super::window::Rung;
-use crate::clones::pair::{Alignment, follow_lines};
+use crate::clones::pair::{Alignment, Texts, follow_lines};
 use crate::editor::browser::texts::{self, TextPair};
 use crate::editor::ui::{Context, Pending, Subject};
 
@@ -36,7 +36,7 @@ impl Pair {
                 *region =
                     follow_lines(self.alignment.texts[side].as_str(), texts[side].as_str(), region.clone());
             }
-            self.alignment = Alignment::new(texts, self.plan.regions.as_ref(), self.plan.criteria);
+            self.alignment = self.aligner()(texts);
         } else {
             for side in (0..2).filter(|&side| revisions[side] != self.revisions[side]) {
                 let untouched = documents[side].untouched_since(self.revisions[side]);
@@ -60,9 +60,8 @@ impl Pair {
         match &mut self.realigning {
             Some(Realigning::At(due)) if *due <= cx.ui.now => {
                 let text_pair = TextPair::of(self.plan.documents, cx.workspace);
-                let regions = self.plan.regions.clone();
-                let criteria = self.plan.criteria;
-                let work = move |_: &_| Alignment::new(text_pair.into_texts(), regions.as_ref(), criteria);
+                let align = self.aligner();
+                let work = move |_: &_| align(text_pair.into_texts());
                 self.realigning = Some(Realigning::Running(Some(cx.agenda.workers.start(None, work))));
             }
             Some(Realigning::Running(job)) => {
@@ -80,14 +79,11 @@ impl Pair {
         cx: &mut Context<'_>,
         then: impl FnOnce(&mut Self, &mut Context<'_>) + 'static,
     ) {
-        let regions = self.plan.regions.clone();
-        let criteria = self.plan.criteria;
         let revisions = self.revisions;
         // If the user stops it, it is done in the background instead.
         self.realigning = Some(Realigning::At(cx.ui.now + PAUSE));
-        let work = move |texts| Alignment::new(texts, regions.as_ref(), criteria);
         let pair = self.handle.clone();
-        texts::compare(self.plan.documents, cx, work, move |cx, alignment| {
+        texts::compare(self.plan.documents, cx, self.aligner(), move |cx, alignment| {
             let Some(alignment) = alignment else { return };
             pair.then(Subject::Nothing, cx, move |pair, cx| {
                 // A pipe may have added text meanwhile.
@@ -97,6 +93,14 @@ impl Pair {
                 }
             });
         });
+    }
+
+    /// The work of aligning the whole by the present plan, for any thread.
+    fn aligner(&self) -> impl FnOnce(Texts) -> Alignment + Send + use<> {
+        let originals = self.alignment.originals.clone();
+        let regions = self.plan.regions.clone();
+        let criteria = self.plan.criteria;
+        move |texts| Alignment::after_edits(originals, texts, regions.as_ref(), criteria)
     }
 
     /// Takes a whole alignment of the same texts. The line at the top of the window stays there.
