@@ -47,8 +47,9 @@ impl IgnoreRules {
 
     /// What the last rule that matches says, if one does. `names` lead to the entry from the file's folder.
     pub fn ignore(&self, names: &[&[u8]], is_folder: bool) -> Option<bool> {
+        let last_name = &names[names.len().checked_sub(1)?..];
         let matches = |rule: &&Rule| {
-            let names = if rule.is_anchored { names } else { &names[names.len() - 1..] };
+            let names = if rule.is_anchored { names } else { last_name };
             let is_any = |level: &Level| matches!(level, Level::AnyFolders);
             (is_folder || !rule.is_for_folders)
                 && fits(&rule.levels, names, is_any, |level, name| self.fits_name(level, name))

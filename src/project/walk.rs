@@ -197,6 +197,8 @@ impl Rules {
             Some(repository) => rules.begin_tree(TreeRules::of(repository, refused)),
             None => rules.begin_tree(TreeRules::without_git(top.unwrap_or(real), refused)),
         }
+        // With no work tree, the folders above are no part of the project, and their files are not worth a word.
+        let refused = if top.is_some() { refused } else { &mut Vec::new() };
         for pair in folders.windows(2) {
             rules.add_folder(pair[0], pair[0], refused);
             // Someone who names an ignored folder wants to see into it.

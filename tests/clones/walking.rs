@@ -79,6 +79,7 @@ fn an_ignore_file_above_the_project_hides_nothing() {
     let tree = Tree::of(&["p/src/a.c", "p/src/b.c", "p/src/made.c"].map(|name| (name, SUM)));
     tree.write(".gitignore", "*\n");
     tree.write("p/.gitignore", "made.c\n");
+    tree.write(".config/git/ignore", "*.o\n");
     assert_eq!(files_seen(&tree, "p", &[]), "src/a.c src/b.c", "with no repository");
     tree.git("", "init -q");
     assert_eq!(files_seen(&tree, "p", &[]), "src/a.c src/b.c", "in a repository of dotfiles");
