@@ -207,12 +207,9 @@ j();",
 }
 
 #[test]
-fn where_styles_differ_a_line_follows_the_last_of_its_kind() {
-    let flat = "switch (a) {\ncase 1:\n\tb();\n}\nswitch (c) {";
-    check_with("a.c", &format!("{flat}|"), "<Enter>case 2:", &format!("{flat}\ncase 2:|"));
-    check_with("a.c indent=2", "switch (c) {|", "<Enter>case 2:", "switch (c) {\n  case 2:|");
-    check_with("a.c indent=2", "f(a,\n    b);\nlonger(c,|", "<Enter>", "f(a,\n    b);\nlonger(c,\n    |");
-    check_with("a.c indent=2", "longer(c,|", "<Enter>", "longer(c,\n       |");
+fn the_rest_of_a_statement_goes_where_its_formatter_puts_it() {
+    check_typing("a.c", "longer(a,\n       b);\nc =\n    d;\n#if E\nf();");
+    check_typing("a.rs", "fn a<T>()\nwhere\n  T: B,\n{\n  if c\n    && d\n  {\n    e\n      .f()\n  }\n}");
 }
 
 #[test]

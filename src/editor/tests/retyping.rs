@@ -20,6 +20,8 @@ struct Tally {
     lines: Vec<bool>,
     /// The same, without the lines that start inside a string or a comment.
     code_lines: Vec<bool>,
+    /// For the same lines, whether it was right or only too deep, as after a block that nothing but indentation ends.
+    not_too_shallow: Vec<bool>,
 }
 
 fn percent(lines: &[bool]) -> f64 {
@@ -58,6 +60,7 @@ fn retype(path: &Path, tally: &mut Tally) {
         tally.lines.push(is_right);
         if !starts_in_words(&bench.workspace()[id], blanks.start) {
             tally.code_lines.push(is_right);
+            tally.not_too_shallow.push(text.piece(blanks.clone()).starts_with(wanted));
         }
         if !is_right {
             let edit = Edit::new(text, [(blanks, wanted)]);
@@ -116,14 +119,11 @@ fn other_projects_come_out_as_they_are() {
     let folder = std::env::var_os("UNDULA_RETYPE").expect("UNDULA_RETYPE names a folder");
     let extensions = "c cc cs css go h html java js json kt lua md php py rb rs sh ts tsx xml yml";
     let tallies = retype_some(folder.as_ref(), extensions, 70, 20_000);
-    println!("| extension | files | lines | right | right in code |");
-    for (extension, Tally { files, lines, code_lines, .. }) in &tallies {
-        println!(
-            "| {extension} | {files} | {} | {:.1}% | {:.1}% |",
-            lines.len(),
-            percent(lines),
-            percent(code_lines)
-        );
+    println!("| extension | files | lines | right | right in code | with Backspace |");
+    for (extension, tally) in &tallies {
+        let shares = [&tally.lines, &tally.code_lines, &tally.not_too_shallow]
+            .map(|lines| format!("{:.1}%", percent(lines)));
+        println!("| {extension} | {} | {} | {} |", tally.files, tally.lines.len(), shares.join(" | "));
     }
     let differing: Vec<_> = tallies.values().flat_map(|tally| &tally.differing).collect();
     assert!(differing.is_empty(), "{differing:#?}");

@@ -4,12 +4,10 @@
 //! remembered until an edit reaches them, so a key costs the reading of its own line.
 
 use std::borrow::Cow;
-use std::cell::OnceCell;
 use std::ops::Index;
 
 use ropey::Rope;
 
-use super::placing::Habit;
 use super::reader::LineReader;
 use super::table::Dialect;
 use crate::text::RopeExt;
@@ -82,7 +80,6 @@ pub struct Line {
     pub starts_by_closing: Option<NestId>,
     /// How many nests the lines above have opened.
     pub nests_above: usize,
-    pub habit: OnceCell<Option<Habit>>,
 }
 
 impl Line {

@@ -1,7 +1,7 @@
 //! Where a line should start: so many columns from the start of some line above.
 //!
 //! The lines above are trusted to be indented as their author wants. So it works on code that is half written, and a
-//! wrong guess costs one Backspace. Where styles differ, a line takes the step that the last line of its kind took.
+//! wrong guess costs one Backspace. Where styles differ, it is that of the language's usual formatter.
 
 use super::nesting::{Kind, Line, NestId, Nesting, TOP};
 use super::table::Rules;
@@ -9,54 +9,22 @@ use super::unit::Level;
 
 /// How many lines up the start of a block or a statement is looked for.
 const REACH: usize = 1000;
-/// How many lines up a line of the same kind is looked for.
-const HABIT_REACH: usize = 300;
-
-/// The kinds of line that styles disagree on.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Situation {
-    /// The first line in a bracket, by its closer.
-    FirstInside(u8),
-    FirstInSwitch,
-    FirstInFlatBlock,
-    /// After a bracket that has text behind it. The step is that from the line's start, or from that text.
-    BesideBracket(u8),
-    /// After a line that ends with this sign, inside a bracket with this closer.
-    AfterOperator(u8, u8),
-    /// It starts with this sign, inside a bracket with this closer.
-    WithOperator(u8, u8),
-    CallAfterCloser,
-    Label,
-}
-
-/// How far a line stands from where the rules would have it.
-#[derive(Clone, Copy)]
-pub struct Habit {
-    situation: Situation,
-    /// `None` if it is aligned with the text after a bracket.
-    columns: Option<isize>,
-}
 
 struct Place {
     /// `None` is the margin.
     from: Option<usize>,
-    columns: isize,
-    situation: Option<Situation>,
+    columns: usize,
 }
 
 impl Place {
-    const MARGIN: Self = Self { from: None, columns: 0, situation: None };
+    const MARGIN: Self = Self { from: None, columns: 0 };
 
     fn beside(line: usize) -> Self {
         Self::inside(line, 0)
     }
 
     fn inside(line: usize, columns: usize) -> Self {
-        Self { from: Some(line), columns: columns as isize, situation: None }
-    }
-
-    fn unless_habit(self, situation: Situation) -> Self {
-        Self { situation: Some(situation), ..self }
+        Self { from: Some(line), columns }
     }
 }
 
@@ -81,36 +49,9 @@ impl Placer<'_> {
     /// The blanks for the last line that has been read.
     pub fn indentation(&self) -> String {
         let index = self.nesting.lines.len() - 1;
-        let Place { from, mut columns, situation } = self.place(index);
-        let earlier = (index.saturating_sub(HABIT_REACH)..index).rev();
-        if let Some(situation) = situation
-            && let Some(habit) =
-                earlier.filter_map(|other| self.habit(other)).find(|habit| habit.situation == situation)
-        {
-            columns = habit.columns.or_else(|| self.columns_to_bracket(index, from?)).unwrap_or(columns);
-        }
-        self.level.shifted(from.map_or("", |from| self.line(from).blanks()), columns)
-    }
-
-    fn place(&self, index: usize) -> Place {
-        self.start(index)
-            .and_then(|start| self.by_start(index, start))
-            .unwrap_or_else(|| self.by_lines_above(index))
-    }
-
-    fn habit(&self, index: usize) -> Option<Habit> {
-        *self.line(index).habit.get_or_init(|| {
-            if self.line(index).code().is_empty() {
-                return None;
-            }
-            let Place { from: Some(from), situation: Some(situation), .. } = self.place(index) else {
-                return None;
-            };
-            let columns = self.depth(index) as isize - self.depth(from) as isize;
-            let is_aligned = matches!(situation, Situation::BesideBracket(_))
-                && self.columns_to_bracket(index, from) == Some(columns);
-            Some(Habit { situation, columns: (!is_aligned).then_some(columns) })
-        })
+        let by_start = self.start(index).and_then(|start| self.by_start(index, start));
+        let Place { from, columns } = by_start.unwrap_or_else(|| self.by_lines_above(index));
+        self.level.shifted(from.map_or("", |from| self.line(from).blanks()), columns as isize)
     }
 
     pub fn last_start(&self) -> Option<Start> {
@@ -168,10 +109,7 @@ impl Placer<'_> {
                 Kind::HereDocument { is_indented: false } => Place::MARGIN,
                 _ => Place::beside(self.owner(closed)),
             }),
-            Start::Word(rule) => {
-                let place = Place::beside(self.partner(index, rule)?);
-                Some(if self.is_label(index) { place.unless_habit(Situation::Label) } else { place })
-            }
+            Start::Word(rule) => self.partner(index, rule).map(Place::beside),
             Start::Directive => Some(Place::MARGIN),
             Start::Star => Some(Place::inside(nest.line, self.columns_to(nest.line, nest.offset - 1))),
             Start::Brace => {
@@ -205,13 +143,8 @@ impl Placer<'_> {
         }
         // Most formatters leave a call level with the bracket that ends a value of several lines.
         let follows_closer = is_call && self.line(previous).starts_by_closing.is_some();
-        if family(from) == Some(own) {
-            return Some(Place::beside(from));
-        } else if follows_closer {
-            return Some(Place::beside(from).unless_habit(Situation::CallAfterCloser));
-        }
-        let situation = Situation::WithOperator(own, self.closer(index));
-        Some(Place::inside(from, self.continuation(index)).unless_habit(situation))
+        let is_level = family(from) == Some(own) || follows_closer;
+        Some(Place::inside(from, if is_level { 0 } else { self.continuation(index) }))
     }
 
     fn by_lines_above(&self, index: usize) -> Place {
@@ -274,29 +207,27 @@ impl Placer<'_> {
         let opening = self.line(nest.line);
         let owner = self.owner(inside);
         let closer = self.closer(index);
-        let one_in = Place::inside(owner, self.level.columns);
         let is_last_on_line = opening.masked[nest.offset..].trim_ascii().is_empty();
-        let heading = self.line(owner).code();
+        // What follows such a brace is a closure's parameters, as in `{ |x|` or `{ x ->`.
+        let opens_block =
+            closer == b'}' && !opening.code().ends_with(b",") || self.opens(opening.code(), rules);
         match nest.kind {
             Kind::Code if !nest.closer.starts_with("</") => Place::beside(nest.line),
-            Kind::Code | Kind::Element | Kind::Tag if is_last_on_line => one_in,
             Kind::Bracket if !is_last_on_line && !rules.statements => self.after_code(index, nest.line),
-            Kind::Bracket if rules.flat.matches(heading) && closer == b'}' => {
-                Place::beside(owner).unless_habit(Situation::FirstInFlatBlock)
+            Kind::Bracket if closer == b'}' && rules.flat.matches(self.line(owner).code()) => {
+                Place::beside(owner)
             }
-            Kind::Bracket if heading.starts_with(b"switch") => one_in.unless_habit(Situation::FirstInSwitch),
             Kind::Bracket if is_last_on_line && closer == b')' => {
-                Place::inside(owner, self.continuation(index)).unless_habit(Situation::FirstInside(closer))
+                Place::inside(owner, self.continuation(index))
             }
-            Kind::Bracket if is_last_on_line || self.opens(opening.code(), rules) => one_in,
-            // A closure's parameters, as in `{ |x|` or `{ x ->`.
-            Kind::Bracket if closer == b'}' && !opening.code().ends_with(b",") => one_in,
-            Kind::Bracket | Kind::Tag => {
-                let aligned = self.columns_to_bracket(index, owner).filter(|_| rules.aligns);
-                let columns = aligned.unwrap_or(self.continuation(index) as isize);
-                Place { from: Some(owner), columns, situation: Some(Situation::BesideBracket(closer)) }
+            Kind::Bracket | Kind::Tag if !is_last_on_line && !opens_block && rules.aligns => {
+                let blanks = opening.masked[nest.offset..].iter().take_while(|&&byte| byte == b' ').count();
+                Place::inside(nest.line, self.columns_to(nest.line, nest.offset + blanks))
             }
-            _ => one_in,
+            Kind::Bracket if !is_last_on_line && !opens_block => {
+                Place::inside(owner, self.continuation(index))
+            }
+            _ => Place::inside(owner, self.level.columns),
         }
     }
 
@@ -314,10 +245,7 @@ impl Placer<'_> {
             let sign = code[code.len() - 1];
             // The parts of a long condition stand under each other.
             let is_level = head != first || self.closer(index) == b')' && b"&|".contains(&sign);
-            let columns = if is_level { 0 } else { self.continuation(index) };
-            let situation = Situation::AfterOperator(sign, self.closer(index));
-            let place = Place::inside(head, columns);
-            return if head == first { place.unless_habit(situation) } else { place };
+            return Place::inside(head, if is_level { 0 } else { self.continuation(index) });
         }
         let shallower =
             |line: usize| self.code_above(line).find(|&other| self.depth(other) < self.depth(line));
@@ -481,14 +409,6 @@ impl Placer<'_> {
     fn is_label(&self, index: usize) -> bool {
         let code = self.line(index).code();
         code.ends_with(b":") && code != b"default:" && self.rules(index).labels.matches(code)
-    }
-
-    /// From the start of the line `from` to the text after the bracket that a line lies in.
-    fn columns_to_bracket(&self, index: usize, from: usize) -> Option<isize> {
-        let nest = &self.nesting[self.line(index).starts_inside];
-        let blanks = self.line(nest.line).masked[nest.offset..].iter().position(|&byte| byte != b' ')?;
-        let column = self.depth(nest.line) + self.columns_to(nest.line, nest.offset + blanks);
-        Some(column as isize - self.depth(from) as isize)
     }
 
     /// From the end of a line's indentation to a byte of it.

@@ -292,7 +292,7 @@ impl<'a> LineReader<'a> {
         true
     }
 
-    /// The length of a literal that no list of quotes describes. One that is sure but unfinished takes all the rest.
+    /// The length of a literal that no list of quotes describes.
     fn odd_literal(&mut self, dialect: Dialect) -> Option<usize> {
         let rest = self.rest();
         let is_ruby = dialect.rules.ruby_literals;
@@ -305,13 +305,13 @@ impl<'a> LineReader<'a> {
                 let is_sure = !after.is_empty()
                     && word_length(after) == 0
                     && dialect.language.has(Quirk::RustRawStrings);
-                literals::rust_character(rest).or(is_sure.then_some(rest.len()))
+                literals::rust_character(rest).or_else(|| is_sure.then(|| self.unfinished_literal()))
             }
             [b'/', ..]
                 if dialect.language.has(Quirk::RegexLiterals) && (is_argument || !self.follows_value()) =>
             {
                 let is_sure = self.line.code().last().is_some_and(|before| b"(,=:~".contains(before));
-                literals::regex(rest).or(is_sure.then_some(rest.len()))
+                literals::regex(rest).or_else(|| is_sure.then(|| self.unfinished_literal()))
             }
             // Prose has no strings in the table, and may still be asked to close its quotes.
             [b'"', ..]
@@ -347,11 +347,24 @@ impl<'a> LineReader<'a> {
         }
     }
 
+    /// Takes the rest of the line for a literal whose end has yet to be typed. Returns the length that is left of it.
+    fn unfinished_literal(&mut self) -> usize {
+        self.open_literal(
+            self.rest().len(),
+            "\r\n",
+            Kind::Literal { escapes: false, embeds: false, spans_lines: false },
+        );
+        0
+    }
+
     fn inside_literal(&mut self, escapes: bool, embeds: bool) {
         let Nest { kind, ref closer, dialect, .. } = *self.inner();
         let rest = self.rest();
         let length = closer.len();
-        if rest.starts_with(closer.as_bytes()) {
+        if !escapes && closer == "\"" && rest.starts_with(b"\"\"") {
+            // Where a backslash escapes nothing, a quote is written twice.
+            self.mask(2, LITERAL);
+        } else if rest.starts_with(closer.as_bytes()) {
             self.close(self.line.ends_inside);
             self.mask(length, LITERAL);
         } else if let Some(closer) = closer_of(rest[0]).filter(|own| own == closer) {
