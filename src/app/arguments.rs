@@ -26,7 +26,7 @@ pub struct Arguments {
     #[arg(long, value_name = "KEY=VALUE")]
     pub set: Vec<String>,
 
-    /// Refuse edits
+    /// Refuse edits, and take the keys of less. With piped input, be a pager
     #[arg(long)]
     pub readonly: bool,
 
@@ -109,6 +109,15 @@ impl Arguments {
     /// The operands as they stand.
     pub fn paths(&self) -> Vec<PathBuf> {
         self.operands.iter().chain(&self.literal_operands).map(PathBuf::from).collect()
+    }
+
+    /// Whether piped text is only to be read. man sets `MAN_PN` for its pager.
+    pub fn is_pager(&self) -> bool {
+        let is_for_reading = self.readonly || std::env::var_os("MAN_PN").is_some();
+        is_for_reading
+            && !self.diff
+            && !self.dups
+            && matches!(self.targets()[..], [Target { path: None, .. }])
     }
 
     pub fn targets(&self) -> Vec<Target> {

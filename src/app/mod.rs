@@ -9,10 +9,11 @@ mod keys;
 #[cfg(unix)]
 mod relay;
 #[cfg_attr(not(unix), allow(dead_code, reason = "parts serve only the relay"))]
+mod short_output;
 mod terminal;
 mod watcher;
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal, Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -57,7 +58,9 @@ fn check_output(written: io::Result<()>) -> Result<(), String> {
 }
 
 fn run(arguments: &Arguments) -> Result<ExitCode, String> {
-    let config = Config::load(&arguments.set)?;
+    let for_pager = ["line-numbers=false", "wrap=true"].map(String::from);
+    let config =
+        Config::load(&[if arguments.is_pager() { &for_pager[..] } else { &[] }, &arguments.set].concat())?;
     if let Some(reference) = reference(arguments, &config) {
         return check_output(reference.and_then(|text| io::stdout().write_all(&text)))
             .map(|()| ExitCode::SUCCESS);
@@ -116,7 +119,16 @@ fn edit(arguments: &Arguments, config: Config) -> Result<ExitCode, String> {
     }
     // In `a | undula | b` and in `undula | b`, b gets the text as it is on quitting.
     let passes_on = !io::stdout().is_terminal();
-    run_editor(config, arguments.readonly, |editor| {
+    let mut read_already = Vec::new();
+    if arguments.is_pager() && !passes_on {
+        match short_output::print_if_short()
+            .map_err(|error| format!("cannot show the input: {}", describe(&error)))?
+        {
+            Some(start) => read_already = start,
+            None => return Ok(ExitCode::SUCCESS),
+        }
+    }
+    run_editor(config, arguments.readonly || arguments.is_pager(), |editor| {
         if passes_on && targets.is_empty() {
             editor.pass_on_last();
         }
@@ -124,7 +136,10 @@ fn edit(arguments: &Arguments, config: Config) -> Result<ExitCode, String> {
             match path {
                 Some(path) => editor.open(path, place),
                 None => {
-                    editor.open_pipe(io::stdin(), place);
+                    editor.open_pipe(
+                        io::Cursor::new(std::mem::take(&mut read_already)).chain(io::stdin()),
+                        place,
+                    );
                     if passes_on {
                         editor.pass_on_last();
                     }

@@ -35,7 +35,7 @@ use stack::Stack;
 use ui::{Agenda, Context, Held, Intent, Step, Subject, Theme, Ui, Workers, hold};
 pub use ui::{Event, Input, Keymap, Post, Request};
 use workspace::{Area, Recovery, Workspace};
-pub use workspace::{Place, SETTINGS, Settings};
+pub use workspace::{CodeReader, Place, SETTINGS, Settings};
 
 /// What the editor starts with.
 pub struct Setup {

@@ -3,15 +3,15 @@
 
 use super::ui::command::Direction::{Back, Forward};
 use super::ui::command::{
-    BrowseCommand as B, ChangeCommand as Ch, CursorCommand as Cu, EditCommand as E, FileCommand as F,
-    GeneralCommand as G, GrowCommand as Gr, ListCommand as L, MatchesCommand as Ma, Motion as M,
-    PairCommand as Pr, PaneCommand as Pn, PlotCommand as Pl, ProjectCommand as Pj, SearchCommand as S,
-    WindowCommand as W,
+    BrowseCommand as B, ChangeCommand as Ch, ConflictCommand as Co, CursorCommand as Cu, EditCommand as E,
+    FileCommand as F, GeneralCommand as G, GrowCommand as Gr, ListCommand as L, MatchesCommand as Ma,
+    Motion as M, PagerCommand as Pg, PairCommand as Pr, PaneCommand as Pn, PlotCommand as Pl,
+    ProjectCommand as Pj, SearchCommand as S, WindowCommand as W,
 };
 use super::ui::{Command, CommandEntry, CommandGroup, KeyScope, Keymap};
 use Command::{
-    Browse, Change, Complete, Cursors, Edit, Escape, File, General, Grow, List, Matches, Move, Pair, Pane,
-    Plot, Project, Retrace, Search, Window,
+    Browse, Change, Complete, Conflict, Cursors, Edit, Escape, File, General, Grow, List, Matches, Move,
+    Pager, Pair, Pane, Plot, Project, Retrace, Search, Window,
 };
 
 impl Default for Keymap {
@@ -42,6 +42,7 @@ pub static GROUPS: &[CommandGroup] = &[
     group("Comparing", KeyScope::Everywhere, COMPARING),
     group("Side by side", KeyScope::Everywhere, SIDE_BY_SIDE),
     group("The screen", KeyScope::Everywhere, SCREEN),
+    group("With --readonly", KeyScope::Pager, PAGER),
     group("In a list", KeyScope::List, LIST),
     group("In the list of matches", KeyScope::Matches, MATCHES),
     group("While growing the regions", KeyScope::Growing, GROWING),
@@ -149,9 +150,13 @@ const MOVING: &[CommandEntry] = &[
 
 #[rustfmt::skip]
 const COMPARING: &[CommandEntry] = &[
-    entry("next-change", "F7 Alt+J", "Next unsaved change or difference", Change(Ch::Visit(Forward))),
-    entry("previous-change", "Shift+F7 Alt+K", "Previous change or difference", Change(Ch::Visit(Back))),
+    entry("next-change", "F7 Alt+J", "Next conflict, change or difference", Change(Ch::Visit(Forward))),
+    entry("previous-change", "Shift+F7 Alt+K", "Previous conflict, change or difference", Change(Ch::Visit(Back))),
     entry("revert-change", "Alt+U", "Revert this change", Change(Ch::Revert)),
+    entry("keep-ours", "Alt+1", "Keep our side of the conflict", Conflict(Co::KeepOurs)),
+    entry("keep-theirs", "Alt+2", "Keep their side of the conflict", Conflict(Co::KeepTheirs)),
+    entry("keep-both", "Alt+3", "Keep both sides of the conflict", Conflict(Co::KeepBoth)),
+    entry("compare-sides", "Alt+4", "Compare the sides of the conflict", Conflict(Co::Compare)),
     entry("compare-with-disk", "", "Compare with the file on disk", File(F::CompareWithDisk)),
     entry("compare-with-commit", "", "Compare with git's last commit", File(F::CompareWithCommit)),
     entry("toggle-marks", "Alt+Shift+C", "Mark changes since the last commit, or the last save", File(F::ToggleMarksBase)),
@@ -190,6 +195,22 @@ const SCREEN: &[CommandEntry] = &[
     entry("language", "", "Choose the syntax language", General(G::Language)),
     entry("repaint", "Ctrl+L", "Repaint the screen", General(G::Repaint)),
     entry("redisplay-cost", "F12", "Show what each redisplay costs", General(G::RedisplayCost)),
+];
+
+#[rustfmt::skip]
+const PAGER: &[CommandEntry] = &[
+    entry("pager-page-down", "Space f", "A page forward", Pager(Pg::Page(Forward))),
+    entry("pager-page-up", "b", "A page back", Pager(Pg::Page(Back))),
+    entry("pager-half-down", "d", "Half a page forward", Pager(Pg::HalfPage(Forward))),
+    entry("pager-half-up", "u", "Half a page back", Pager(Pg::HalfPage(Back))),
+    entry("pager-down", "j Enter", "A row forward", Pager(Pg::Row(Forward))),
+    entry("pager-up", "k", "A row back", Pager(Pg::Row(Back))),
+    entry("pager-start", "g", "To the start", Pager(Pg::Edge(Back))),
+    entry("pager-end", "Shift+G", "To the end", Pager(Pg::Edge(Forward))),
+    entry("pager-find", "/", "Find a regular expression", Pager(Pg::Find)),
+    entry("pager-next", "n", "The next match", Pager(Pg::Again(Forward))),
+    entry("pager-previous", "Shift+N", "The previous match", Pager(Pg::Again(Back))),
+    entry("pager-quit", "q", "Leave the pager", Pager(Pg::Quit)),
 ];
 
 #[rustfmt::skip]

@@ -4,6 +4,7 @@
 //! `encode` maps it back, so the layers above never see an encoding.
 
 mod buffer;
+pub mod conflicts;
 mod decode;
 mod detect;
 pub mod difference;

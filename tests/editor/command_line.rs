@@ -143,3 +143,32 @@ fn the_settings_file_holds_despite_a_mark_crlf_and_a_mistake() {
     terminal.send("\x1bOQ").save_and_quit();
     assert_eq!(sandbox.read("f"), "");
 }
+
+#[test]
+fn as_a_pager_it_prints_what_fits_the_screen_and_pages_the_rest() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.shell("(seq 20; sleep 0.7; seq 21 23) | $UNDULA --readonly");
+    assert!(terminal.wait_for("23").wait_for_exit().success());
+    assert!(!terminal.has_sent("\x1b"));
+    let mut terminal = sandbox.shell("seq 101 200 | $UNDULA --readonly");
+    terminal
+        .wait_for("q quit")
+        .wait_until("no line numbers", |terminal| terminal.screen().starts_with("101"));
+    assert!(terminal.send(" ").wait_for("146").send("q").wait_for_exit().success());
+}
+
+#[test]
+fn an_added_file_that_is_given_across_keeps_its_line_endings() {
+    let sandbox = Sandbox::with("old/same", "a\n");
+    sandbox.write("new/same", "a\n");
+    sandbox.write("new/added", "one\r\ntwo\r\n");
+    let mut terminal = sandbox.start(&["--diff", "old", "new"]);
+    terminal
+        .wait_for("1 added")
+        .send("\r")
+        .wait_for("two")
+        .send("\x1b[15~")
+        .wait_for("Copied 2 lines")
+        .save_and_quit();
+    assert_eq!(sandbox.read("old/added"), "one\r\ntwo\r\n");
+}

@@ -6,7 +6,7 @@ use ropey::Rope;
 
 use crate::editor::ui::{Context, Intent};
 use crate::editor::workspace::{Document, DocumentId, Workspace};
-use crate::text::Format;
+use crate::text::{Buffer, Format};
 
 /// One side of a comparison.
 #[derive(Clone)]
@@ -49,6 +49,8 @@ pub fn load_both(
                 return;
             }
             share_language([left, right], cx.workspace);
+            prepare_if_missing(left, right, cx);
+            prepare_if_missing(right, left, cx);
             let borrowed = [left, right].into_iter().filter(|id| !were_open.contains(id)).collect();
             then(cx, LoadedPair { documents: [left, right], borrowed });
         });
@@ -76,6 +78,17 @@ fn load(
     document.is_locked = true;
     let id = cx.workspace.add_document(document);
     then(cx, id);
+}
+
+/// A file that does not exist yet would be saved as the other side is.
+fn prepare_if_missing(own: DocumentId, other: DocumentId, cx: &mut Context<'_>) {
+    let document = &cx.workspace[own];
+    let is_unused = document.revision() == 0 && document.text().len_bytes() == 0;
+    if is_unused && document.path().is_some() && document.file.disk().is_none() {
+        cx.workspace[own].buffer = Buffer::new(Rope::new(), cx.workspace[other].buffer.format());
+        // Opening has called it a new file, which would mislead beside one that was removed.
+        cx.ui.message.take_if(|message| !message.is_error);
+    }
 }
 
 /// A side without a name is coloured like the other.

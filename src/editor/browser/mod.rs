@@ -92,8 +92,12 @@ impl Layer for Browser {
     }
 
     fn intent(&mut self, intent: Intent, cx: &mut Context<'_>) -> Option<Intent> {
-        let Intent::Compare { copy, own } = intent else { return Some(intent) };
-        pair::open(Plan { borrowed: vec![copy], ..Plan::versions([copy, own]) }, cx);
+        let (documents, borrowed) = match intent {
+            Intent::Compare { copy, own } => ([copy, own], vec![copy]),
+            Intent::CompareCopies(copies) => (copies, copies.into()),
+            other => return Some(other),
+        };
+        pair::open(Plan { borrowed, ..Plan::versions(documents) }, cx);
         None
     }
 

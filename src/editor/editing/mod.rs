@@ -4,6 +4,7 @@ mod changes;
 mod clipboard;
 mod comments;
 mod completion;
+mod conflicts;
 mod cursors;
 mod filter;
 mod indentation;
@@ -11,6 +12,7 @@ mod lines;
 mod motion;
 mod mouse;
 mod occurrences;
+mod pager;
 mod pairing;
 mod panes;
 mod rewriting;
@@ -29,7 +31,9 @@ pub use panes::PaneScreen;
 use streak::{Streak, Streaks};
 pub use trail::Trail;
 
-use super::ui::command::{ChangeCommand, CursorCommand, EditCommand, GeneralCommand, WindowCommand};
+use super::ui::command::{
+    ChangeCommand, CursorCommand, EditCommand, GeneralCommand, Motion, PagerCommand, WindowCommand,
+};
 use super::ui::{Command, Context, Input, Layer, Offer};
 use super::workspace::{Target, Workspace};
 use crate::text::Travel;
@@ -43,18 +47,30 @@ pub struct Editing {
 }
 
 impl Layer for Editing {
-    fn offer(&self, command: Command, target: Option<Target>, _: &Workspace) -> Option<Offer> {
-        use Command::{Change, Cursors, Edit, Escape, Move, Select, Window};
-        let is_ours =
-            matches!(command, Edit(_) | Cursors(_) | Move(_) | Select(_) | Window(_) | Change(_) | Escape);
-        Offer::when(is_ours && target.is_some())
+    fn offer(&self, command: Command, target: Option<Target>, workspace: &Workspace) -> Option<Offer> {
+        use Command::{Change, Conflict, Cursors, Edit, Escape, Move, Pager, Select, Window};
+        let target = target?;
+        match command {
+            Edit(_) | Cursors(_) | Move(_) | Select(_) | Window(_) | Change(_) | Escape => Some(Offer::Usual),
+            Conflict(_) if conflicts::selected(target, workspace).is_empty() => Some(Offer::Unlisted),
+            Conflict(_) => Some(Offer::Usual),
+            Pager(_) => Offer::when(workspace.is_paging(target)),
+            _ => None,
+        }
     }
 
     fn command(&mut self, command: Command, target: Option<Target>, cx: &mut Context<'_>) {
         let Some(target) = target else { return };
         let previous = self.streaks.previous(target, cx.ui);
         let mut streak = None;
+        // In piped text there is nothing to put a cursor on, so the arrows scroll.
+        let scrolls = cx.workspace.is_paging(target)
+            && cx.workspace[target.document].path().is_none()
+            && !cx.workspace[target.view].is_marking;
         match command {
+            Command::Move(Motion::Row(way)) if scrolls => pager::command(PagerCommand::Row(way), target, cx),
+            Command::Pager(command) => pager::command(command, target, cx),
+            Command::Conflict(command) => conflicts::resolve(command, target, cx),
             Command::Edit(command) => streak = edit(command, previous, &mut self.fresh_lines, target, cx),
             Command::Cursors(command) => streak = use_cursors(command, previous, target, cx),
             Command::Move(motion) => {
@@ -65,7 +81,12 @@ impl Layer for Editing {
                 motion::scroll(direction.times(1), target, cx)
             }
             Command::Window(WindowCommand::Centre) => motion::centre(target, cx),
-            Command::Change(ChangeCommand::Visit(direction)) => changes::visit(direction, target, cx),
+            Command::Change(ChangeCommand::Visit(direction)) => {
+                let has_conflicts = conflicts::visit(direction, target, cx);
+                if !has_conflicts {
+                    changes::visit(direction, target, cx);
+                }
+            }
             Command::Change(ChangeCommand::Revert) => changes::revert(target, cx),
             Command::Escape => cursors::escape(target, cx),
             _ => {}

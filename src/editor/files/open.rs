@@ -7,10 +7,11 @@ use std::path::Path;
 use ropey::Rope;
 
 use super::incoming::Incoming;
-use crate::editor::ui::{Context, INSTANT_BYTES, Intent, Step, WhenLoaded};
-use crate::editor::workspace::{Document, DocumentId, OnDisk, Place};
+use crate::editor::ui::command::{ChangeCommand, Direction};
+use crate::editor::ui::{Command, Context, INSTANT_BYTES, Intent, Step, WhenLoaded};
+use crate::editor::workspace::{Document, DocumentId, OnDisk, Place, Stage};
 use crate::text::load::{self, DiskVersion, Loaded, Loader, OpenError, Stamp};
-use crate::text::{ByteSize, Format, Reading, printable_path, stop_point};
+use crate::text::{ByteSize, Format, Reading, conflicts, counted, printable_path, stop_point};
 
 /// Read before the first frame. Half of it is decoded by then, which is more than any screen shows.
 const START_BYTES: u64 = 128 << 10;
@@ -65,6 +66,17 @@ pub fn add_whole(path: &Path, on_disk: Option<OnDisk>, cx: &mut Context<'_>) -> 
 
 pub fn show(id: DocumentId, place: Option<Place>, cx: &mut Context<'_>) {
     cx.ask(Intent::Show(id, None));
+    let text = cx.workspace[id].text();
+    // A large file's first frame does not wait for this.
+    let conflicts = if cx.workspace[id].stage == Stage::Whole && text.len_bytes() <= INSTANT_BYTES {
+        conflicts::all(text).len()
+    } else {
+        0
+    };
+    if conflicts > 0 {
+        let next = cx.hint(Command::Change(ChangeCommand::Visit(Direction::Forward)));
+        cx.say(format!("{}; {next} goes to the next", counted(conflicts, "conflict")));
+    }
     if let Some(place) = place {
         cx.go_to(id, place);
     }

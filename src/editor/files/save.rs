@@ -17,7 +17,7 @@ use crate::platform;
 use crate::text::load::DiskVersion;
 use crate::text::paths::follow_links;
 use crate::text::save::{Expected, Save, SaveError, Step};
-use crate::text::{Edit, Encoding, Format, RopeExt, printable_path};
+use crate::text::{Edit, Encoding, Format, RopeExt, conflicts, counted, printable_path};
 
 /// What a save is on the way to, such as closing. It runs only if the save succeeds.
 pub type AfterSave = Rc<dyn Fn(&mut Context<'_>)>;
@@ -155,7 +155,7 @@ impl Attempt {
         match outcome {
             Ok(version) => {
                 cx.workspace.note_saved(self.id, &self.path, version);
-                cx.say("Saved");
+                cx.say(format!("Saved{}", conflicts_left(&[self.id], cx.workspace)));
                 (self.after)(cx);
             }
             Err(error) => self.offer_way_out(error, cx),
@@ -247,5 +247,14 @@ fn tidy(id: DocumentId, workspace: &mut Workspace) {
     let edit = Edit::new(text, replacements);
     if !edit.is_empty() {
         workspace.edit_document(id, edit, None, format);
+    }
+}
+
+/// What to add to the news of a save.
+pub fn conflicts_left(ids: &[DocumentId], workspace: &Workspace) -> String {
+    let open = ids.iter().filter(|&&id| workspace.has_document(id));
+    match open.map(|&id| conflicts::all(workspace[id].text()).len()).sum() {
+        0 => String::new(),
+        left => format!(", with {} left", counted(left, "conflict")),
     }
 }

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use foldhash::HashMap;
 
 use super::edit_many::BYTES_A_FILE;
-use super::save::{self, AfterSave, Outcome, Parcel};
+use super::save::{self, AfterSave, Outcome, Parcel, conflicts_left};
 use crate::editor::ui::dialog::{Item, Picker};
 use crate::editor::ui::{Context, Intent, Progress, Subject};
 use crate::editor::workspace::{DocumentId, Workspace};
@@ -63,7 +63,7 @@ pub fn save_each(ids: Vec<DocumentId>, after: AfterSave, cx: &mut Context<'_>) {
         left.sort();
         let saved = format!("Saved {}", counted(ids.len() - unsaved(&ids, cx.workspace).len(), "file"));
         if left.is_empty() {
-            cx.say(saved);
+            cx.say(saved + &conflicts_left(&ids, cx.workspace));
             return after(cx);
         }
         if was_stopped {

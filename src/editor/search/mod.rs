@@ -36,6 +36,10 @@ impl Layer for Finder {
         match command {
             SearchCommand::Again(direction) if self.has_pattern() => self.find_again(direction, target, cx),
             SearchCommand::Find | SearchCommand::Again(_) => FindPrompt::open(self, Goal::Find, target, cx),
+            SearchCommand::FindRegex => {
+                self.query.regex = true;
+                FindPrompt::open(self, Goal::Find, target, cx);
+            }
             SearchCommand::FindWithTypos => FindPrompt::open(self, Goal::FindWithTypos, target, cx),
             SearchCommand::Replace if cx.refuses_edits(target.document) => {}
             SearchCommand::Replace => FindPrompt::open(self, Goal::Replace, target, cx),

@@ -19,13 +19,14 @@ const LEFT_OUT: [&str; 12] = [
     "duplicates",
     "recover",
 ];
-const FILES: [(&str, &str); 4] = [
+const FILES: [(&str, &str); 5] = [
     ("a.js", "/* ( */\nfunction f(s) {\n  return s.replace(/'/g, `(${s}`) + \")\";\n}\n"),
     ("a.py", "def f(a):\n    \"\"\"return (\n    \"\"\"\n    if a:  # )\n        return [a, '(']\n"),
     (
         "a.md",
         "- one item that is long enough to be wrapped, and more than once at that width (it is)\n\n1. two\n",
     ),
+    ("a.c", "f(\n<<<<<<< a\nb)\n=======\nc)\n>>>>>>> d\n"),
     ("a.html", "<ul>\n  <li>it's</li>\n</ul>\n<script>\n  f('(');\n</script>\n"),
 ];
 const PHRASES: [&str; 9] = ["s.replace(/'/g, x);", "f(\"", "if a:", "else:", "/* (", "<p>", "- ", "{", "s"];

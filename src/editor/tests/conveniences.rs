@@ -48,6 +48,7 @@ fn someone_who_types_every_closer_gets_what_they_typed() {
             "#if A<Enter>f() {<Enter>#else<Enter>g() {<Enter>#endif<Enter>}<Enter>#define OPEN {<Enter>a[1'000]",
         ),
         ("a.html", "<a title=\"it's (\">:(</a>"),
+        ("a.cs", "f(@\"\"\"(\"\"\\\", '\"')"),
         ("a.pl", "s/(/[/"),
         ("a.md", "Back in the '90s. :("),
         ("COMMIT_EDITMSG", "Back in the '90s. :( \""),
@@ -126,6 +127,26 @@ fn prose_wraps_unless_a_setting_says_otherwise_and_a_cut_line_is_marked() {
         assert_eq!((bench.shows("END"), bench.rows()[0].ends_with('>')), (wraps, !wraps), "{setup}");
         assert_eq!(bench.press("<Alt+W>").shows("END"), !wraps, "{setup}");
     }
+}
+
+#[test]
+fn the_later_rows_of_a_wrapped_line_go_under_its_text() {
+    let words = "one two three four five six";
+    let mut bench = Bench::new("a.md line-numbers=false", &format!("  10. |{words}\n\t{words}"), 21, 8);
+    assert_eq!(
+        bench.rows()[..4],
+        ["  10. one two three", "      four five six", "    one two three", "    four five six"]
+    );
+    assert_eq!(bench.press("<Down>").frame.cursor(), Some((6, 1)));
+    assert!(bench.marked().contains("|four"));
+}
+
+#[test]
+fn the_help_is_narrowed_by_typing() {
+    let mut bench = Bench::new("", "|", 80, 12);
+    bench.press("<F1>split side").expect("Alt+V").expect_no("Alt+H").expect_no("Save");
+    bench.press("q").expect("No key for: split sideq").press("<Backspace>").expect("Alt+V");
+    assert_eq!(bench.press("<Esc>").marked(), "|");
 }
 
 #[test]

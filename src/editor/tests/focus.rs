@@ -115,8 +115,8 @@ fn the_palette_does_in_a_pair_what_the_keys_do() {
     let project = Project::new();
     fs::write(project.path("b.c"), FUNCTION.replace("= 0;\n", "= 1;\n").replace("return sum", "return 0"))
         .unwrap();
-    let screens =
-        [["<F6>", "<F7>"], ["<Ctrl+P>Next pane<Enter>", "<Ctrl+P>Next unsaved change<Enter>"]].map(|ways| {
+    let screens = [["<F6>", "<F7>"], ["<Ctrl+P>Next pane<Enter>", "<Ctrl+P>Next conflict, change<Enter>"]]
+        .map(|ways| {
             let mut bench = project.bench();
             bench.editor.compare_files(["a.c", "b.c"].map(|name| Comparand::File(project.path(name))), false);
             bench.start().press(&ways.concat()).expect("difference 2 of 2");

@@ -40,7 +40,7 @@ const PHRASES: [&str; 14] = [
 const TYPED: [&str; 12] =
     ["<Enter>", "<Enter>", "<Esc>", "<Esc>", "<Down>", "y", "n", "a", "s", "q", "r", "c"];
 
-/// These would reach outside the project's folder, or end the run.
+/// These would reach outside the project's folder, or end the run, or need a merge or `--readonly`.
 fn is_left_out(command: Command) -> bool {
     use FileCommand::{Abort, Open, Quit, SaveAs};
     matches!(
@@ -48,6 +48,8 @@ fn is_left_out(command: Command) -> bool {
         Command::File(Abort | Open | Quit | SaveAs)
             | Command::General(GeneralCommand::Palette)
             | Command::Edit(EditCommand::Filter)
+            | Command::Conflict(_)
+            | Command::Pager(_)
     )
 }
 

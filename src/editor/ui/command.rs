@@ -18,6 +18,8 @@ pub enum Command {
     Retrace(Direction),
     Window(WindowCommand),
     Change(ChangeCommand),
+    Conflict(ConflictCommand),
+    Pager(PagerCommand),
     Search(SearchCommand),
     Project(ProjectCommand),
     Matches(MatchesCommand),
@@ -147,8 +149,28 @@ pub enum ChangeCommand {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ConflictCommand {
+    KeepOurs,
+    KeepTheirs,
+    KeepBoth,
+    Compare,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PagerCommand {
+    Row(Direction),
+    HalfPage(Direction),
+    Page(Direction),
+    Edge(Direction),
+    Find,
+    Again(Direction),
+    Quit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SearchCommand {
     Find,
+    FindRegex,
     Again(Direction),
     Replace,
     FindWithTypos,
@@ -243,13 +265,16 @@ impl Command {
             | Self::Retrace(_)
             | Self::Window(_)
             | Self::Pane(_)
+            | Self::Pager(_)
             | Self::Escape => true,
             Self::File(command) => {
                 matches!(command, Quit | Abort | Open | New | Close | Buffers | Neighbour(_) | StopReading)
             }
             Self::Edit(command) => command == EditCommand::Copy,
             Self::Cursors(command) => matches!(command, CursorCommand::Mark | CursorCommand::GoToLine),
-            Self::Search(command) => matches!(command, SearchCommand::Find | SearchCommand::Again(_)),
+            Self::Search(command) => {
+                matches!(command, SearchCommand::Find | SearchCommand::FindRegex | SearchCommand::Again(_))
+            }
             _ => false,
         }
     }

@@ -20,6 +20,7 @@ pub enum KeyScope {
     Matches,
     Growing,
     Plot,
+    Pager,
 }
 
 pub struct CommandGroup {

@@ -70,6 +70,8 @@ pub enum Intent {
     EditFiles(Vec<FileEdit>, WhenEdited),
     /// The editor has been started to edit, and has opened what the command line named.
     Started,
+    /// Show two read-only copies side by side, and close both with the view.
+    CompareCopies([DocumentId; 2]),
     /// An open file may have changed on disk.
     CheckDisk,
     /// The document's marks are about to be acted on, so those since the last commit must be since today's.

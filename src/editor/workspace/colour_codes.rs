@@ -1,4 +1,4 @@
-//! The colour codes in text that was piped in.
+//! The colour codes, links and overstruck letters in text that was piped in.
 //!
 //! They are kept beside the text and not in it, so that moving, searching and editing see only the words. Nothing but
 //! a style is ever taken from one. Every other escape sequence stays in the text, where it shows as stand-ins.
@@ -7,14 +7,20 @@ use std::ops::Range;
 
 use ropey::{Rope, RopeBuilder};
 
+use super::layout::Glyphs;
 use crate::screen::{Attributes, Color, Style};
-use crate::text::{Bias, Edit, RopeExt};
+use crate::text::{Bias, Edit, RopeExt, needs_stand_in};
 
 const START: &str = "\x1b[";
 /// grep and gcc follow each code with this, which in a pager erases nothing.
 const ERASE_TO_END: &str = "\x1b[K";
 /// Two colours in full and a few attributes take less than this.
 const LONGEST_CODE: usize = 80;
+/// What starts and what ends a link. Its text lies between two such sequences.
+const LINK: &str = "\x1b]8;";
+/// Terminals take addresses of about half this length.
+const LONGEST_LINK: usize = 4096;
+const BACKSPACE: char = '\x08';
 
 pub struct ColourCode {
     /// Where it stood in the text.
@@ -32,42 +38,60 @@ pub struct CodeReader {
     held: String,
     /// The last thing read was a code.
     follows_code: bool,
+    /// Letters have been overstruck, so the last of a piece may yet be.
+    has_overstruck: bool,
 }
 
 impl CodeReader {
     /// Returns the piece without its codes, and those with their places in it.
     pub fn read(&mut self, piece: Rope, is_last: bool) -> (Rope, Vec<ColourCode>) {
-        if self.held.is_empty() && !piece.chunks().any(|chunk| chunk.contains('\x1b')) {
+        let is_plain = |chunk: &str| memchr::memchr2(b'\x1b', BACKSPACE as u8, chunk.as_bytes()).is_none();
+        if self.held.is_empty() && !self.has_overstruck && piece.chunks().all(is_plain) {
             self.follows_code &= piece.len_bytes() == 0;
             return (piece, Vec::new());
         }
-        let whole = std::mem::take(&mut self.held) + &piece.to_string();
+        let mut whole = std::mem::take(&mut self.held) + &piece.to_string();
+        self.has_overstruck |= whole.contains(BACKSPACE);
+        if self.has_overstruck && !is_last {
+            // A manual page comes a line at a time, so holding back a word delays nothing.
+            let last_word = whole.rfind(['\n', ' ']).map_or(0, |blank| blank + 1);
+            self.held =
+                whole.split_off(if whole.len() - last_word < LONGEST_LINK { last_word } else { whole.len() });
+        }
         let mut rest = whole.as_str();
         let mut text = String::with_capacity(whole.len());
         let mut codes = Vec::new();
-        while let Some(escape) = rest.find('\x1b') {
-            text += &rest[..escape];
-            self.follows_code &= escape == 0;
-            rest = &rest[escape..];
-            let length = match self.code_length(rest) {
-                Some(length) => length,
-                None if !is_last && may_become_a_code(rest) => {
-                    self.held = std::mem::take(&mut rest).into();
-                    break;
+        while let Some(special) = rest.find(['\x1b', BACKSPACE]) {
+            let letter =
+                rest[..special].chars().next_back().filter(|_| rest[special..].starts_with(BACKSPACE));
+            let start = special - letter.map_or(0, char::len_utf8);
+            text += &rest[..start];
+            self.follows_code &= start == 0;
+            rest = &rest[start..];
+            if let Some((length, letter, attributes)) = overstruck(rest) {
+                codes.push(ColourCode {
+                    at: text.len(),
+                    style: self.style.with(attributes),
+                    spelling: rest[..length].into(),
+                });
+                text.push(letter);
+                codes.push(ColourCode { at: text.len(), style: self.style, spelling: "".into() });
+                rest = &rest[length + letter.len_utf8()..];
+            } else if let Some(length) = self.code_length(rest) {
+                if let Some(parameters) = rest[START.len()..length].strip_suffix('m') {
+                    self.style = restyled(self.style, parameters);
                 }
-                None => {
-                    text.push('\x1b');
-                    rest = &rest[1..];
-                    self.follows_code = false;
-                    continue;
-                }
-            };
-            if let Some(parameters) = rest[START.len()..length].strip_suffix('m') {
-                self.style = restyled(self.style, parameters);
+                codes.push(ColourCode { at: text.len(), style: self.style, spelling: rest[..length].into() });
+                self.follows_code = true;
+                rest = &rest[length..];
+            } else if !is_last && may_become_a_code(rest) {
+                self.held.insert_str(0, std::mem::take(&mut rest));
+            } else {
+                let (ordinary, after) = rest.split_at(special - start + 1);
+                text += ordinary;
+                rest = after;
+                self.follows_code = false;
             }
-            codes.push(ColourCode { at: text.len(), style: self.style, spelling: rest[..length].into() });
-            self.follows_code = true;
-            rest = &rest[length..];
         }
         self.follows_code &= rest.is_empty();
         (Rope::from(text + rest), codes)
@@ -77,9 +101,90 @@ impl CodeReader {
         if self.follows_code && text.starts_with(ERASE_TO_END) {
             return Some(ERASE_TO_END.len());
         }
+        if let Some(link) = text.strip_prefix(LINK) {
+            let length = LINK.len() + address_length(link);
+            let end = ["\x07", "\x1b\\"]
+                .into_iter()
+                .find(|end| text.as_bytes()[length..].starts_with(end.as_bytes()))?;
+            return Some(length + end.len());
+        }
         let length = START.len() + parameters_length(text.strip_prefix(START)?);
         (length < LONGEST_CODE && text[length..].starts_with('m')).then_some(length + 1)
     }
+
+    /// A whole line as it may be printed, with the columns that it takes. Only text and styles are let through, so it is
+    /// `None` if the line holds anything that needs a stand-in.
+    pub fn for_printing(&mut self, line: &str) -> Option<(String, usize)> {
+        /// A terminal's own.
+        const TAB_WIDTH: usize = 8;
+        let mut style = self.style;
+        let (text, codes) = self.read(line.into(), true);
+        let text = text.to_string();
+        let mut printed = String::new();
+        let mut shown_style = Style::new();
+        let mut at = 0;
+        for (end, next_style) in
+            codes.iter().map(|code| (code.at, code.style)).chain([(text.len(), Style::new())])
+        {
+            if end > at && std::mem::replace(&mut shown_style, style) != style {
+                printed += &code_for(style);
+            }
+            printed += &text[at..end];
+            (at, style) = (end, next_style);
+        }
+        if shown_style != Style::new() {
+            printed += &code_for(Style::new());
+        }
+        let is_safe = !text.contains(|c| c != '\t' && needs_stand_in(c));
+        is_safe.then(|| (printed, Glyphs::new(&text, 0, TAB_WIDTH).end_column()))
+    }
+}
+
+/// As on a typewriter, a letter typed over itself is bold, and one typed over `_` is underlined. Of other signs typed
+/// over each other the last shows. Returns how many bytes lie before that, the sign, and how it looks.
+fn overstruck(text: &str) -> Option<(usize, char, Attributes)> {
+    let mut chars = text.chars();
+    let mut shown = chars.next().filter(|first| !first.is_control())?;
+    let mut length = 0;
+    let mut attributes = Attributes::NONE;
+    while chars.next() == Some(BACKSPACE)
+        && let Some(over) = chars.next().filter(|over| !over.is_control())
+    {
+        if over == shown {
+            attributes = attributes.union(Attributes::BOLD);
+        } else if shown == '_' {
+            attributes = attributes.union(Attributes::UNDERLINE);
+        }
+        length += shown.len_utf8() + 1;
+        shown = over;
+    }
+    (length > 0).then_some((length, shown, attributes))
+}
+
+fn address_length(text: &str) -> usize {
+    text.bytes().take(LONGEST_LINK).take_while(|byte| !byte.is_ascii_control()).count()
+}
+
+fn code_for(style: Style) -> String {
+    use Attributes as A;
+    let mut code = format!("{START}0");
+    for (number, attribute) in
+        [(1, A::BOLD), (2, A::DIM), (3, A::ITALIC), (4, A::UNDERLINE), (7, A::REVERSE), (9, A::STRIKE)]
+    {
+        if style.attributes.contains(attribute) {
+            code += &format!(";{number}");
+        }
+    }
+    for (first, colour) in [(30, style.foreground), (40, style.background)] {
+        code += &match colour {
+            Color::Default => continue,
+            Color::Indexed(index @ ..8) => format!(";{}", first + index),
+            Color::Indexed(index @ ..16) => format!(";{}", first + 60 + index - 8),
+            Color::Indexed(index) => format!(";{};5;{index}", first + 8),
+            Color::Rgb(red, green, blue) => format!(";{};2;{red};{green};{blue}", first + 8),
+        };
+    }
+    code + "m"
 }
 
 fn parameters_length(text: &str) -> usize {
@@ -87,7 +192,10 @@ fn parameters_length(text: &str) -> usize {
 }
 
 fn may_become_a_code(text: &str) -> bool {
-    text == "\x1b" || text.strip_prefix(START).is_some_and(|rest| parameters_length(rest) == rest.len())
+    let is_address = |rest: &str| address_length(rest) == rest.strip_suffix('\x1b').unwrap_or(rest).len();
+    LINK.starts_with(text)
+        || text.strip_prefix(LINK).is_some_and(is_address)
+        || text.strip_prefix(START).is_some_and(|rest| parameters_length(rest) == rest.len())
 }
 
 /// Applies the parameters of one code, as ECMA-48 and xterm define them. Blinking and hiding are left out, since text
@@ -161,7 +269,17 @@ impl ColourCodes {
         let Some(span) = edit.new_span() else { return };
         let first = self.all.partition_point(|code| code.at < span.start);
         for code in &mut self.all[first..] {
-            code.at = edit.map(code.at, Bias::Before);
+            // What a letter was struck over stays with that letter, and goes with it.
+            let is_under_letter = code.spelling.ends_with(BACKSPACE);
+            if is_under_letter && edit.removes(code.at) {
+                code.spelling = "".into();
+            }
+            let is_kept = is_under_letter && !code.spelling.is_empty();
+            code.at = if is_kept {
+                edit.map(code.at + 1, Bias::Before) - 1
+            } else {
+                edit.map(code.at, Bias::Before)
+            };
         }
     }
 

@@ -219,8 +219,9 @@ impl Document {
 
     pub fn layout(&self, view: &View, settings: &Settings) -> Layout<'_> {
         let wraps = view.wraps.unwrap_or_else(|| self.wraps(settings));
-        // The last column stays free for the cursor.
-        let wrap = wraps.then(|| usize::from(view.area.cols).saturating_sub(1).max(1));
+        // The last column stays free for typing. A page that is only read was perhaps made for the full width.
+        let spare = usize::from(!self.is_locked || view.is_reserved);
+        let wrap = wraps.then(|| usize::from(view.area.cols).saturating_sub(spare).max(1));
         Layout { text: self.text(), tab_width: self.habits.tab_width(settings), wrap, columns: &self.columns }
     }
 

@@ -22,8 +22,10 @@ use crate::text::RopeExt;
 
 /// Longer lines stay plain: the grammars' regular expressions are quadratic on some of them.
 const LONGEST_LINE: usize = 2000;
-/// A grammar that takes this long over one line is given up on.
+/// A grammar that takes this long over a line is given up on, unless that has happened only a few times. A line that
+/// enters another language, as in a Vue component, has that one's patterns compiled, which is slow on a busy machine.
 const PATIENCE: Duration = Duration::from_millis(1000);
+const MOST_SLOW_LINES: usize = 3;
 /// Parsed while idle after opening, so that a jump in an ordinary file is coloured rightly at once.
 const WARM_LINES: usize = 4000;
 const LOOK_AHEAD: usize = 200;
@@ -108,6 +110,7 @@ struct Parser {
     states: Vec<(ParseState, ScopeStack)>,
     states_by_scopes: HashMap<Vec<Scope>, Vec<StateId>>,
     remembered: HashMap<(StateId, u64), Parsed>,
+    slow_lines: usize,
     given_up: bool,
 }
 
@@ -138,7 +141,8 @@ impl Parser {
         let content = text.piece(range);
         // Some grammars make syntect panic, which must not cost the user the session.
         let outcome = catch_unwind(AssertUnwindSafe(|| self.parse(&format!("{content}\n"), state)));
-        self.given_up = outcome.is_err() || started.elapsed() > PATIENCE;
+        self.slow_lines += usize::from(started.elapsed() > PATIENCE);
+        self.given_up = outcome.is_err() || self.slow_lines > MOST_SLOW_LINES;
         let parsed = outcome.ok().flatten().unwrap_or_else(|| Parsed::plain(state));
         if self.remembered.len() >= MOST_REMEMBERED {
             self.remembered.clear();
@@ -206,6 +210,7 @@ impl Highlighter {
             states: vec![(ParseState::new(syntax), ScopeStack::new())],
             states_by_scopes: HashMap::default(),
             remembered: HashMap::default(),
+            slow_lines: 0,
             given_up: false,
         };
         Self { parser, exact: StateRun::starting_at(0), guesses: Vec::new(), goal: WARM_LINES }

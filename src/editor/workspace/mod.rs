@@ -151,6 +151,11 @@ impl Workspace {
         Target { view, document: self[view].document }
     }
 
+    /// Whether the keys of less hold: under `--readonly`, in the ordinary panes.
+    pub fn is_paging(&self, target: Target) -> bool {
+        self.is_read_only && self[target.document].is_locked && !self[target.view].is_reserved
+    }
+
     pub fn layout(&self, view: ViewId) -> Layout<'_> {
         let view = &self[view];
         self[view.document].layout(view, &self.settings)

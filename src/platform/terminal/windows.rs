@@ -147,6 +147,10 @@ pub fn input_is_piped() -> bool {
     !io::stdin().is_terminal()
 }
 
+pub fn output_size() -> Option<(u16, u16)> {
+    crossterm::terminal::size().ok()
+}
+
 pub fn request_suspend() -> io::Result<()> {
     Err(io::Error::other("this system has no job control"))
 }

@@ -1,4 +1,4 @@
-//! A page of keys with what they do.
+//! A page of keys with what they do. Typing narrows it to the lines that hold every word typed.
 
 use crate::editor::ui::command::{Command, GeneralCommand};
 use crate::editor::ui::context::Context;
@@ -16,6 +16,7 @@ const KEY_COLS: u16 = 25;
 const COLUMN_COLS: u16 = 60;
 const PALETTE: Command = Command::General(GeneralCommand::Palette);
 
+#[derive(Clone)]
 pub enum HelpLine {
     Heading(&'static str),
     Entry { keys: String, title: &'static str },
@@ -23,6 +24,9 @@ pub enum HelpLine {
 }
 
 pub struct Help {
+    all: Vec<HelpLine>,
+    filter: String,
+    /// Those that the filter lets through.
     lines: Vec<HelpLine>,
     /// How far every column is scrolled.
     first: usize,
@@ -30,7 +34,27 @@ pub struct Help {
 
 impl Help {
     pub fn new(lines: Vec<HelpLine>) -> Self {
-        Self { lines, first: 0 }
+        Self { all: lines.clone(), filter: String::new(), lines, first: 0 }
+    }
+
+    fn set_filter(&mut self, filter: String) {
+        let wanted = filter.to_lowercase();
+        self.filter = filter;
+        self.first = 0;
+        self.lines.clear();
+        for group in self.all.split(|line| matches!(line, HelpLine::Blank)) {
+            let [heading @ HelpLine::Heading(group_title), entries @ ..] = group else { continue };
+            let is_wanted = |line: &&HelpLine| {
+                let HelpLine::Entry { keys, title } = line else { return false };
+                let text = format!("{group_title} {keys} {title}").to_lowercase();
+                wanted.split_whitespace().all(|word| text.contains(word))
+            };
+            let mut entries = entries.iter().filter(is_wanted).peekable();
+            if entries.peek().is_some() {
+                self.lines.extend([heading].into_iter().chain(entries).chain([&HelpLine::Blank]).cloned());
+            }
+        }
+        self.lines.pop();
     }
 
     fn lines_a_column(&self, body: Area) -> usize {
@@ -65,11 +89,20 @@ impl Dialog for Help {
                 KeyCode::Up => -1,
                 KeyCode::Down => 1,
                 KeyCode::PageUp => -page,
-                KeyCode::PageDown | KeyCode::Char(' ') => page,
+                KeyCode::PageDown => page,
+                KeyCode::Char(' ') if self.filter.is_empty() => page,
                 KeyCode::Home => isize::MIN,
                 KeyCode::End => isize::MAX,
-                KeyCode::Enter | KeyCode::Char('q') => return None,
-                _ => 0,
+                KeyCode::Enter => return None,
+                code => {
+                    let mut filter = self.filter.clone();
+                    if code == KeyCode::Backspace {
+                        filter.pop();
+                    }
+                    filter.extend(key.typed());
+                    self.set_filter(filter);
+                    0
+                }
             },
             _ => wheel_rows(input).unwrap_or(0),
         };
@@ -94,7 +127,12 @@ impl Dialog for Help {
         }
         let more = if self.first < self.last_first(scene.ui.screen) { "Down for more   " } else { "" };
         let palette = scene.ui.keymap.hint(PALETTE);
-        let text = format!(" Esc closes   {more}Shift+motion selects   {palette} finds any command");
+        let middle = match self.filter.as_str() {
+            "" => format!("Type to filter   {more}Shift+motion selects"),
+            filter if self.lines.is_empty() => format!("No key for: {filter}"),
+            filter => format!("{more}Keys for: {filter}"),
+        };
+        let text = format!(" Esc closes   {middle}   {palette} finds any command");
         draw_bar(frame, footer, &text, "", theme.status);
     }
 }

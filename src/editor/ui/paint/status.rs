@@ -1,7 +1,7 @@
 //! What stands around a view's text: the line numbers and the status line.
 
 use super::labels::{fill, print_in, shortened, width_of};
-use crate::editor::ui::command::{Command, FileCommand, GeneralCommand};
+use crate::editor::ui::command::{Command, FileCommand, GeneralCommand, PagerCommand};
 use crate::editor::ui::state::Scene;
 use crate::editor::workspace::{Area, Stage, ViewId, Workspace};
 use crate::screen::{Frame, Style};
@@ -55,7 +55,10 @@ impl StatusLine {
         let mut choices = Vec::new();
         if self.is_focused {
             let help = ui.keymap.hint(Command::General(GeneralCommand::Help));
-            let quit = ui.keymap.hint(Command::File(FileCommand::Quit));
+            let is_paging = workspace.is_paging(workspace.target(self.view));
+            let quit =
+                if is_paging { Command::Pager(PagerCommand::Quit) } else { Command::File(FileCommand::Quit) };
+            let quit = ui.keymap.hint(quit);
             choices.push(format!("{format}   {help} help  {quit} quit "));
             choices.push(format!("{help} help  {quit} quit "));
         }

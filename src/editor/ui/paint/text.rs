@@ -1,5 +1,6 @@
 //! Paints rows of text with their colours, matches and selections.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use crate::editor::ui::state::Scene;
@@ -8,6 +9,7 @@ use crate::editor::workspace::layout::{Glyphs, Layout, Look, Row};
 use crate::editor::workspace::{Area, Document, View, ViewId};
 use crate::screen::{Attributes, Frame, Style};
 use crate::text::RopeExt;
+use crate::text::conflicts::{self, Conflict};
 
 /// Not even joined emoji take more bytes for a column, so no more of a long line is read than this for each.
 const MOST_BYTES_A_COLUMN: usize = 32;
@@ -92,6 +94,7 @@ pub struct TextPainter<'a> {
     layout: Layout<'a>,
     is_focused: bool,
     styles: StyleRuns,
+    conflicts: OnceCell<Vec<Conflict>>,
 }
 
 impl<'a> TextPainter<'a> {
@@ -105,6 +108,7 @@ impl<'a> TextPainter<'a> {
             layout: scene.workspace.layout(id),
             is_focused,
             styles: StyleRuns::default(),
+            conflicts: OnceCell::new(),
         }
     }
 
@@ -166,17 +170,16 @@ impl<'a> TextPainter<'a> {
     ) -> usize {
         let piece = self.layout.text.piece(visible.clone());
         // Most of most rows is plain ASCII, which goes into the frame a run of one style at a time.
-        let starts_at_edge = start_column == slot.columns.start;
         let shows_blanks = self.scene.workspace.settings.whitespace;
-        let plain =
-            if starts_at_edge && !shows_blanks { plain_start(&piece).min(slot.columns.len()) } else { 0 };
+        let is_quick = slot.columns.contains(&start_column) && !shows_blanks;
+        let plain = if is_quick { plain_start(&piece).min(slot.columns.end - start_column) } else { 0 };
         for run in &self.styles.runs {
             let from = run.range.start - visible.start;
             let to = (run.range.end - visible.start).min(plain);
             if from >= to {
                 break;
             }
-            frame.print(slot.area.col + from as u16, slot.area.row, &piece[from..to], run.style);
+            frame.print(slot.col_of(start_column + from), slot.area.row, &piece[from..to], run.style);
         }
 
         let mut end_column = start_column + plain;
@@ -248,6 +251,9 @@ impl<'a> TextPainter<'a> {
         for (range, style) in self.document.colour_codes.within(visible.clone()) {
             styles.lay(range, style);
         }
+        if self.is_conflict_marker(row) {
+            styles.lay(row.range.clone(), theme.changed.with(Attributes::REVERSE));
+        }
         for mark in marks {
             styles.lay(mark.range.clone(), mark.style);
         }
@@ -263,6 +269,22 @@ impl<'a> TextPainter<'a> {
             styles.lay(range, theme.selection);
         }
         self.styles = styles;
+    }
+
+    /// Conflicts are looked for only once a row that might be a marker is on show.
+    fn is_conflict_marker(&self, row: &Row) -> bool {
+        let text = self.layout.text;
+        let find = || {
+            let end = self.view.rows.last().map_or(0, |last| last.range.end);
+            conflicts::touching(text, row.range.start..end)
+        };
+        row.starts_line
+            && conflicts::marker_at(text, row.range.start).is_some()
+            && self
+                .conflicts
+                .get_or_init(find)
+                .iter()
+                .any(|conflict| conflict.markers.contains(&row.range.start))
     }
 
     /// What is selected in `within`. The terminal has one cursor, so the others show as selected cells.

@@ -27,11 +27,13 @@ pub struct Row {
     pub line: usize,
     pub starts_line: bool,
     pub ends_line: bool,
+    /// The column at which it starts. The later rows of a wrapped line go under its text.
+    pub indent: usize,
 }
 
 impl Row {
     pub fn of_line(text: &Rope, line: usize) -> Self {
-        Self { range: text.line_range(line), line, starts_line: true, ends_line: true }
+        Self { range: text.line_range(line), line, starts_line: true, ends_line: true, indent: 0 }
     }
 
     /// Whether a cursor at `at` shows on this row. At a wrap it shows on the later one.
@@ -106,7 +108,7 @@ impl Layout<'_> {
         for (line, line_break) in (line + 1..).zip(breaks.take(missing)) {
             let end = line_break - usize::from(chunk.as_bytes()[line_break - 1] == b'\r');
             let range = offset + previous_break + 1..offset + end;
-            rows.push(Row { range, line, starts_line: true, ends_line: true });
+            rows.push(Row { range, line, starts_line: true, ends_line: true, indent: 0 });
             previous_break = line_break;
         }
     }
@@ -138,8 +140,8 @@ impl Layout<'_> {
 
     /// The start and the column of the glyph that covers `column`, or of the end of the row.
     pub fn glyph_at(&self, row: &Row, column: usize) -> (usize, usize) {
-        if column == 0 {
-            return (row.range.start, 0);
+        if column <= row.indent {
+            return (row.range.start, row.indent);
         }
         let (stretch, start_column) = self.stretch(row, |point| point.column <= column);
         let piece = self.text.piece(stretch.clone());
@@ -158,7 +160,7 @@ impl Layout<'_> {
 
     fn stretch(&self, row: &Row, is_before: impl Fn(columns::Waypoint) -> bool) -> (Range<usize>, usize) {
         if !(row.starts_line && row.ends_line) {
-            return (row.range.clone(), 0);
+            return (row.range.clone(), row.indent);
         }
         self.columns.borrow_mut().stretch(self.text, &row.range, self.tab_width, is_before)
     }
@@ -183,20 +185,42 @@ impl Layout<'_> {
         let piece = self.text.piece(block.clone());
         let mut rows = Vec::new();
         let mut from = block.start;
+        let mut hang = None;
         while rows.is_empty() || from < block.end {
-            let to = from + self.row_length(&piece[from - block.start..], width);
-            rows.push(Row { range: from..to, line, starts_line: from == start, ends_line: to == end });
+            let indent =
+                if from == start { 0 } else { *hang.get_or_insert_with(|| self.hang(start..end, width)) };
+            let to = from + self.row_length(&piece[from - block.start..], indent, width);
+            rows.push(Row {
+                range: from..to,
+                line,
+                starts_line: from == start,
+                ends_line: to == end,
+                indent,
+            });
             from = to;
         }
         rows
     }
 
+    /// The column of a line's text, after its indentation and the marker of a list. It leaves half of `width` free.
+    fn hang(&self, line: Range<usize>, width: usize) -> usize {
+        let start = self.text.piece(line.start..self.text.floor_char(line.start + width).min(line.end));
+        let mut text = start.trim_start_matches([' ', '\t']);
+        let after_number = text.trim_start_matches(|c: char| c.is_ascii_digit());
+        let signs: &[char] =
+            if after_number.len() < text.len() { &['.', ')'] } else { &['-', '*', '+', '•', '>'] };
+        if let Some(item) = after_number.strip_prefix(signs).filter(|item| item.starts_with(' ')) {
+            text = item.trim_start_matches(' ');
+        }
+        Glyphs::new(&start[..start.len() - text.len()], 0, self.tab_width).end_column().min(width / 2)
+    }
+
     /// How many bytes fit in a row, breaking after a blank where there is one. Never less than one glyph.
-    fn row_length(&self, text: &str, width: usize) -> usize {
+    fn row_length(&self, text: &str, indent: usize, width: usize) -> usize {
         let mut last_break = None;
         let mut follows_blank = false;
         let mut has_text = false;
-        for glyph in Glyphs::new(text, 0, self.tab_width) {
+        for glyph in Glyphs::new(text, indent, self.tab_width) {
             let is_blank = matches!(glyph.look, Look::Tab | Look::Grapheme(" "));
             // Scripts with wide characters have no blanks, and break anywhere.
             if has_text && !is_blank && (follows_blank || glyph.is_wide_letter()) {

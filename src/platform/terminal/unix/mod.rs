@@ -91,6 +91,12 @@ fn desktop_commands(macos: &[&str], wayland: &[&str], x11: [&[&str]; 2]) -> Vec<
     commands
 }
 
+/// The columns and rows of the terminal on standard output.
+pub fn output_size() -> Option<(u16, u16)> {
+    let size = rustix::termios::tcgetwinsize(io::stdout()).ok()?;
+    Some((size.ws_col, size.ws_row))
+}
+
 /// Programs that put their input on the desktop's clipboard. The first that works is enough.
 pub fn clipboard_writers() -> Vec<Command> {
     let x11: [&[&str]; 2] = [&["xclip", "-selection", "clipboard"], &["xsel", "--clipboard", "--input"]];
