@@ -98,9 +98,10 @@ class Hosts:
         homes = [f"{name}={self.folder}" for name in ("HOME", "TMUX_TMPDIR")]
         return ["env", "-C", str(self.folder), *homes, f"SCREENDIR={self.folder}/screens", "LANG=C.UTF-8", *argv]
 
-    def ssh(self, argv: Sequence[str]) -> list[str]:
+    def ssh(self, argv: Sequence[str], more_options: Sequence[str] = ()) -> list[str]:
         options = f"-tt -F /dev/null -i {self.folder}/user -oUserKnownHostsFile={self.folder}/known"
-        return [*f"ip netns exec {self.near} ssh {options} {FAR}".split(), "exec " + shlex.join(self.in_folder(argv))]
+        ssh = [*f"ip netns exec {self.near} ssh {options}".split(), *more_options]
+        return [*ssh, FAR, "exec " + shlex.join(self.in_folder(argv))]
 
     def mosh(self, argv: Sequence[str]) -> list[str]:
         server = ["ip", "netns", "exec", self.far, *self.in_folder(["mosh-server", "new", "-c", "256", "-i", FAR])]

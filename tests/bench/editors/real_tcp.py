@@ -15,7 +15,7 @@ import shutil
 import statistics
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -30,7 +30,15 @@ LONGEST_START = 20.0
 LONGEST_RUN = 60.0
 
 
-def hold_key(program: Program, scenario: Scenario, hosts: Hosts) -> float:
+def come_to_rest(program: Program) -> None:
+    if program.wait_for(b"\x1b[") is None:
+        raise RuntimeError(f"the program did not start: {program.output!r}")
+    start = time.perf_counter()
+    while time.perf_counter() < start + LONGEST_START and program.read(QUIET):
+        pass
+
+
+def hold_key(program: Program, scenario: Scenario, is_busy: Callable[[], bool]) -> float:
     start = time.perf_counter()
     pressed_at = [start + index / scenario.keys_per_second for index in range(len(scenario.keys))]
     waiting = list(zip(pressed_at, scenario.keys, strict=True))
@@ -43,7 +51,7 @@ def hold_key(program: Program, scenario: Scenario, hosts: Hosts) -> float:
         if program.read(waiting[0][0] - now if waiting else QUIET):
             if TRAILING_QUERIES.sub(b"", program.output[seen:]):
                 drawn_at = program.last_output_at
-        elif not waiting and not hosts.is_busy():
+        elif not waiting and not is_busy():
             break
     return drawn_at - pressed_at[-1]
 
@@ -52,13 +60,9 @@ def play(argv: Sequence[str], scenario: Scenario, line: Line, through_mosh: bool
     with tempfile.TemporaryDirectory() as name, Hosts(Path(name), *line) as hosts:
         shutil.copy(argparse.__file__, name)
         with Program(hosts.mosh(argv) if through_mosh else hosts.ssh(argv), Path(name), Size()) as program:
-            if program.wait_for(b"\x1b[") is None:
-                raise RuntimeError(f"{argv[0]} did not start: {program.output!r}")
-            start = time.perf_counter()
-            while time.perf_counter() < start + LONGEST_START and program.read(QUIET):
-                pass
+            come_to_rest(program)
             before = hosts.sent_bytes()
-            return Outcome(hold_key(program, scenario, hosts), hosts.sent_bytes() - before)
+            return Outcome(hold_key(program, scenario, hosts.is_busy), hosts.sent_bytes() - before)
 
 
 def summary(outcomes: Sequence[Outcome]) -> str:

@@ -56,6 +56,12 @@ def programs(args: argparse.Namespace) -> dict[str, list[str]]:
     }
 
 
+def held_key(program: str) -> link.Scenario:
+    """htop has only a few pages, so it goes to and fro."""
+    to_and_fro = [KEYS["pgdn"], KEYS["pgup"]] * 27 + [KEYS["pgdn"]]
+    return HOLD_PAGE._replace(keys=to_and_fro) if program == "htop" else HOLD_PAGE
+
+
 def tmux(*commands: str) -> list[str]:
     steps = [word for command in ("set -g exit-unattached on", *commands) for word in (*shlex.split(command), ";")]
     return ["tmux", "-S", "socket", "-f", "/dev/null", *steps, "new"]
@@ -89,12 +95,12 @@ def screens(args: argparse.Namespace) -> None:
         sys.exit(1)
 
 
-def page_bytes(argv: list[str]) -> int:
+def page_bytes(argv: list[str], scenario: link.Scenario) -> int:
     """What it takes the relay to paint the page on which the held key ends."""
     with tempfile.TemporaryDirectory() as name:
         with Program([*argv, Path(shutil.copy(FILE, name)).name], Path(name), Size()) as program:
             program.settle(quiet=1.0)
-            for key in HOLD_PAGE.keys:
+            for key in scenario.keys:
                 program.press(key, quiet=0.02)
             program.settle(quiet=0.3)
             before = len(program.output)
@@ -103,18 +109,18 @@ def page_bytes(argv: list[str]) -> int:
             return len(program.output) - before
 
 
-def played_row(argv: list[str], args: argparse.Namespace) -> list[str]:
+def played_row(argv: list[str], scenario: link.Scenario, args: argparse.Namespace) -> list[str]:
     relayed = [str(args.undula), "--relay", *argv]
     how = argparse.Namespace(file=FILE, size=Size(), ssh=False, silent=False)
-    outcomes = [link.play(each, HOLD_PAGE, args.link, how) for each in (argv, relayed)]
-    limit = args.link.round_trip + args.link.seconds_for(page_bytes(relayed))
+    outcomes = [link.play(each, scenario, args.link, how) for each in (argv, relayed)]
+    limit = args.link.round_trip + args.link.seconds_for(page_bytes(relayed, scenario))
     cells = [f"{behind:.2f} ({sent:,})" for behind, sent in outcomes]
     return [*cells, f"{limit:.2f}", f"{outcomes[1].behind / limit:.2f}"]
 
 
 def played(args: argparse.Namespace) -> None:
     with ProcessPoolExecutor(args.jobs) as pool:
-        rows = {name: pool.submit(played_row, argv, args) for name, argv in programs(args).items()}
+        rows = {name: pool.submit(played_row, argv, held_key(name), args) for name, argv in programs(args).items()}
     print_table("", ["by itself", "relayed", "limit", "relayed ÷ limit"], {name: row.result() for name, row in rows.items()})
 
 
@@ -123,7 +129,7 @@ def tcp(args: argparse.Namespace) -> None:
     with ProcessPoolExecutor(args.jobs) as pool:
         runs = {
             name: [
-                pool.submit(real_tcp.play, [*before, *argv, FILE.name], HOLD_PAGE, args.link, through_mosh)
+                pool.submit(real_tcp.play, [*before, *argv, FILE.name], held_key(name), args.link, through_mosh)
                 for before, through_mosh in ways.values()
             ]
             for name, argv in programs(args).items()
@@ -171,10 +177,11 @@ def fast(args: argparse.Namespace) -> None:
     ways = {"by itself": [], "relayed": [str(args.undula), "--relay"], "in tmux": tmux()}
     with tempfile.TemporaryDirectory() as name:
         write_file(Path(name, "large"), 100_000_000)
-        rows = {
-            label: [f"{measure(before, Path(name)):.2f}" for before in ways.values()]
-            for label, measure in (("a key, ms", echo_ms), ("`cat` of 100 MB, s", cat_seconds))
-        }
+        rows = {}
+        for label, measure in (("a key, ms", echo_ms), ("`cat` of 100 MB, s", cat_seconds)):
+            # The ways take turns, as the machine's speed drifts.
+            turns = [[measure(before, Path(name)) for before in ways.values()] for _ in range(5)]
+            rows[label] = [f"{statistics.median(figures):.2f}" for figures in zip(*turns, strict=True)]
     print_table("", list(ways), rows)
 
 

@@ -45,10 +45,19 @@ static VTermPos cursor_of(VTerm *terminal) {
     return at;
 }
 
+/* Where a hidden cursor rests makes no difference. */
+static int note_cursor_visibility(VTermProp property, VTermValue *value, void *is_visible) {
+    if (property == VTERM_PROP_CURSORVISIBLE) *(int *)is_visible = value->boolean;
+    return 1;
+}
+
 int main(int argc, char **argv) {
     if (argc != 3) return 2;
     int cols = atoi(argv[1]), rows = atoi(argv[2]);
     VTerm *wanted = new_terminal(rows, cols), *sent = new_terminal(rows, cols);
+    int cursor_shows = 1;
+    VTermScreenCallbacks callbacks = {.settermprop = note_cursor_visibility};
+    vterm_screen_set_callbacks(vterm_obtain_screen(wanted), &callbacks, &cursor_shows);
     size_t wanted_length, sent_length;
     for (int frame = 0; scanf("%zu %zu", &wanted_length, &sent_length) == 2 && getchar() == '\n'; frame++) {
         pass_on(wanted, wanted_length);
@@ -57,7 +66,8 @@ int main(int argc, char **argv) {
             for (int col = 0; col < cols; col++)
                 if (!look_alike(cell_of(wanted, row, col), cell_of(sent, row, col)))
                     return printf("frame %d, row %d, column %d", frame, row, col), 1;
-        if (vterm_pos_cmp(cursor_of(wanted), cursor_of(sent))) return printf("frame %d, cursor", frame), 1;
+        if (cursor_shows && vterm_pos_cmp(cursor_of(wanted), cursor_of(sent)))
+            return printf("frame %d, cursor", frame), 1;
     }
     return 0;
 }

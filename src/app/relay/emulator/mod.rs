@@ -59,7 +59,12 @@ impl Emulator {
     pub fn feed(&mut self, bytes: &[u8]) {
         self.parser.advance(&mut self.commands, bytes);
         self.commands.take_events();
-        self.parsing = bytes.iter().fold(self.parsing, |parsing, &byte| match (parsing, byte) {
+        // What came before the last Esc has no bearing on the state.
+        let tail = &bytes[memchr::memrchr(ESC, bytes).unwrap_or(0)..];
+        if matches!(self.parsing, Parsing::Other) && tail.first() != Some(&ESC) {
+ return;
+}
+        self.parsing = tail.iter().fold(self.parsing, |parsing, &byte| match (parsing, byte) {
             (_, ESC) => Parsing::Escape,
             (Parsing::Escape, b']') => Parsing::OscString { length: 0 },
             (_, CANCEL | SUBSTITUTE) | (Parsing::Escape, b' '..=b'~') => Parsing::Other,
