@@ -51,7 +51,8 @@ impl Link {
 
     /// Offers a sequence from the terminal to the pacer. Returns whether it is known that nobody else wants it.
     pub fn take_reply(&mut self, sequence: &[u8]) -> bool {
-        let is_held = self.is_paced && self.is_reply_due() && self.held.hold(sequence, clock::now());
+        let is_held =
+            self.is_paced && self.is_reply_due() && self.held.hold(sequence, &mut self.pacer, clock::now());
         if is_held {
             return sequence == b"\x1b[0n";
         }
@@ -60,10 +61,7 @@ impl Link {
 
     /// Gives the pacer the held replies whose time has come.
     pub fn release_replies(&mut self) {
-        let now = clock::now();
-        for reply in self.held.take_due(now) {
-            self.pacer.feed(&reply, now);
-        }
+        self.held.release(&mut self.pacer, clock::now());
     }
 
     /// When to call `release_replies`.

@@ -37,4 +37,6 @@ pub struct Interest {
 pub struct Delivery {
     pub written: u64,
     pub acknowledged: u64,
+    /// The shortest that the kernel has seen.
+    pub round_trip: Duration,
 }

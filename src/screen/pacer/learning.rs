@@ -7,7 +7,7 @@ use super::{Pacer, SMALLEST_SAMPLE, Seconds};
 /// A token bucket lets a few kilobytes through at any speed. Only more than this proves that a link is fast.
 const LARGEST_BURST: u64 = 8192;
 /// Up to this rate a batch is small, so little is lost by trusting the rate once too often.
-const MODEST_RATE: f64 = 16_000.0;
+pub(super) const MODEST_RATE: f64 = 16_000.0;
 /// The least that a link is ever thought to carry, in bytes a second: 300 bit/s.
 const SLOWEST_RATE: f64 = 30.0;
 /// In one round trip the rate rises by no more than this factor. A batch can seem to cross in no time: in the burst of a

@@ -211,6 +211,15 @@ impl Pacer {
         self.queries.oldest().is_some()
     }
 
+    /// The link is another one from now on, and has this round trip. A low rate is kept, as it is a safe guess.
+    #[cfg(feature = "editor")]
+    pub(crate) fn change_link(&mut self, round_trip: Duration, now: Instant) {
+        self.round_trips = RoundTrips::default();
+        self.round_trips.observe_light(round_trip.as_secs_f64(), false, self.seconds(now));
+        self.rate = self.rate.filter(|&rate| rate < learning::MODEST_RATE);
+        self.bytes_on_time = 0;
+    }
+
     /// How many queries are unanswered, and whether one of them is not the pacer's own.
     #[cfg(feature = "editor")]
     pub(crate) fn unanswered(&self) -> (usize, bool) {
@@ -296,7 +305,9 @@ impl Pacer {
         let on_its_way = self.writes.unconfirmed();
         // After one late reply, the next shows whether the rate has fallen.
         let is_stalled = (now >= overdue_at || self.was_late) && on_its_way > TRICKLE;
-        let is_blind = self.rate.is_none() && on_its_way > FIRST_WINDOW;
+        // A rate that rests on few bytes may be that of a burst, so what is risked grows with what has arrived.
+        let proven = if self.rate.is_some() { self.writes.sent() - on_its_way } else { 0 };
+        let is_blind = on_its_way > FIRST_WINDOW + 2 * proven;
         (is_stalled || is_blind || must_time_idle_link) && !self.is_silent(now)
     }
 

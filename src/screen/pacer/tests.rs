@@ -198,6 +198,10 @@ fn a_held_key_ends_within_a_round_trip_and_a_page() {
     for bits_per_second in [2_400.0, 9_600.0, 64_000.0, 256_000.0, 1e6] {
         for round_trip in [0.002, 0.02, 0.1, 0.3, 1.2] {
             let mut link = Simulation::new(bits_per_second, round_trip).started();
+            if link.rate * round_trip > 100_000.0 {
+                // So much is risked only once the link has carried more than a burst.
+                link.hold_page(10);
+            }
             link.keeps_up();
             if bits_per_second <= 64_000.0 {
                 link.knows_the_link();
@@ -230,8 +234,11 @@ fn a_first_query_that_arrives_with_the_first_frame_does_not_hide_the_rate() {
 fn a_fast_link_gets_whole_frames_and_few_queries() {
     for round_trip in [0.0, 0.05, 0.3] {
         let mut link = Simulation::new(1e8, round_trip).started();
+        // It takes a few round trips to show that the speed is more than a burst.
+        link.hold_page(20);
+        let before = link.writes;
         link.hold_page(100);
-        assert_eq!(link.writes, 101);
+        assert_eq!(link.writes - before, 100);
         assert!(link.query_bytes * 200 < link.drawing_bytes);
     }
 }

@@ -62,8 +62,8 @@ impl Emulator {
         // What came before the last Esc has no bearing on the state.
         let tail = &bytes[memchr::memrchr(ESC, bytes).unwrap_or(0)..];
         if matches!(self.parsing, Parsing::Other) && tail.first() != Some(&ESC) {
- return;
-}
+            return;
+        }
         self.parsing = tail.iter().fold(self.parsing, |parsing, &byte| match (parsing, byte) {
             (_, ESC) => Parsing::Escape,
             (Parsing::Escape, b']') => Parsing::OscString { length: 0 },

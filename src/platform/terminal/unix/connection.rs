@@ -10,6 +10,7 @@ use std::net::{IpAddr, SocketAddr};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::time::Duration;
 
 use super::variable;
 use crate::platform::terminal::happening::Delivery;
@@ -26,12 +27,13 @@ const NLM_F_REQUEST: u16 = 1;
 const INET_DIAG_INFO: u16 = 2;
 const TCP_ESTABLISHED: u8 = 1;
 const REQUEST_BYTES: u32 = 72;
-/// Offsets into the answer, and the last into the `tcp_info` among its attributes.
+/// Offsets into the answer, and the last two into the `tcp_info` among its attributes.
 const TYPE_AT: usize = 4;
 const STATE_AT: usize = 17;
 const WRITE_QUEUE_AT: usize = 76;
 const ATTRIBUTES_AT: usize = 88;
 const BYTES_ACKED_AT: usize = 120;
+const LEAST_ROUND_TRIP_AT: usize = 148;
 
 #[derive(PartialEq, Eq)]
 pub struct SshConnection {
@@ -92,7 +94,9 @@ impl SshConnection {
         }
         let acknowledged = u64::from_ne_bytes(field(answer, at + 4 + BYTES_ACKED_AT)?);
         let queued = u32::from_ne_bytes(field(answer, WRITE_QUEUE_AT)?);
-        Some(Delivery { written: acknowledged + u64::from(queued), acknowledged })
+        let microseconds = u32::from_ne_bytes(field(answer, at + 4 + LEAST_ROUND_TRIP_AT)?);
+        let round_trip = Duration::from_micros(microseconds.into());
+        Some(Delivery { written: acknowledged + u64::from(queued), acknowledged, round_trip })
     }
 
     /// A netlink header and an `inet_diag_req_v2`.
