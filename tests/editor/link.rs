@@ -186,3 +186,45 @@ fn under_a_held_key_a_diff_never_shows_rows_of_two_pages() {
     assert!(offsets_seen.len() > 5);
     assert_equals_a_repaint(&mut terminal);
 }
+
+/// The kernel of an emulated machine does not tell of its connections.
+#[cfg(all(target_os = "linux", any(target_arch = "x86", target_arch = "x86_64")))]
+#[test]
+fn in_tmux_pages_wait_for_the_connection_that_is_attached_now() {
+    use std::io::{Read, Write};
+    use std::net::{TcpListener, TcpStream};
+
+    if !crate::support::has_program("tmux") {
+        return;
+    }
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let mut client = TcpStream::connect(listener.local_addr().unwrap()).unwrap();
+    let (mut server, from) = listener.accept().unwrap();
+    // Nothing is read, so what follows is never acknowledged.
+    server.set_nonblocking(true).unwrap();
+    while server.write(&[0; 4096]).is_ok() {}
+
+    let sandbox = Sandbox::with("f.py", source());
+    let script = format!(
+        "export SSH_TTY=$(tty) SSH_CONNECTION='127.0.0.1 1 127.0.0.1 1'
+        tmux -S socket -f /dev/null new -d -x 100 -y 23 \"$UNDULA\" f.py
+        SSH_CONNECTION='127.0.0.1 {} 127.0.0.1 {}' exec tmux -S socket attach ';' set -g exit-unattached on",
+        from.port(),
+        server.local_addr().unwrap().port()
+    );
+    let mut terminal = sandbox.shell(&script);
+    // The first pages go out before the connection is found, and then one is held back.
+    terminal.wait_for("1:1").wait_until("a page to wait", |terminal| {
+        let was_at_start = terminal.screen().contains("_1 = ");
+        terminal.send(if was_at_start { FILE_END } else { "\x1b[1;5H" }).pump(Duration::from_millis(400));
+        terminal.screen().contains("_1 = ") == was_at_start
+    });
+    terminal.send("\x07").send("1000\r").pump(Duration::from_millis(300));
+    assert!(!terminal.screen().contains("_1000 = "));
+    client.set_nonblocking(true).unwrap();
+    terminal.wait_until("the page", |terminal| {
+        while client.read(&mut [0; 1 << 16]).is_ok() {}
+        terminal.screen().contains("_1000 = ")
+    });
+    terminal.send(QUIT).wait_for_exit();
+}

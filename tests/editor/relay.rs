@@ -25,11 +25,14 @@ fn listener(sandbox: &Sandbox, request: &str) -> Terminal {
 
 #[track_caller]
 fn expect_input(terminal: &mut Terminal, sandbox: &Sandbox, expected: &str) {
-    terminal.wait_until("the input", |_| sandbox.read("got").len() >= expected.len());
+    terminal
+        .wait_until("the input", |_| sandbox.path("got").metadata().unwrap().len() >= expected.len() as u64);
+    let got = sandbox.read("got");
+    let same = got.chars().zip(expected.chars()).take_while(|(got, expected)| got == expected).count();
     assert!(
-        sandbox.read("got") == expected,
-        "{:?}",
-        sandbox.read("got").get(..300).unwrap_or(&sandbox.read("got"))
+        got == expected,
+        "after {same} characters: {:?}",
+        got.chars().skip(same).take(60).collect::<String>()
     );
 }
 

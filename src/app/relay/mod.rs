@@ -11,7 +11,7 @@ mod settings;
 
 use std::collections::VecDeque;
 use std::ffi::OsString;
-use std::io;
+use std::io::{self, IsTerminal};
 use std::process::{Command, ExitCode};
 use std::time::{Duration, Instant};
 
@@ -77,8 +77,10 @@ pub fn run(words: &[OsString], is_paced: bool) -> Result<ExitCode, String> {
     for name in ["STY", "TERM_PROGRAM", "TERM_PROGRAM_VERSION", "KITTY_WINDOW_ID"] {
         command.env_remove(name);
     }
-    let mut terminal = Terminal::open_bare(settings::BLIND_RESET, is_paced)?;
-    let size = terminal.size();
+    let mut terminal = Terminal::open_bare(settings::BLIND_RESET, is_paced).map_err(|cause| {
+        if io::stdin().is_terminal() { cause } else { cause + "; over SSH, use `ssh -t`" }
+    })?;
+    let size = emulator::fitted(terminal.size());
     let pty = match Pty::spawn(command, &terminal.link.console, size) {
         Ok(pty) => pty,
         Err(error) => {
@@ -209,7 +211,7 @@ impl Relay {
             return Ok(());
         }
         if self.unshown.take().is_some() {
-            self.picture.copy(&self.emulator, &mut self.terminal.screen);
+            self.picture.copy(&self.emulator, self.terminal.size(), &mut self.terminal.screen);
         }
         let frame = &self.picture.frame;
         let last_row = frame.rows().saturating_sub(1);
@@ -248,7 +250,7 @@ impl Relay {
     }
 
     fn repaint(&mut self) {
-        let size = self.terminal.size();
+        let size = emulator::fitted(self.terminal.size());
         self.emulator.resize(size);
         self.pty.resize(&self.terminal.link.console, size);
         self.terminal.invalidate();
@@ -260,7 +262,7 @@ impl Relay {
     fn finish(&mut self) {
         self.emulator.end_update();
         self.terminal.send_text(self.emulator.requests().take_effects().as_bytes());
-        self.picture.copy(&self.emulator, &mut self.terminal.screen);
+        self.picture.copy(&self.emulator, self.terminal.size(), &mut self.terminal.screen);
         self.picture.frame.set_cursor(Some(self.emulator.cursor()));
         let lines = self.terminal.screen.as_lines(&self.picture.frame);
         self.leave(&lines);

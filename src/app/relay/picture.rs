@@ -32,21 +32,21 @@ pub struct Picture {
 }
 
 impl Picture {
-    pub fn copy(&mut self, emulator: &Emulator, screen: &mut Screen<Vec<u8>>) {
+    pub fn copy(&mut self, emulator: &Emulator, (cols, rows): (u16, u16), screen: &mut Screen<Vec<u8>>) {
         if self.links.len() > MOST_LINKS {
             self.links.clear();
             screen.forget_links();
         }
         let grid = emulator.grid();
-        self.frame.resize(grid.columns() as u16, grid.screen_lines() as u16);
+        self.frame.resize(cols, rows);
         self.frame.clear();
         self.frame.set_cluster_widths(screen.capabilities().cluster_widths);
         let blank = Cell::default();
         let mut text = String::new();
-        for row in 0..self.frame.rows() {
+        for row in 0..rows.min(grid.screen_lines() as u16) {
             let cells = &grid[Line(row.into())][..];
             let mut free_col = 0;
-            for (col, cell) in (0..self.frame.cols()).zip(cells) {
+            for (col, cell) in (0..cols).zip(cells) {
                 if col < free_col || *cell == blank {
                     continue;
                 }

@@ -130,7 +130,7 @@ impl Clipboard {
     }
 
     fn ask_terminal(&mut self, make: Make, link: &mut Link) {
-        let has_answered_before = link.pacer.round_trip().is_some();
+        let has_answered_before = link.has_terminal_answered();
         let cannot_tell = matches!(make, Make::GnuScreen | Make::LinuxConsole);
         if !has_answered_before || cannot_tell || self.has_refused || self.is_outdated {
             return self.answer(None);

@@ -4,7 +4,7 @@ use std::io;
 use std::time::{Duration, Instant};
 
 use super::multiplexer::HeldReplies;
-use crate::platform::{Console, clock};
+use crate::platform::{Console, SshConnection, clock};
 use crate::screen::Pacer;
 
 /// Below this many bytes a second, a page takes over a tenth of a second, and decoration is worth putting off.
@@ -28,15 +28,26 @@ pub struct Link {
     /// What the kernel had no room for.
     waiting: Vec<u8>,
     held: HeldReplies,
+    /// The pacer's queries are not sent, but answered by the progress of the SSH connection.
+    answers_itself: bool,
     last_input: Option<Instant>,
 }
 
 impl Link {
     pub fn new(console: Console, may_ask: bool, is_paced: bool) -> Self {
         let now = clock::now();
-        let mut pacer = if may_ask { Pacer::new(now) } else { Pacer::without_queries(now) };
+        let answers_itself = !may_ask && SshConnection::is_likely();
+        let mut pacer = if may_ask || answers_itself { Pacer::new(now) } else { Pacer::without_queries(now) };
         pacer.note_input(now);
-        Self { console, pacer, is_paced, waiting: Vec::new(), held: HeldReplies::default(), last_input: None }
+        Self {
+            console,
+            pacer,
+            is_paced,
+            waiting: Vec::new(),
+            held: HeldReplies::default(),
+            answers_itself,
+            last_input: None,
+        }
     }
 
     /// The user has pressed a key, pasted or clicked.
@@ -71,8 +82,12 @@ impl Link {
 
     /// On leaving, only the replies that have yet to arrive are worth a wait.
     pub fn set_holding(&mut self, is_holding: bool) {
-        self.held.is_on = is_holding;
+        self.held.is_on = is_holding && (self.answers_itself || SshConnection::is_behind_multiplexer());
         self.release_replies();
+    }
+
+    pub fn has_terminal_answered(&self) -> bool {
+        !self.answers_itself && self.pacer.round_trip().is_some()
     }
 
     pub fn is_reply_due(&self) -> bool {
@@ -81,9 +96,8 @@ impl Link {
 
     /// How long to wait for the rest of what may be the start of a reply.
     pub fn patience_for_reply(&self) -> Duration {
-        let has_answered = self.pacer.round_trip().is_some();
         let is_in_time = self.pacer.reply_deadline().is_some_and(|deadline| clock::now() < deadline);
-        match (has_answered, is_in_time) {
+        match (self.has_terminal_answered(), is_in_time) {
             _ if !self.is_reply_due() => Duration::ZERO,
             (true, true) => REST_OF_REPLY,
             (false, false) => Duration::ZERO,
@@ -102,7 +116,11 @@ impl Link {
         if self.is_paced
             && let Some(query) = self.pacer.take_query(clock::now())
         {
-            self.waiting.extend_from_slice(query);
+            match query {
+                _ if !self.answers_itself => self.waiting.extend_from_slice(query),
+                b"\x1b[5n" => _ = self.take_reply(b"\x1b[0n"),
+                _ => _ = self.take_reply(b"\x1b[?1c"),
+            }
         }
     }
 

@@ -4,6 +4,8 @@
 //! does not work, since the replies are typed into whichever pane has the focus. But the kernel knows how much of the
 //! SSH connection has arrived. So each reply is held back until all that had been written to the connection when it
 //! came is acknowledged. It then comes about when the real terminal's would, and the pacer needs no second method.
+//!
+//! A terminal that may not be asked anything is paced the same way, by replies that we make up.
 
 use std::collections::VecDeque;
 use std::thread::JoinHandle;
@@ -135,9 +137,7 @@ impl HeldReplies {
         }
         if self.search.is_none() && self.searched_at.is_none_or(|at| now >= at + SEARCH_INTERVAL) {
             self.searched_at = Some(now);
-            if SshConnection::is_behind_multiplexer() {
-                self.search = std::thread::Builder::new().spawn(SshConnection::attached).ok();
-            }
+            self.search = std::thread::Builder::new().spawn(SshConnection::attached).ok();
         }
     }
 }

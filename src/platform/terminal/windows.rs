@@ -103,6 +103,10 @@ impl SshConnection {
         false
     }
 
+    pub fn is_likely() -> bool {
+        false
+    }
+
     pub fn attached() -> Option<Self> {
         None
     }

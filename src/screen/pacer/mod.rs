@@ -218,6 +218,7 @@ impl Pacer {
         self.round_trips.observe_light(round_trip.as_secs_f64(), false, self.seconds(now));
         self.rate = self.rate.filter(|&rate| rate < learning::MODEST_RATE);
         self.bytes_on_time = 0;
+        self.queries.expect_replies(self.seconds(now));
     }
 
     /// How many queries are unanswered, and whether one of them is not the pacer's own.

@@ -76,6 +76,12 @@ impl Queries {
         (self.pending.len(), self.pending.iter().any(|query| !query.is_ours))
     }
 
+    /// From now on a reply can be late, even if none has come yet.
+    #[cfg(feature = "editor")]
+    pub fn expect_replies(&mut self, now: Seconds) {
+        self.last_reply_at = Some(now);
+    }
+
     /// Where in the stream the last query ends.
     pub fn last_offset(&self) -> u64 {
         self.last_offset

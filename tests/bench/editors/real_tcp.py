@@ -26,6 +26,8 @@ from running import Program, Size, print_table
 
 # A program has come to rest when it has sent nothing for so long, and the cable is empty.
 QUIET = 2.0
+# tmux sets this mode by itself, a few seconds after its start.
+TMUX_MODE = b"\x1b[?7727h"
 LONGEST_START = 20.0
 LONGEST_RUN = 60.0
 
@@ -49,7 +51,7 @@ def hold_key(program: Program, scenario: Scenario, is_busy: Callable[[], bool]) 
             continue
         seen = len(program.output)
         if program.read(waiting[0][0] - now if waiting else QUIET):
-            if TRAILING_QUERIES.sub(b"", program.output[seen:]):
+            if TRAILING_QUERIES.sub(b"", program.output[seen:].replace(TMUX_MODE, b"")):
                 drawn_at = program.last_output_at
         elif not waiting and not is_busy():
             break

@@ -20,6 +20,9 @@ use crate::app::keys::ESC;
 pub const BLINK: Flags = Flags::from_bits_retain(1 << 15);
 /// The parser keeps an OSC string until it ends. A longer one is dropped; this allows a copy of 12 MB.
 const LONGEST_STRING: usize = 16 << 20;
+/// No real terminal is larger, and the emulator sets aside 48 bytes for every cell.
+const MOST_COLS: u16 = 2000;
+const MOST_ROWS: u16 = 1000;
 const BELL: u8 = 0x07;
 const CANCEL: u8 = 0x18;
 const SUBSTITUTE: u8 = 0x1A;
@@ -124,6 +127,11 @@ impl Emulator {
     }
 }
 
+/// The size that the program gets on a terminal of this size.
+pub fn fitted((cols, rows): (u16, u16)) -> (u16, u16) {
+    (cols.clamp(MIN_COLUMNS as u16, MOST_COLS), rows.min(MOST_ROWS))
+}
+
 fn dimensions((cols, rows): (u16, u16)) -> TermSize {
-    TermSize::new(usize::from(cols).max(MIN_COLUMNS), rows.into())
+    TermSize::new(cols.into(), rows.into())
 }

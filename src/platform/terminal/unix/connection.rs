@@ -46,9 +46,17 @@ impl SshConnection {
         cfg!(target_os = "linux") && ["TMUX", "STY"].into_iter().any(|name| variable(name).is_some())
     }
 
+    pub fn is_likely() -> bool {
+        Self::is_behind_multiplexer() || cfg!(target_os = "linux") && variable("SSH_TTY").is_some()
+    }
+
     /// This runs tmux and reads about every process, so it is for a thread of its own.
     pub fn attached() -> Option<Self> {
-        let found = Self::behind(&environment_of(Path::new("/proc/self"))?, DEEPEST_NESTING)?;
+        let found = if Self::is_behind_multiplexer() {
+            Self::behind(&environment_of(Path::new("/proc/self"))?, DEEPEST_NESTING)?
+        } else {
+            Self::parse(&variable("SSH_CONNECTION")?)?
+        };
         found.delivery().map(|_| found)
     }
 
@@ -185,10 +193,16 @@ mod tests {
 
     #[test]
     fn the_kernel_tells_what_is_written_and_acknowledged_until_the_connection_closes() {
-        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        watch(TcpListener::bind("127.0.0.1:0").unwrap());
+        // Not every machine has IPv6.
+        TcpListener::bind("[::1]:0").into_iter().for_each(watch);
+    }
+
+    fn watch(listener: TcpListener) {
         let client = TcpStream::connect(listener.local_addr().unwrap()).unwrap();
         let (mut server, from) = listener.accept().unwrap();
-        let variable = format!("127.0.0.1 {} 127.0.0.1 {}", from.port(), server.local_addr().unwrap().port());
+        let variable =
+            format!("{0} {1} {0} {2}", from.ip(), from.port(), server.local_addr().unwrap().port());
         let connection = SshConnection::parse(&variable).unwrap();
         let Some(before) = connection.delivery() else {
             // An emulator such as qemu-user has no such socket.
