@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 use super::gaps::Lines;
 use super::text::{LineChanges, Text};
 use crate::clones::search::{Role, role};
-use crate::clones::source::token::{NAME, Token};
+use crate::clones::source::token::{NAME, Token, symbol_of};
 use crate::clones::source::words;
 
 /// A field is not the variable that is spelt like it, and may be renamed apart from it.
@@ -29,6 +29,11 @@ impl Key {
             role => role,
         };
         Self { symbol: tokens[token].symbol, role }
+    }
+
+    /// Another word in the same role.
+    pub fn spelt(self, word: &str) -> Self {
+        Self { symbol: symbol_of(word.as_bytes()), ..self }
     }
 }
 

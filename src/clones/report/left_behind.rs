@@ -58,8 +58,9 @@ impl fmt::Display for LeftBehind {
     }
 }
 
-/// Files are named from the top of their work tree, as `git apply` expects.
+/// Files are named from the top of the current folder's work tree, as `git apply` expects, or else of their own.
 pub(super) fn write_patch(report: &Report, out: &mut impl Write) -> io::Result<()> {
+    let here = Path::new(".").canonicalize()?;
     for notes in report.left_behind.chunk_by(|a, b| a.copy.path == b.copy.path) {
         if notes.iter().all(|note| note.edits.is_err()) {
             continue;
@@ -68,7 +69,8 @@ pub(super) fn write_patch(report: &Report, out: &mut impl Write) -> io::Result<(
         let old = std::fs::read(&real)?;
         let unfit = |cause| io::Error::other(format!("{} {cause}", printable_path(notes[0].copy.path())));
         let new = edited(&old, notes).map_err(unfit)?;
-        let name = real.strip_prefix(work_tree_of(&real).unwrap_or(Path::new(""))).unwrap_or(&real);
+        let mut tops = [&here, &real].into_iter().filter_map(|place| work_tree_of(place));
+        let name = tops.find_map(|top| real.strip_prefix(top).ok()).unwrap_or(&real);
         LineDiff::new(&old, &new, Spacing::Counts).write_in_tree(out, name, Presence::Both)?;
     }
     Ok(())

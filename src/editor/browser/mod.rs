@@ -51,7 +51,7 @@ impl Layer for Browser {
         let is_in_a_pane = || target.is_some_and(|target| workspace.pane_views().contains(&target.view));
         match command {
             Command::Escape if self.search.is_some() => Some(Offer::As("Stop searching")),
-            UNDO if self.carried_at == Some(workspace.changes_to_files()) => {
+            UNDO if target.is_some() && self.has_just_carried(workspace) => {
                 Some(Offer::As("Undo the edit of the copies"))
             }
             Command::Browse(
@@ -75,11 +75,7 @@ impl Layer for Browser {
             (Command::Browse(BrowseCommand::Duplicates), Some(target)) => self.show_duplicates(target, cx),
             (Command::Browse(BrowseCommand::Copies), Some(target)) => self.search_copies(target, cx),
             (Command::Browse(BrowseCommand::EditCopies), Some(target)) => self.edit_copies(target, cx),
-            (UNDO, _) => {
-                self.carried_at = None;
-                let (undone, _) = cx.workspace.undo_together();
-                cx.say(format!("Took the edit back in {}", counted(undone, "file")));
-            }
+            (UNDO, _) => self.undo_carried(cx),
             (Command::Browse(BrowseCommand::Plot), Some(target)) => {
                 pair::plot_against_itself(target.document, cx)
             }
@@ -164,6 +160,18 @@ impl Browser {
             |_| false,
             Step::Run(Box::new(|cx| copies::of_edit(place, browser, cx))),
         );
+    }
+
+    fn has_just_carried(&self, workspace: &Workspace) -> bool {
+        self.carried_at == Some(workspace.changes_to_files())
+    }
+
+    fn undo_carried(&mut self, cx: &mut Context<'_>) {
+        if self.has_just_carried(cx.workspace) {
+            let (undone, _) = cx.workspace.undo_together();
+            cx.say(format!("Took the edit back in {}", counted(undone, "file")));
+        }
+        self.carried_at = None;
     }
 
     fn note_carried(&mut self, workspace: &Workspace) {

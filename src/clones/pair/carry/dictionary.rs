@@ -53,6 +53,18 @@ impl<'a> Dictionary<'a> {
         }
     }
 
+    /// Learns from `lines` of the other copy that have no partners. Where a function `Sin` is `Cos`, and they have
+    /// `math.Cos`, the field is renamed too.
+    pub fn learn_other_roles(&mut self, text: &'a Text, lines: Range<usize>) {
+        let originals: HashMap<_, _> = self.renamed.iter().map(|(&ours, &theirs)| (theirs, ours)).collect();
+        for token in text.source.tokens_on(lines) {
+            let key = Key::of(text, token);
+            if let Some(ours) = originals.get(text.spelling(token)).filter(|_| !self.taken.contains(&key)) {
+                self.partners.entry(key.spelt(ours)).or_insert_with(|| vec![text.spelling(token)]);
+            }
+        }
+    }
+
     pub fn add_to_scope(&mut self, side: usize, text: &'a Text, lines: Range<usize>) {
         self.in_scope[side].extend(text.source.tokens_on(lines).map(|token| text.spelling(token)));
     }

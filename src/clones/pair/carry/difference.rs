@@ -78,6 +78,7 @@ impl Alignment {
         dictionary.learn(originals, before.alike_lines());
         // Code that is new on both sides has a renaming of its own.
         dictionary.learn(texts, now.alike_lines().filter(|pair| !lines.contains(&pair[0])));
+        dictionary.learn_other_roles(texts[1], place.clone());
         dictionary.add_to_scope(0, originals[0], originals[0].with_definitions(before.regions[0].clone()));
         let around = texts[1].with_definitions(now.regions[1].clone());
         dictionary.add_to_scope(1, texts[1], around.start..place.start);

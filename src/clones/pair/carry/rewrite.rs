@@ -243,11 +243,9 @@ fn kept_gap(index: usize, kept: &[Option<usize>], old: &Passage, new: &Passage) 
     let by_left = if index == 0 { Some(0) } else { kept[index - 1].map(|token| token + 1) };
     let by_right = kept.get(index).copied().unwrap_or(Some(old.tokens.len()));
     let ends_line = new.gap(index).contains('\n');
-    let reads_the_same = |&gap: &usize| old.gap(gap).lines().eq(new.gap(index).lines());
+    let reads_the_same = |&gap: &usize| old.gap(gap).replace('\r', "") == new.gap(index).replace('\r', "");
     let is_at_same_end =
         |&gap: &usize| (gap == 0) == (index == 0) && (gap == old.tokens.len()) == (index == kept.len());
     let candidates = [by_left, by_right].into_iter().flatten().filter(|_| ends_line || by_left == by_right);
-    candidates
-        .filter(is_at_same_end)
-        .find(|gap| reads_the_same(gap) && old.gap(*gap).contains('\n') == ends_line)
+    candidates.filter(is_at_same_end).find(reads_the_same)
 }

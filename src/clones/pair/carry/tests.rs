@@ -61,7 +61,9 @@ fn assert_carries(name: &str, before: &str, after: &str, rename: impl Fn(&str) -
 #[test]
 fn a_name_that_only_the_rewritten_line_had_is_still_mapped() {
     for line in ["total = total + math.Sin(v*2)/2", "twice := v * 2\n\t\ttotal -= math.Sin(twice)"] {
-        assert_carries("a.go", SIN, &SIN.replace("total += math.Sin(v)", line), cos);
+        let after = SIN.replace("total += math.Sin(v)", line);
+        assert_carries("a.go", SIN, &after, cos);
+        assert_eq!(given("a.go", &after, &after, &cos(SIN)).0, cos(&after), "the old text is not known");
     }
 }
 

@@ -12,11 +12,11 @@ use finding::{CurrentTexts, Sibling};
 use ropey::Rope;
 pub use start::{EditedPlace, of_edit, of_group, of_note};
 
-use super::Browser;
 use super::loading::{Comparand, load_both};
 use super::pair::{self, Note, Plan};
+use super::{Browser, UNDO};
 use crate::clones::pair::{Change, LineEdit, Outcome, Purpose};
-use crate::editor::ui::command::{Direction, EditCommand, ListCommand, MatchesCommand, Motion, PaneCommand};
+use crate::editor::ui::command::{Direction, ListCommand, MatchesCommand, Motion, PaneCommand};
 use crate::editor::ui::paint::{Hint, draw_bar, draw_hints, hint_at};
 use crate::editor::ui::{
     Choice, Command, Context, FileEdit, FilesEdited, Handle, Input, Intent, Layer, Offer, Pointed, Scene,
@@ -133,7 +133,7 @@ impl CopyList {
     /// The list stays for the copies that need a look.
     fn note_applied(&mut self, edited: FilesEdited, cx: &mut Context<'_>) {
         let files = counted(edited.files, "file");
-        let undo = cx.hint(Command::Edit(EditCommand::Undo));
+        let undo = cx.hint(UNDO);
         if edited.left_alone.is_empty() {
             cx.say(format!(
                 "Edited {} in {files}, not saved yet; {undo} takes it back",
@@ -207,6 +207,7 @@ impl Layer for CopyList {
                 Some(Offer::As("Leave this copy out, or put it back"))
             }
             Command::Escape => Some(Offer::As("Go back")),
+            UNDO => Some(Offer::Unlisted),
             _ => Choice::offer(command),
         }
     }
@@ -215,6 +216,7 @@ impl Layer for CopyList {
         match command {
             Command::Move(motion) => self.choice.go(motion),
             Command::Escape => self.is_over = true,
+            UNDO => self.browser.then(Subject::Nothing, cx, Browser::undo_carried),
             LEAVE_OUT => {
                 self.siblings[self.choice.selected].is_left_out ^= true;
                 self.choice.go(Motion::Row(Direction::Forward));

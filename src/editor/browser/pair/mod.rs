@@ -34,7 +34,21 @@ use crate::screen::{Frame, WindowCause};
 use crate::text::Selection;
 
 /// Aligns the two documents, and shows them.
-pub fn open(plan: Plan, cx: &mut Context<'_>) {
+pub fn open(mut plan: Plan, cx: &mut Context<'_>) {
+    let Some(replaced) = plan.replaces.clone().filter(|_| !plan.criteria.is_for_versions()) else {
+        return align_and_show(plan, cx);
+    };
+    // An edit can be given to one copy after another, even if it has been saved meanwhile.
+    replaced.then(Subject::Documents(plan.documents), cx, move |old, cx| {
+        plan.originals = plan.documents.map(|id| {
+            let side = old.plan.documents.iter().position(|&shown| shown == id)?;
+            Some(old.alignment.originals[side].as_str().into())
+        });
+        align_and_show(plan, cx);
+    });
+}
+
+fn align_and_show(plan: Plan, cx: &mut Context<'_>) {
     let regions = plan.regions.clone();
     let criteria = plan.criteria;
     let documents = plan.documents;
