@@ -59,13 +59,13 @@ pub struct Changeset {
     is_over: bool,
 }
 
-struct Areas {
+struct ChangesetAreas {
     title: Area,
     rows: Area,
     hints: Area,
 }
 
-impl Areas {
+impl ChangesetAreas {
     fn of(screen: Area) -> Self {
         let (title, rest) = screen.split_rows(u16::from(screen.rows > 2));
         let (rows, hints) = rest.split_status();
@@ -162,7 +162,7 @@ impl Layer for Changeset {
     }
 
     fn input(&mut self, input: &Input, _: Option<Target>, cx: &mut Context<'_>) -> bool {
-        let hints_area = Areas::of(cx.ui.screen).hints;
+        let hints_area = ChangesetAreas::of(cx.ui.screen).hints;
         if let Some(command) = clicked(input).and_then(|mouse| hint_at(mouse, hints_area, &hints(), cx.ui)) {
             cx.run(command);
         } else if self.choice.point(input) == Pointed::Again {
@@ -183,12 +183,12 @@ impl Layer for Changeset {
     }
 
     fn follow(&mut self, cx: &mut Context<'_>) {
-        self.choice.arrange(Areas::of(cx.ui.screen).rows);
+        self.choice.arrange(ChangesetAreas::of(cx.ui.screen).rows);
     }
 
     fn draw(&self, scene: Scene<'_>, frame: &mut Frame) {
         let theme = &scene.ui.theme;
-        let areas = Areas::of(scene.ui.screen);
+        let areas = ChangesetAreas::of(scene.ui.screen);
         draw_bar(frame, areas.title, &self.summary(), &format!("{} ", self.title), theme.status);
         for (index, row) in self.choice.rows() {
             let file = &self.files[index];

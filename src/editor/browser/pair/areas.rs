@@ -17,14 +17,14 @@ pub struct SideAreas {
     pub status: Area,
 }
 
-pub struct Areas {
+pub struct PairAreas {
     pub heading: Area,
     pub legend: Area,
     pub hints: Area,
     pub sides: [SideAreas; 2],
 }
 
-impl Areas {
+impl PairAreas {
     pub fn of(screen: Area) -> Self {
         let row_if = |fewest: u16| u16::from(screen.rows >= fewest);
         let (heading, rest) = screen.split_rows(row_if(FEWEST_ROWS_FOR_HEADING));

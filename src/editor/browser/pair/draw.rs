@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::areas::{Areas, SIGN_COLS};
+use super::areas::{PairAreas, SIGN_COLS};
 use super::state::Pair;
 use super::window::ScreenRow;
 use crate::clones::pair::MarkKind;
@@ -15,7 +15,7 @@ use crate::screen::Frame;
 
 impl Pair {
     pub fn draw_all(&self, frame: &mut Frame, scene: Scene<'_>) {
-        let areas = Areas::of(scene.ui.screen);
+        let areas = PairAreas::of(scene.ui.screen);
         self.draw_heading(frame, areas.heading, scene);
         self.draw_legend(frame, areas.legend, scene);
         for (side, of_side) in areas.sides.iter().enumerate() {
@@ -52,11 +52,11 @@ impl Pair {
             if row.starts_line {
                 draw_line_number(frame, numbers, row.line, scene.ui.theme.faint);
             }
-            let spans = self.spans(side, screen_row.shelf.start, row, &current, scene);
+            let spans = self.spans(side, screen_row.aligned.start, row, &current, scene);
             let room = painter.row(frame, text_area.line(index), view_row, &spans);
             view_row += 1;
             // A line ending is the one difference that has no character to mark.
-            let endings = self.marks.get(&screen_row.shelf.start).and_then(|marks| marks.endings);
+            let endings = self.marks.get(&screen_row.aligned.start).and_then(|marks| marks.endings);
             if let Some(endings) = endings.filter(|_| row.ends_line) {
                 let room = if room.cols > endings[side].len() as u16 {
                     room.after_cols(1)
@@ -83,7 +83,7 @@ impl Pair {
         scene: Scene<'_>,
     ) {
         let theme = &scene.ui.theme;
-        let index = screen_row.shelf.start;
+        let index = screen_row.aligned.start;
         let row = self.alignment.row(index);
         let is_in_region = match &self.growing {
             Some(growing) => row.lines[side].is_some_and(|line| growing.growth.regions[side].contains(&line)),
@@ -91,7 +91,7 @@ impl Pair {
         };
         let area = print_in(frame, area, if is_in_region { "┃" } else { " " }, theme.accent);
         if screen_row.is_fold() {
-            print_in(frame, area, &format!("⋯ {} equal lines", screen_row.shelf.len()), theme.faint);
+            print_in(frame, area, &format!("⋯ {} equal lines", screen_row.aligned.len()), theme.faint);
         } else if screen_row.part == 0 {
             let (sign, style) = signs::sign(row.kind, row.lines[side].is_some(), theme);
             print_in(

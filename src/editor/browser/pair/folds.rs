@@ -1,6 +1,6 @@
 //! Which rows of an alignment are folded away.
 //!
-//! A shelf is what takes the place of one line in the window: a single row, or a fold of several.
+//! A fold of several rows takes the place of one line in the window.
 
 use std::ops::Range;
 
@@ -42,7 +42,7 @@ impl Folds {
         self.closed.is_empty()
     }
 
-    pub fn shelf_at(&self, row: usize) -> Range<usize> {
+    pub fn fold_or_row(&self, row: usize) -> Range<usize> {
         self.index_at(row).map_or(row..row + 1, |index| self.closed[index].clone())
     }
 

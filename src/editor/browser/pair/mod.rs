@@ -16,7 +16,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Instant;
 
-use areas::Areas;
+use areas::PairAreas;
 pub use plan::{Note, Plan, Series, Stance};
 pub use state::Pair;
 use state::Realigning;
@@ -268,7 +268,7 @@ impl Layer for Pair {
 
     fn input(&mut self, input: &Input, _: Option<Target>, cx: &mut Context<'_>) -> bool {
         let hint_under =
-            |mouse| hint_at(mouse, Areas::of(cx.ui.screen).hints, &self.hints(cx.ui.screen), cx.ui);
+            |mouse| hint_at(mouse, PairAreas::of(cx.ui.screen).hints, &self.hints(cx.ui.screen), cx.ui);
         match (input, clicked(input).and_then(hint_under)) {
             (_, Some(command)) => cx.run(command),
             (Input::Mouse(mouse), None) => self.use_mouse(*mouse, cx),

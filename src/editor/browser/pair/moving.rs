@@ -1,8 +1,8 @@
 //! Moving in a pair: between the sides, over folds, by pages and with the mouse.
 
-use super::areas::Areas;
+use super::areas::PairAreas;
 use super::state::{Pair, Visit};
-use super::window::{Rung, ScreenRow};
+use super::window::{RowPart, ScreenRow};
 use crate::editor::ui::command::Direction;
 use crate::editor::ui::key::{MouseButton, MouseEvent, MouseEventKind, ScrollDirection};
 use crate::editor::ui::{Context, WHEEL_COLUMNS, WHEEL_ROWS};
@@ -15,7 +15,7 @@ impl Pair {
     /// The focused side's part of a screen row, or else the start of its next line.
     fn own_row(&self, row: &ScreenRow, workspace: &Workspace) -> Row {
         row.sides[self.side].clone().unwrap_or_else(|| {
-            let after_fold = if row.is_fold() { row.shelf.end } else { row.shelf.start };
+            let after_fold = if row.is_fold() { row.aligned.end } else { row.aligned.start };
             self.first_row_of(self.alignment.line_near(self.side, after_fold), workspace)
         })
     }
@@ -56,7 +56,7 @@ impl Pair {
         let row = workspace.layout(self.views[self.side]).row_at(view.cursor());
         let leaves_its_line = if direction == Direction::Forward { row.ends_line } else { row.starts_line };
         let next = self.cursor_row(workspace).checked_add_signed(direction.times(1))?;
-        let fold = self.folds.shelf_at(next);
+        let fold = self.folds.fold_or_row(next);
         if view.selections.all().len() > 1 || !leaves_its_line || fold.len() == 1 {
             return None;
         }
@@ -72,12 +72,12 @@ impl Pair {
     pub fn scroll(&mut self, by: isize, workspace: &mut Workspace) {
         let height = self.view(workspace).area.height();
         let count = by.unsigned_abs();
-        let ladder = self.ladder(workspace);
+        let row_layout = self.row_layout(workspace);
         let top = if by < 0 {
-            ladder.around(self.window.top, count, 0).rows[0].rung()
+            row_layout.around(self.window.top, count, 0).rows[0].row_part()
         } else {
-            let ahead = ladder.around(self.window.top, 0, count + height - 1).rows;
-            ahead[ahead.len().saturating_sub(height)].rung()
+            let ahead = row_layout.around(self.window.top, 0, count + height - 1).rows;
+            ahead[ahead.len().saturating_sub(height)].row_part()
         };
         self.window.top = top;
         self.view_mut(workspace).cause = WindowCause::Stay;
@@ -87,13 +87,13 @@ impl Pair {
     pub fn turn_page(&mut self, direction: Direction, selecting: bool, workspace: &mut Workspace) {
         self.place_window(workspace);
         let page = self.view(workspace).page();
-        let ladder = self.ladder(workspace);
-        let last_on_show = self.window.rows[self.window.rows.len() - 1].rung();
+        let row_layout = self.row_layout(workspace);
+        let last_on_show = self.window.rows[self.window.rows.len() - 1].row_part();
         let from =
-            ladder.rung_of(self.side, self.view(workspace).cursor()).clamp(self.window.top, last_on_show);
+            row_layout.part_at(self.side, self.view(workspace).cursor()).clamp(self.window.top, last_on_show);
         let destination = match direction {
-            Direction::Forward => ladder.around(from, 0, page).rows.pop(),
-            Direction::Back => ladder.around(from, page, 0).rows.into_iter().next(),
+            Direction::Forward => row_layout.around(from, 0, page).rows.pop(),
+            Direction::Back => row_layout.around(from, page, 0).rows.into_iter().next(),
         };
         if let Some(destination) = destination {
             self.move_to(&self.own_row(&destination, workspace), self.goal(workspace), selecting, workspace);
@@ -107,9 +107,10 @@ impl Pair {
 
     /// Puts the cursor's row `depth` rows down the window, as far as there are rows above it.
     fn show_cursor_at(&mut self, depth: usize, workspace: &mut Workspace) {
-        let ladder = self.ladder(workspace);
-        let top: Rung =
-            ladder.around(ladder.rung_of(self.side, self.view(workspace).cursor()), depth, 0).rows[0].rung();
+        let row_layout = self.row_layout(workspace);
+        let top: RowPart =
+            row_layout.around(row_layout.part_at(self.side, self.view(workspace).cursor()), depth, 0).rows[0]
+                .row_part();
         self.window.top = top;
         self.view_mut(workspace).cause = WindowCause::Page;
     }
@@ -118,11 +119,11 @@ impl Pair {
     pub fn toggle_folds(&mut self, cx: &mut Context<'_>) {
         self.place_window(cx.workspace);
         let row = self.cursor_row(cx.workspace);
-        let depth = self.window.rows.partition_point(|shown| shown.shelf.end <= row);
+        let depth = self.window.rows.partition_point(|shown| shown.aligned.end <= row);
         self.folds.switch(!self.folds.is_on, &self.alignment);
-        let shelf = self.folds.shelf_at(row);
-        if shelf.len() > 1 {
-            self.move_to_line(self.alignment.line_near(self.side, shelf.end), false, cx.workspace);
+        let aligned = self.folds.fold_or_row(row);
+        if aligned.len() > 1 {
+            self.move_to_line(self.alignment.line_near(self.side, aligned.end), false, cx.workspace);
         } else if self.folds.is_on && self.folds.hide_nothing() {
             cx.say("There is no long run of equal lines to fold");
         }
@@ -130,7 +131,7 @@ impl Pair {
     }
 
     pub fn use_mouse(&mut self, mouse: MouseEvent, cx: &mut Context<'_>) {
-        let sides = Areas::of(cx.ui.screen).sides;
+        let sides = PairAreas::of(cx.ui.screen).sides;
         match mouse.kind {
             MouseEventKind::Scroll(ScrollDirection::Up) => self.scroll(-(WHEEL_ROWS as isize), cx.workspace),
             MouseEventKind::Scroll(ScrollDirection::Down) => self.scroll(WHEEL_ROWS as isize, cx.workspace),
@@ -171,9 +172,11 @@ impl Pair {
         let screen_row = &self.window.rows[index];
         let row = match &screen_row.sides[self.side] {
             Some(row) => row.clone(),
-            None => self.first_row_of(self.alignment.line_near(self.side, screen_row.shelf.start), workspace),
+            None => {
+                self.first_row_of(self.alignment.line_near(self.side, screen_row.aligned.start), workspace)
+            }
         };
         let column = view.left + usize::from(mouse.column.saturating_sub(view.area.col));
-        (screen_row.shelf.start, workspace.layout(self.views[self.side]).position_at(&row, column))
+        (screen_row.aligned.start, workspace.layout(self.views[self.side]).position_at(&row, column))
     }
 }

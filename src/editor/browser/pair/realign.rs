@@ -6,7 +6,7 @@
 use std::time::Duration;
 
 use super::state::{Pair, Realigning};
-use super::window::Rung;
+use super::window::RowPart;
 use crate::clones::pair::{Alignment, Texts, follow_lines};
 use crate::editor::browser::texts::{self, TextPair};
 use crate::editor::ui::{Context, Pending, Subject};
@@ -15,7 +15,7 @@ const PAUSE: Duration = Duration::from_millis(300);
 
 /// A line of one side. Unlike a row, it means the same in another alignment.
 #[derive(Clone, Copy)]
-struct Landmark {
+struct SideLine {
     side: usize,
     line: usize,
 }
@@ -28,7 +28,7 @@ impl Pair {
         if revisions == self.revisions {
             return;
         }
-        let top = self.top_landmark();
+        let top = self.top_line();
         let text_pair = TextPair::of(self.plan.documents, cx.workspace);
         if Alignment::is_quick(text_pair.bytes()) && !self.alignment.is_patched {
             let texts = text_pair.into_texts();
@@ -105,7 +105,7 @@ impl Pair {
 
     /// Takes a whole alignment of the same texts. The line at the top of the window stays there.
     fn adopt(&mut self, alignment: Alignment) {
-        let top = self.top_landmark();
+        let top = self.top_line();
         let old = std::mem::replace(&mut self.alignment, alignment);
         self.visit = self.visit.take().filter(|visit| {
             let is_unmoved =
@@ -116,17 +116,17 @@ impl Pair {
         self.settle_at(top);
     }
 
-    fn top_landmark(&self) -> Landmark {
+    fn top_line(&self) -> SideLine {
         let row = self.window.top.row;
         let side = if self.alignment.row(row).lines[self.side].is_some() { self.side } else { 1 - self.side };
-        Landmark { side, line: self.alignment.line_near(side, row) }
+        SideLine { side, line: self.alignment.line_near(side, row) }
     }
 
     /// Forgets what was known of the old rows, and puts `top` at the top of the window.
-    fn settle_at(&mut self, top: Landmark) {
+    fn settle_at(&mut self, top: SideLine) {
         self.folds.update(&self.alignment);
         self.marks.clear();
         self.window.wanted = None;
-        self.window.top = Rung { row: self.alignment.row_of(top.side, top.line), ..self.window.top };
+        self.window.top = RowPart { row: self.alignment.row_of(top.side, top.line), ..self.window.top };
     }
 }

@@ -5,10 +5,10 @@ use std::time::Instant;
 
 use foldhash::HashMap;
 
-use super::areas::{Areas, SIGN_COLS};
+use super::areas::{PairAreas, SIGN_COLS};
 use super::folds::Folds;
 use super::plan::Plan;
-use super::window::{Ladder, Rung, Stretch, Window, top_index};
+use super::window::{RowLayout, RowPart, Stretch, Window, top_index};
 use crate::clones::pair::{Alignment, End, Growth, RowMarks};
 use crate::editor::ui::paint::gutter_width;
 use crate::editor::ui::{Context, Handle, Held, Pending, Pointer, hold};
@@ -101,8 +101,8 @@ impl Pair {
         &mut workspace[self.views[self.side]]
     }
 
-    pub fn ladder<'a>(&'a self, workspace: &'a Workspace) -> Ladder<'a> {
-        Ladder {
+    pub fn row_layout<'a>(&'a self, workspace: &'a Workspace) -> RowLayout<'a> {
+        RowLayout {
             alignment: &self.alignment,
             folds: &self.folds,
             layouts: self.views.map(|view| workspace.layout(view)),
@@ -125,7 +125,7 @@ impl Pair {
 
     /// Gives both views their areas, and the same kind of wrapping.
     pub fn fit_views(&mut self, cx: &mut Context<'_>) {
-        let sides = Areas::of(cx.ui.screen).sides;
+        let sides = PairAreas::of(cx.ui.screen).sides;
         let numbers = [0, 1].map(|side| {
             gutter_width(cx.workspace, self.views[side], sides[side].body.cols).saturating_sub(1)
         });
@@ -144,31 +144,31 @@ impl Pair {
     }
 
     /// What the window has to show: the end that is growing, the difference gone to, or else the cursor.
-    fn rung_to_show(&self, workspace: &Workspace) -> Rung {
+    fn part_to_show(&self, workspace: &Workspace) -> RowPart {
         if let Some(Growing { growth, end, .. }) = &self.growing {
             let region = &growth.regions[self.side];
             let line = if *end == End::Head { region.start } else { region.end.saturating_sub(1) };
-            return Rung { row: self.alignment.row_of(self.side, line), part: 0 };
+            return RowPart { row: self.alignment.row_of(self.side, line), part: 0 };
         }
-        let of_cursor = self.ladder(workspace).rung_of(self.side, self.view(workspace).cursor());
+        let of_cursor = self.row_layout(workspace).part_at(self.side, self.view(workspace).cursor());
         let current = self.current_rows(workspace);
-        if of_cursor.row == current.start { of_cursor } else { Rung { row: current.start, part: 0 } }
+        if of_cursor.row == current.start { of_cursor } else { RowPart { row: current.start, part: 0 } }
     }
 
     /// Brings the window up to date, and tells both views what they show.
     pub fn place_window(&mut self, workspace: &mut Workspace) {
         let cause = self.view(workspace).cause;
         let height = self.view(workspace).area.height();
-        let rung = self.rung_to_show(workspace);
+        let to_show = self.part_to_show(workspace);
         if cause != WindowCause::Stay {
-            self.folds.open(rung.row, &self.alignment);
+            self.folds.open(to_show.row, &self.alignment);
         }
         let mut viewport = std::mem::take(&mut self.window.viewport);
         let wanted = self.window.wanted.take();
-        let ladder = self.ladder(workspace);
+        let row_layout = self.row_layout(workspace);
         let Stretch { mut rows, index } = match cause {
-            WindowCause::Stay => ladder.around(self.window.top, 0, height - 1),
-            _ => ladder.around(rung, window_reach(cause, height), window_reach(cause, height)),
+            WindowCause::Stay => row_layout.around(self.window.top, 0, height - 1),
+            _ => row_layout.around(to_show, window_reach(cause, height), window_reach(cause, height)),
         };
         let mut request = window_request(
             self.view(workspace),
@@ -177,20 +177,20 @@ impl Pair {
             top_index(&rows, self.window.top),
         );
         if let Some(inserted) = &self.view(workspace).inserted {
-            let [first, last] =
-                [inserted.start, inserted.end - 1].map(|at| top_index(&rows, ladder.rung_of(self.side, at)));
+            let [first, last] = [inserted.start, inserted.end - 1]
+                .map(|at| top_index(&rows, row_layout.part_at(self.side, at)));
             request = request.inserted(first..(last + 1).min(rows.len()).max(first));
         }
-        let placement = viewport.follow(&rows, |row| ladder.digest(row), &request);
+        let placement = viewport.follow(&rows, |row| row_layout.digest(row), &request);
         let mut top = placement.top;
         if let Some(wanted) = wanted {
             let margin = workspace.settings.scroll_margin.min((height - 1) / 2);
-            let end = (rows.partition_point(|row| row.shelf.start < wanted.end) + margin).min(rows.len());
+            let end = (rows.partition_point(|row| row.aligned.start < wanted.end) + margin).min(rows.len());
             top = top.max(end.saturating_sub(height).min(index.saturating_sub(margin)));
         }
         rows.drain(..top);
         rows.truncate(height);
-        self.window.top = rows[0].rung();
+        self.window.top = rows[0].row_part();
         self.window.rows = rows;
         self.window.viewport = viewport;
         workspace.last_window_search = placement.search.or(workspace.last_window_search);
@@ -222,7 +222,7 @@ impl Pair {
     /// Works out the marks of the rows that have come into view.
     pub fn mark_rows(&mut self) {
         let mut known = std::mem::take(&mut self.marks);
-        for row in self.window.rows.iter().filter(|row| !row.is_fold()).map(|row| row.shelf.start) {
+        for row in self.window.rows.iter().filter(|row| !row.is_fold()).map(|row| row.aligned.start) {
             self.marks
                 .entry(row)
                 .or_insert_with(|| known.remove(&row).unwrap_or_else(|| self.alignment.marks(row)));

@@ -10,7 +10,7 @@ use crate::screen::{RowDigest, Viewport};
 
 /// A row of the alignment, and which of its screen rows if it is wrapped.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Rung {
+pub struct RowPart {
     pub row: usize,
     pub part: usize,
 }
@@ -18,25 +18,26 @@ pub struct Rung {
 /// What one row of the screen shows on both sides.
 #[derive(Clone)]
 pub struct ScreenRow {
-    pub shelf: Range<usize>,
+    /// The row of the alignment, or the rows of a fold.
+    pub aligned: Range<usize>,
     pub part: usize,
     /// `None` beside a line that the side lacks, below a shorter wrapped line, and in a fold.
     pub sides: [Option<Row>; 2],
 }
 
 impl ScreenRow {
-    pub fn rung(&self) -> Rung {
-        Rung { row: self.shelf.start, part: self.part }
+    pub fn row_part(&self) -> RowPart {
+        RowPart { row: self.aligned.start, part: self.part }
     }
 
     pub fn is_fold(&self) -> bool {
-        self.shelf.len() > 1
+        self.aligned.len() > 1
     }
 }
 
 #[derive(Default)]
 pub struct Window {
-    pub top: Rung,
+    pub top: RowPart,
     /// As last placed.
     pub rows: Vec<ScreenRow>,
     pub viewport: Viewport,
@@ -51,44 +52,44 @@ pub struct Stretch {
 }
 
 /// Turns rows of the alignment into rows of the screen.
-pub struct Ladder<'a> {
+pub struct RowLayout<'a> {
     pub alignment: &'a Alignment,
     pub folds: &'a Folds,
     pub layouts: [Layout<'a>; 2],
 }
 
-impl Ladder<'_> {
-    /// The screen rows of the shelf that holds `row`. There is at least one.
-    pub fn shelf(&self, row: usize) -> Vec<ScreenRow> {
-        let shelf = self.folds.shelf_at(row);
-        if shelf.len() > 1 {
-            return vec![ScreenRow { shelf, part: 0, sides: [None, None] }];
+impl RowLayout<'_> {
+    /// The screen rows of `row`, or of the fold that holds it. There is at least one.
+    pub fn screen_rows(&self, row: usize) -> Vec<ScreenRow> {
+        let aligned = self.folds.fold_or_row(row);
+        if aligned.len() > 1 {
+            return vec![ScreenRow { aligned, part: 0, sides: [None, None] }];
         }
         let lines = self.alignment.row(row).lines;
         let parts = [0, 1]
             .map(|side| lines[side].map(|line| self.layouts[side].rows_of_line(line)).unwrap_or_default());
         let screen_row = |part| ScreenRow {
-            shelf: shelf.clone(),
+            aligned: aligned.clone(),
             part,
             sides: [0, 1].map(|side| parts[side].get(part).cloned()),
         };
         (0..parts[0].len().max(parts[1].len())).map(screen_row).collect()
     }
 
-    /// The screen row at `rung`, with as many before and after as asked for and exist.
-    pub fn around(&self, rung: Rung, before: usize, after: usize) -> Stretch {
-        let mut below = self.shelf(rung.row.min(self.alignment.row_count() - 1));
+    /// The screen row at `to_show`, with as many before and after as asked for and exist.
+    pub fn around(&self, to_show: RowPart, before: usize, after: usize) -> Stretch {
+        let mut below = self.screen_rows(to_show.row.min(self.alignment.row_count() - 1));
         // Nearest first, so that it grows at its end.
-        let mut above: Vec<_> = below.drain(..rung.part.min(below.len() - 1)).rev().collect();
-        let mut next = below[0].shelf.end;
+        let mut above: Vec<_> = below.drain(..to_show.part.min(below.len() - 1)).rev().collect();
+        let mut next = below[0].aligned.end;
         while below.len() <= after && next < self.alignment.row_count() {
-            below.extend(self.shelf(next));
-            next = below[below.len() - 1].shelf.end;
+            below.extend(self.screen_rows(next));
+            next = below[below.len() - 1].aligned.end;
         }
         while above.len() < before
-            && let Some(previous) = above.last().unwrap_or(&below[0]).shelf.start.checked_sub(1)
+            && let Some(previous) = above.last().unwrap_or(&below[0]).aligned.start.checked_sub(1)
         {
-            above.extend(self.shelf(previous).into_iter().rev());
+            above.extend(self.screen_rows(previous).into_iter().rev());
         }
         below.truncate(after + 1);
         above.truncate(before);
@@ -98,26 +99,26 @@ impl Ladder<'_> {
         Stretch { rows: above, index }
     }
 
-    /// The rung that shows the position `at` of a side, or would but for a fold.
-    pub fn rung_of(&self, side: usize, at: usize) -> Rung {
+    /// The part that shows the position `at` of a side, or would but for a fold.
+    pub fn part_at(&self, side: usize, at: usize) -> RowPart {
         let row = self.alignment.row_of(side, self.layouts[side].text.byte_to_line(at));
         let holds_it =
             |screen_row: &ScreenRow| screen_row.sides[side].as_ref().is_some_and(|row| row.holds(at));
-        Rung { row, part: self.shelf(row).iter().position(holds_it).unwrap_or(0) }
+        RowPart { row, part: self.screen_rows(row).iter().position(holds_it).unwrap_or(0) }
     }
 
     pub fn digest(&self, row: &ScreenRow) -> RowDigest {
         let texts =
             [0, 1].map(|side| row.sides[side].as_ref().map(|row| start_of_row(self.layouts[side].text, row)));
         let bytes = texts.iter().flatten().map(|text| text.trim().len()).sum();
-        RowDigest::new((&texts, row.shelf.len()), bytes)
+        RowDigest::new((&texts, row.aligned.len()), bytes)
     }
 }
 
 /// The index of the row that has `top`: the first if it lies above them all, and one past the last if below.
-pub fn top_index(rows: &[ScreenRow], top: Rung) -> usize {
-    if rows.last().is_some_and(|last| last.shelf.end <= top.row) {
+pub fn top_index(rows: &[ScreenRow], top: RowPart) -> usize {
+    if rows.last().is_some_and(|last| last.aligned.end <= top.row) {
         return rows.len();
     }
-    rows.partition_point(|row| row.rung() <= top).saturating_sub(1)
+    rows.partition_point(|row| row.row_part() <= top).saturating_sub(1)
 }

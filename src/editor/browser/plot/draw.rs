@@ -12,7 +12,7 @@ const AXIS_COLS: u16 = 7;
 const COLS_BETWEEN_LABELS: usize = 16;
 const ROWS_BETWEEN_LABELS: u16 = 4;
 
-pub struct Areas {
+pub struct PlotAreas {
     pub title: Area,
     across_axis: Area,
     down_axis: Area,
@@ -21,7 +21,7 @@ pub struct Areas {
     pub status: Area,
 }
 
-impl Areas {
+impl PlotAreas {
     pub fn of(screen: Area) -> Self {
         let (title, rest) = screen.split_rows(1);
         let (across_axis, rest) = rest.split_rows(1);
@@ -57,7 +57,7 @@ pub fn draw_grid(frame: &mut Frame, grid: &Grid, dots: Option<&Dots>, uses_block
     }
 }
 
-pub fn draw_axes(frame: &mut Frame, grid: &Grid, areas: &Areas, theme: &Theme) {
+pub fn draw_axes(frame: &mut Frame, grid: &Grid, areas: &PlotAreas, theme: &Theme) {
     let first_line = |axis: usize, cell: u16| grid.lines_of(axis, cell.into()..cell.into()).start + 1;
     // The last label must have room for its digits.
     for col in (0..grid.area.cols.saturating_sub(AXIS_COLS - 1)).step_by(COLS_BETWEEN_LABELS) {

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Instant;
 
-use draw::Areas;
+use draw::PlotAreas;
 use grid::{ACROSS, DOWN, Grid};
 
 use super::texts;
@@ -57,7 +57,7 @@ pub fn show(documents: [DocumentId; 2], chosen: Option<Regions>, open: Opener, c
         |texts| Plot::new(texts, LENGTHS[FIRST_LENGTH]),
         move |cx, plot| {
             let Some(plot) = plot else { return };
-            let mut grid = Grid::new(plot.whole(), Areas::of(cx.ui.screen).grid);
+            let mut grid = Grid::new(plot.whole(), PlotAreas::of(cx.ui.screen).grid);
             if let Some(regions) = chosen {
                 grid.choose(regions);
             }
@@ -218,7 +218,7 @@ impl Layer for PlotScreen {
             }
             Input::Mouse(mouse) => match mouse.kind {
                 MouseEventKind::Down(MouseButton::Left) => {
-                    match hint_at(mouse, Areas::of(cx.ui.screen).hints, &self.hints(), cx.ui) {
+                    match hint_at(mouse, PlotAreas::of(cx.ui.screen).hints, &self.hints(), cx.ui) {
                         Some(command) => cx.run(command),
                         None => self.grid.point_at(mouse.column, mouse.row, false),
                     }
@@ -240,7 +240,7 @@ impl Layer for PlotScreen {
     }
 
     fn follow(&mut self, cx: &mut Context<'_>) {
-        self.grid.resize(Areas::of(cx.ui.screen).grid);
+        self.grid.resize(PlotAreas::of(cx.ui.screen).grid);
     }
 
     fn arrange(&mut self, _: Instant, cx: &mut Context<'_>) {
@@ -261,7 +261,7 @@ impl Layer for PlotScreen {
 
     fn draw(&self, scene: Scene<'_>, frame: &mut Frame) {
         let theme = &scene.ui.theme;
-        let areas = Areas::of(scene.ui.screen);
+        let areas = PlotAreas::of(scene.ui.screen);
         draw::draw_grid(frame, &self.grid, self.dots.as_ref(), self.uses_blocks, theme);
         draw::draw_axes(frame, &self.grid, &areas, theme);
         draw_bar(frame, areas.title, &self.title(scene), "", theme.inactive_status);
