@@ -7,6 +7,8 @@ use alacritty_terminal::index::Line;
 use alacritty_terminal::term::cell::{Cell, Flags};
 use alacritty_terminal::vte::ansi;
 
+use unicode_segmentation::UnicodeSegmentation;
+
 use super::emulator::{BLINK, Emulator};
 use crate::screen::{Attributes, Color, Frame, Screen, Style};
 
@@ -21,6 +23,10 @@ const ATTRIBUTES: [(Flags, Attributes); 8] = [
     (Flags::HIDDEN, Attributes::HIDDEN),
     (Flags::STRIKEOUT, Attributes::STRIKE),
 ];
+const JOINER: char = '\u{200d}';
+const AS_EMOJI: char = '\u{fe0f}';
+/// Symbols, box lines and CJK. They fill whole screens, and join what comes before them only after a joiner.
+const SELDOM_JOINED: std::ops::Range<char> = '\u{2000}'..'\u{a000}';
 /// Beyond so many, the numbers of links start again, which costs a repaint.
 const MOST_LINKS: usize = 4096;
 
@@ -50,20 +56,15 @@ impl Picture {
                 if col < free_col || *cell == blank {
                     continue;
                 }
-                text.clear();
-                // The emulator marks where a tab began.
-                text.push(if cell.c == '\t' { ' ' } else { cell.c });
-                if let Some(marks) = cell.zerowidth() {
-                    let base = text.len();
-                    text.extend(marks);
-                    // The terminal may widen an emoji that the program took to be narrow. That must cover no letter.
-                    let covered = cells.iter().skip(col.into()).take(self.frame.grapheme_width(&text).into());
-                    if covered.skip(1).any(|next| next.c != ' ') {
-                        text.truncate(base);
-                    }
+                let cells = &cells[col.into()..];
+                let cols_taken = read_cluster(cells, &mut text);
+                // The terminal may widen an emoji that the program took to be narrow. That must cover no letter.
+                let cols_drawn = usize::from(self.frame.grapheme_width(&text));
+                if cells.iter().take(cols_drawn).skip(cols_taken).any(|next| next.c != ' ') {
+                    text.retain(|c| c != AS_EMOJI);
                 }
                 let style = self.style_of(cell, screen);
-                free_col = self.frame.put(col, row, &text, style);
+                free_col = self.frame.put(col, row, &text, style).max(col + cols_taken as u16);
             }
         }
         self.frame.set_cursor(emulator.shows_cursor().then(|| emulator.cursor()));
@@ -82,6 +83,30 @@ impl Picture {
         }
         style
     }
+}
+
+/// Puts the first cluster of `cells` into `text`, and returns how many cells it has.
+///
+/// The emulator gives a cell to each part of a flag, an emoji sequence or an Indic syllable. The terminal may join
+/// them, and the screen manager can allow for that only if it gets them as one.
+fn read_cluster(cells: &[Cell], text: &mut String) -> usize {
+    text.clear();
+    for (index, cell) in cells.iter().enumerate() {
+        if index > 0 && cell.flags.contains(Flags::WIDE_CHAR_SPACER) {
+            continue;
+        }
+        let before = text.len();
+        // The emulator marks where a tab began.
+        text.push(if cell.c == '\t' { ' ' } else { cell.c });
+        let may_join =
+            !cell.c.is_ascii() && (!SELDOM_JOINED.contains(&cell.c) || text[..before].ends_with(JOINER));
+        if index > 0 && !(may_join && text.graphemes(true).nth(1).is_none()) {
+            text.truncate(before);
+            return index;
+        }
+        text.extend(cell.zerowidth().unwrap_or_default());
+    }
+    cells.len()
 }
 
 fn colour_of(colour: ansi::Color) -> Color {
