@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::Editor;
 use super::echo::EchoSite;
-use super::overlays::{self, Link, Readout};
+use super::overlays::{self, LinkFigures, Readout};
 use super::ui::Scene;
 use super::ui::paint::{draw_notice, fill};
 use crate::screen::{Frame, Style};
@@ -94,7 +94,7 @@ impl Editor {
         self.readout.as_mut()
     }
 
-    pub fn set_link(&mut self, link: Link) {
+    pub fn set_link(&mut self, link: LinkFigures) {
         self.shared.ui.is_link_slow = link.is_slow;
         self.link = link;
     }

@@ -30,7 +30,7 @@ use std::time::{Duration, Instant};
 
 pub use browser::{ChangedFile, Comparand, Duplicates, FilePair, FileStatus};
 pub use frame::Drawn;
-pub use overlays::{Link, Readout};
+pub use overlays::{LinkFigures, Readout};
 use stack::Stack;
 use ui::{Agenda, Context, Held, Intent, Step, Subject, Theme, Ui, Workers, hold};
 pub use ui::{Event, Input, Keymap, Post, Request};
@@ -76,7 +76,7 @@ pub struct Editor {
     clock_skew: Duration,
     colours_may_wait: bool,
     readout: Option<Readout>,
-    link: Link,
+    link: LinkFigures,
 }
 
 impl Editor {
@@ -115,7 +115,7 @@ impl Editor {
             clock_skew: Duration::ZERO,
             colours_may_wait: false,
             readout: None,
-            link: Link::default(),
+            link: LinkFigures::default(),
         }
     }
 

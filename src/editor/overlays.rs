@@ -16,7 +16,7 @@ pub struct Readout {
 
 /// What has been measured of the way to the terminal.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Link {
+pub struct LinkFigures {
     pub is_slow: bool,
     pub bytes_per_second: Option<f64>,
     pub round_trip: Option<Duration>,
@@ -43,7 +43,7 @@ pub fn draw_message(frame: &mut Frame, scene: Scene<'_>, shows_panes: bool) {
     draw_notice(frame, area, &text, if *is_error { theme.error } else { theme.accent });
 }
 
-pub fn draw_readout(frame: &mut Frame, scene: Scene<'_>, readout: &Readout, link: &Link) {
+pub fn draw_readout(frame: &mut Frame, scene: Scene<'_>, readout: &Readout, link: &LinkFigures) {
     let Report { bytes, rows_kept, rows_shifted, rows_repaired, .. } = readout.report;
     let mut lines = Vec::new();
     if link.round_trip.is_some() || link.bytes_per_second.is_some() {

@@ -7,7 +7,7 @@ use std::io;
 use std::time::{Duration, Instant};
 
 use crate::app::terminal::Terminal;
-use crate::editor::{Drawn, Editor, Link, Readout};
+use crate::editor::{Drawn, Editor, LinkFigures, Readout};
 use crate::platform::clock;
 use crate::screen::{Budget, Frame, Report};
 
@@ -38,7 +38,7 @@ pub struct Display {
     /// What has been sent since the terminal last showed a whole frame.
     cost: Report,
     /// Its figures change only with the readout's others, or the change would count as a frame's cost.
-    link_shown: Link,
+    link_shown: LinkFigures,
     /// The user has been told that the locale lacks a character.
     has_complained: bool,
 }
@@ -53,7 +53,7 @@ impl Display {
             has_new_input: false,
             last_frame: clock::now(),
             cost: Report::default(),
-            link_shown: Link::default(),
+            link_shown: LinkFigures::default(),
             has_complained: false,
         }
     }
