@@ -174,7 +174,7 @@ fn what_the_program_sets_reaches_the_terminal_and_every_way_out_undoes_it() {
 fn the_parts_of_a_cluster_are_sent_together_and_cover_no_letter() {
     let sandbox = Sandbox::with("f", "👩‍🔬a 🇳🇴b বাংলাc ⚠️d ⚠️ e");
     let mut terminal = relay(&sandbox, "cat f; read _");
-    let screen = terminal.wait_for(" e").screen();
+    let screen = terminal.wait_for("e").screen();
     assert!(["👩‍🔬", "🇳🇴", "বাং", "⚠️"].iter().all(|cluster| terminal.has_sent(cluster)));
     assert_eq!(screen.matches(|c: char| c.is_ascii_alphabetic()).collect::<String>(), "abcde");
 }
