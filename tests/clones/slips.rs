@@ -122,13 +122,9 @@ fn measure(all: &mut Timer) {
 }
 
 #[test]
-fn the_odd_one_among_neighbouring_statements_is_a_slip() {
+fn a_name_left_over_from_the_statement_before_is_a_slip() {
     let in_function = |body: &str| slips(&[("a.c", &format!("void f(struct v o)\n{{\n{body}\n}}\n"))]);
     for (body, slip) in [
-        ("    x += o.x; y += o.y; z += o.y;", "a.c:3 y z"),
-        ("    x += o.x;\n    y += o.x;\n    z += o.z;", "a.c:4 x y"),
-        ("    b.minX = a.x;\n    b.minY = a.y;\n    b.minZ = a.x;\n    g(a.z);", "a.c:5 x z"),
-        ("    w = max(a.w, b.w) + pad_w;\n    h = max(a.h, b.w) + pad_h;", "a.c:4 w h"),
         (
             "    p->in = make();\n    if (!p->in)\n        return;\n    p->out = make();\n    if (!p->in)\n        return;",
             "a.c:7 in out",
@@ -138,25 +134,16 @@ fn the_odd_one_among_neighbouring_statements_is_a_slip() {
             "    if (s->media)\n        close(s->media);\n    if (s->video)\n        close(s->media);",
             "a.c:6 media video",
         ),
-        (
-            "    free(card);\n    card = f(A);\n    free(mixer);\n    mixer = f(B);\n    free(mixerLine);\n    mixer = f(C);",
-            "a.c:8 mixer mixerLine",
-        ),
         ("    if (in) free(in);\n    if (out) free(in);", "a.c:4 in out"),
         ("    p->out = (char *)malloc(9);\n    if (p->in == NULL)\n        return;", "a.c:4 in out"),
-        (
-            "    free(a);\n    a = f(A);\n    free(b);\n    b = f(B);\n    free(b_2);\n    b = f(B2);",
-            "a.c:8 b b_2",
-        ),
-        (
-            "}\nint get_in(T *t)\n{\n    return t->in;\n}\nint get_out(T *t)\n{\n    return t->in;\n}\nint g(int out) {",
-            "a.c:10 in out",
-        ),
     ] {
         assert_eq!(in_function(body), [slip], "{body}");
     }
     for body in [
         "    x += o.x; y += o.y; z += o.z;",
+        "    p->x = x;\n    p->y = y;\n    p->mid_x = x;\n    p->mid_y = y;",
+        "    p->x = q->x;\n    p->mid_x = q->x;\n    g(q->mid_x);",
+        "    g({\n    name: name,\n    opts: opts,\n    optsOrig: opts,\n    });",
         "    p->out = malloc(9);\n    if (!p->in)\n        p->in = malloc(9);",
         "    x = a.y * b.z - a.z * b.y;\n    y = a.z * b.x - a.x * b.z;\n    z = a.x * b.y - a.y * b.x;",
         "    s->height = height;\n    s->width = width;\n    s->max_width = width;",

@@ -8,11 +8,12 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::clones::report::{Region, Slip};
-use crate::clones::slips::{self, Spelt, Suspect};
+use crate::clones::slips::{self, Suspect};
 use crate::clones::source::Source;
 use crate::clones::source::lexer::{Lexed, Lexicon, lex};
 use crate::clones::source::reading::read_text;
 use crate::clones::source::remarks;
+use crate::clones::source::spelling::TokenText;
 
 #[derive(Default)]
 pub(crate) struct Files<'a> {
@@ -62,14 +63,14 @@ impl Files<'_> {
         if !searched.eq(lexed.tokens.iter().map(|token| token.symbol)) {
             return Vec::new();
         }
-        let code = Spelt { tokens: &lexed.tokens, spans: &lexed.spans, text: &text };
+        let code = TokenText { tokens: &lexed.tokens, spans: &lexed.spans, text: &text };
         let judged = |Accused { suspect, group }: &Accused| {
             Some((self.slip(suspect, code, slips::final_score(suspect, code)?), *group))
         };
         accused.iter().filter_map(judged).collect()
     }
 
-    fn slip(&self, suspect: &Suspect, code: Spelt, score: u8) -> Slip {
+    fn slip(&self, suspect: &Suspect, code: TokenText, score: u8) -> Slip {
         let source = self.source(suspect.file);
         let mut adapted_lines: Vec<_> = suspect.adapted.iter().map(|&at| source.line_of(at)).collect();
         adapted_lines.dedup();
@@ -77,7 +78,7 @@ impl Files<'_> {
             path: self.paths[suspect.file as usize].clone(),
             line: source.line_of(suspect.found),
             found: code.name(suspect.found).to_owned(),
-            expected: suspect.expected.clone().unwrap_or_else(|| code.name(suspect.adapted[0]).to_owned()),
+            expected: code.name(suspect.adapted[0]).to_owned(),
             cause: suspect.cause,
             score,
             pair: [

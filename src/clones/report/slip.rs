@@ -64,9 +64,8 @@ impl Slip {
         };
         let adapted = list_of_lines(&self.adapted_lines);
         match self.cause {
-            Cause::Renaming => format!("`{found}` is as in {original}, but became `{expected}` on {adapted}"),
-            Cause::Pattern => {
-                format!("`{found}` is as in {original}, but the other names changed on {adapted}")
+            Cause::Renaming | Cause::Pattern => {
+                format!("`{found}` is as in {original}, but became `{expected}` on {adapted}")
             }
             Cause::Check if self.adapted_lines == [self.original_line] => {
                 format!("{adapted} sets `{expected}`, which the condition after it leaves out")

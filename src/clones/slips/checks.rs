@@ -7,9 +7,9 @@
 
 use std::ops::Range;
 
-use super::spelling::Spelt;
 use super::statements::Statement;
 use super::suspect::{Cause, Suspect};
+use crate::clones::source::spelling::TokenText;
 use crate::clones::source::token::{LITERAL, NAME, Token};
 use crate::clones::source::words;
 
@@ -102,7 +102,6 @@ fn compare(file: u32, tokens: &[Token], first: &Checked, second: &Checked) -> Op
         copy: second.whole.clone(),
         found: second.condition.start + tested + changed,
         adapted: vec![second.target.start + changed],
-        expected: None,
         original_file: file,
         original: first.whole.clone(),
         counterpart: first.condition.start + tested + changed,
@@ -111,7 +110,7 @@ fn compare(file: u32, tokens: &[Token], first: &Checked, second: &Checked) -> Op
 }
 
 /// A field is given new memory, and another field of the same thing is tested for null in its place.
-fn untested_allocation(file: u32, code: Spelt, checked: &Checked) -> Option<Suspect> {
+fn untested_allocation(file: u32, code: TokenText, checked: &Checked) -> Option<Suspect> {
     /// Within so many tokens, the field that was tested may turn out to be the next one to be made.
     const SEQUEL: usize = 40;
     let tokens = code.tokens;
@@ -142,7 +141,6 @@ fn untested_allocation(file: u32, code: Spelt, checked: &Checked) -> Option<Susp
         copy: checked.condition.start..checked.whole.end,
         found,
         adapted: vec![checked.target.end - 1],
-        expected: None,
         original_file: file,
         original: checked.whole.start..checked.condition.start,
         counterpart: checked.target.end - 1,
@@ -150,7 +148,7 @@ fn untested_allocation(file: u32, code: Spelt, checked: &Checked) -> Option<Susp
     })
 }
 
-pub(super) fn find(file: u32, code: Spelt, statements: &[Statement]) -> Vec<Suspect> {
+pub(super) fn find(file: u32, code: TokenText, statements: &[Statement]) -> Vec<Suspect> {
     let all: Vec<_> =
         (0..statements.len()).filter_map(|index| checked_at(code.tokens, statements, index)).collect();
     let near = all.array_windows().filter(|[first, second]| second.statement - first.statement <= REACH);

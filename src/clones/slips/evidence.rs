@@ -5,11 +5,11 @@
 
 use std::ops::Range;
 
-use super::spelling::{Change, Spelt};
 use super::suspect::{Cause, Suspect};
 use crate::clones::source::Source;
 use crate::clones::source::category::Category;
 use crate::clones::source::roles::{Role, role};
+use crate::clones::source::spelling::TokenText;
 use crate::clones::source::token::{NAME, Token};
 use crate::clones::source::words;
 
@@ -31,8 +31,8 @@ const AGAINST_EACH_GAP: i32 = 16;
 const AGAINST_KNOWN_NAME: i32 = 15;
 /// No renamed field belongs to the same thing.
 const AGAINST_OTHER_OWNER: i32 = 15;
-/// Functions and constants are chosen, where variables are renamed.
-const AGAINST_CALL_OR_CONSTANT: i32 = 20;
+/// Functions are chosen, where variables are renamed.
+const AGAINST_CALL: i32 = 20;
 /// Tests vary one thing at a time on purpose.
 const AGAINST_TEST: i32 = 12;
 
@@ -69,7 +69,7 @@ impl Evidence<'_> {
             (self.gaps.min(10), -AGAINST_EACH_GAP),
             (self.is_known_outside().into(), -AGAINST_KNOWN_NAME),
             (self.has_other_owner().into(), -AGAINST_OTHER_OWNER),
-            (is_call.into(), -AGAINST_CALL_OR_CONSTANT),
+            (is_call.into(), -AGAINST_CALL),
             (matches!(category, Category::Test | Category::Data).into(), -AGAINST_TEST),
         ];
         let score = BASE + weights.iter().map(|&(times, weight)| times as i32 * weight).sum::<i32>();
@@ -129,7 +129,10 @@ fn is_value(tokens: &[Token], at: usize) -> bool {
     }
     let shape = |offset: isize| tokens.get(at.wrapping_add_signed(offset)).map(|token| token.shape);
     let starts_line = |at: usize| tokens.get(at).is_none_or(|token| token.indent().is_some());
-    let is_type = shape(1) == Some(NAME) && !starts_line(at + 1)
+    // A macro such as `container_of(p, struct s, member)` takes a type and then one of its fields.
+    let follows_type = at >= 3 && shape(-1) == Some(b',') && role(tokens, at - 2) == Role::Tag;
+    let is_type = follows_type
+        || shape(1) == Some(NAME) && !starts_line(at + 1)
         || tokens[..at].last().is_some_and(|&before| words::BEFORE_NO_VALUE.has(before));
     let opens_element = shape(-1) == Some(b'<') && (starts_line(at - 1) || shape(1) == Some(b'>'));
     let closes_element = shape(-1) == Some(b'/') && shape(-2) == Some(b'<');
@@ -139,17 +142,29 @@ fn is_value(tokens: &[Token], at: usize) -> bool {
     !(is_type || opens_element || closes_element || is_label || is_symbol)
 }
 
-fn is_named_as_type(name: &str) -> bool {
-    let bits =
-        name.trim_start_matches(['u', 'i', 's', 'f']).trim_start_matches("nt").trim_start_matches("loat");
-    let is_sized_number =
-        ["8", "16", "32", "64", "128"].contains(&bits) || ["usize", "isize"].contains(&name);
-    let is_capitalised = name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase);
-    is_sized_number || name.ends_with("_t") || is_capitalised
+/// Types and constants are chosen from those that exist, where variables are renamed.
+fn is_named_as_type_or_constant(name: &str) -> bool {
+    let bits = name
+        .trim_start_matches(['_', 'u', 'i', 's', 'f'])
+        .trim_start_matches("nt")
+        .trim_start_matches("loat");
+    let is_built_in =
+        ["8", "16", "32", "64", "128"].contains(&bits) || ["usize", "isize", "str", "int"].contains(&name);
+    is_built_in || name.ends_with("_t") || name.len() > 1 && name.starts_with(char::is_uppercase)
+}
+
+/// Whether two names begin or end with the same word, as `min_x` and `min_y` or `le16` and `le32` do.
+fn share_a_word(one: &str, other: &str) -> bool {
+    let is_same_word = |&a: &u8, &b: &u8| {
+        a.is_ascii_alphabetic() && b.is_ascii_lowercase() || a.is_ascii_digit() && b.is_ascii_digit()
+    };
+    let words =
+        |name| str::as_bytes(name).chunk_by(is_same_word).filter(|word| word[0].is_ascii_alphanumeric());
+    words(one).next() == words(other).next() || words(one).next_back() == words(other).next_back()
 }
 
 /// Whether the suspect is what an assertion expects: its last argument.
-fn is_expected_value(code: Spelt, at: usize) -> bool {
+fn is_expected_value(code: TokenText, at: usize) -> bool {
     const LONGEST_ASSERTION: usize = 60;
     let tokens = code.tokens;
     let ends_statement =
@@ -167,7 +182,7 @@ fn is_expected_value(code: Spelt, at: usize) -> bool {
 }
 
 /// The score once the names' spelling is known too, unless the suspect is not worth reading.
-pub(crate) fn final_score(suspect: &Suspect, code: Spelt) -> Option<u8> {
+pub(crate) fn final_score(suspect: &Suspect, code: TokenText) -> Option<u8> {
     if suspect.cause != Cause::Renaming {
         return Some(suspect.score);
     }
@@ -176,17 +191,11 @@ pub(crate) fn final_score(suspect: &Suspect, code: Spelt) -> Option<u8> {
     // A test may expect the old constant of a new input. It cannot mean a variable that only the original sets.
     let is_assigned = |&at: &usize| code.tokens.get(at + 1).is_some_and(|next| next.shape == b'=');
     let is_local = !is_field && suspect.adapted.iter().any(is_assigned);
-    if is_named_as_type(found) && !is_field || is_expected_value(code, suspect.found) && !is_local {
+    if is_named_as_type_or_constant(found) && !is_field || is_expected_value(code, suspect.found) && !is_local
+    {
         return None;
     }
-    let change = Change::between(found, expected);
-    let is_word = |part: &str| part.contains(char::is_alphanumeric);
-    let mut score = i32::from(suspect.score);
-    if is_word(change.before) || is_word(change.after) || found.len().max(expected.len()) <= 2 {
-        score += FOR_RELATED_NAMES;
-    }
-    if found.len() > 1 && !found.contains(char::is_lowercase) {
-        score -= AGAINST_CALL_OR_CONSTANT;
-    }
+    let are_related = share_a_word(found, expected) || found.len().max(expected.len()) <= 2;
+    let score = i32::from(suspect.score) + if are_related { FOR_RELATED_NAMES } else { 0 };
     (score >= LEAST_SCORE).then_some(score.min(100) as u8)
 }

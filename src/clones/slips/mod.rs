@@ -7,22 +7,20 @@ mod checks;
 mod evidence;
 mod neighbours;
 mod renamed;
-mod spelling;
 mod statements;
 mod suspect;
 
 pub(super) use evidence::final_score;
 pub(super) use renamed::suspects_in;
-pub(super) use spelling::Spelt;
 pub(crate) use suspect::Cause;
 pub(super) use suspect::Suspect;
 
-use super::source::outline::Outline;
+use super::source::spelling::TokenText;
 
 /// The suspects among the neighbouring statements of one file.
-pub(super) fn suspects_among_neighbours(file: u32, code: Spelt, outline: &Outline) -> Vec<Suspect> {
+pub(super) fn suspects_among_neighbours(file: u32, code: TokenText) -> Vec<Suspect> {
     let statements = statements::split(code.tokens);
-    let mut suspects = neighbours::find(file, code, outline, &statements);
+    let mut suspects = neighbours::find(file, code, &statements);
     suspects.extend(checks::find(file, code, &statements));
     suspects
 }

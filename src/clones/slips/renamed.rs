@@ -124,7 +124,6 @@ fn suspect(sources: &[Source], [original, copy]: [&Member; 2], chain: &Chain) ->
         copy: copy.tokens(),
         found: missed[0].in_copy,
         adapted: evidence.renamed,
-        expected: None,
         original_file: original.file,
         original: original.tokens(),
         counterpart: missed[0].in_original,

@@ -7,7 +7,7 @@ use std::ops::Range;
 pub(crate) enum Cause {
     /// The rest of a copy has another name wherever the original has this one.
     Renaming,
-    /// Neighbouring statements of one shape each keep to a name of their own, but for this use.
+    /// A statement repeats the one before with another name, but for this use.
     Pattern,
     /// A result is assigned, and the one before it is tested again in its place.
     Check,
@@ -21,10 +21,8 @@ pub(crate) struct Suspect {
     pub copy: Range<usize>,
     /// The token that seems wrong.
     pub found: usize,
-    /// The tokens of the copy that were adapted. Never empty.
+    /// The tokens of the copy that were adapted, all to the name that is expected. Never empty.
     pub adapted: Vec<usize>,
-    /// The right spelling, unless it is that of the first of `adapted`.
-    pub expected: Option<String>,
     /// The code that it seems to have been copied from.
     pub original_file: u32,
     pub original: Range<usize>,

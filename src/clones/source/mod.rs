@@ -7,6 +7,7 @@ pub(super) mod outline;
 pub(super) mod reading;
 pub(super) mod remarks;
 pub(super) mod roles;
+pub(super) mod spelling;
 mod test_sections;
 pub(super) mod token;
 pub(super) mod words;

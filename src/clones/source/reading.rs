@@ -7,12 +7,13 @@ use std::path::Path;
 use super::category::{Category, has_origin_beside_it};
 use super::lexer::Lexicon;
 use super::remarks;
+use super::spelling::TokenText;
 use super::test_sections;
 use super::{Source, SourceMaker};
 use crate::clones::options::Options;
 use crate::clones::search;
 use crate::clones::skipped::SkipReason;
-use crate::clones::slips::{self, Cause, Spelt, Suspect};
+use crate::clones::slips::{self, Cause, Suspect};
 use crate::clones::walk::ListedFile;
 use crate::text;
 
@@ -88,9 +89,9 @@ impl Reader<'_> {
             source.make_outline();
         }
         if source.category != Category::Data {
-            let code = Spelt { tokens: &source.tokens, spans: &self.maker.lexed.spans, text };
+            let code = TokenText { tokens: &source.tokens, spans: &self.maker.lexed.spans, text };
             source.outline.add_tests(test_sections::find(code));
-            contents.suspects = slips::suspects_among_neighbours(index as u32, code, &source.outline);
+            contents.suspects = slips::suspects_among_neighbours(index as u32, code);
             // Tests break patterns on purpose, to see what happens.
             let is_in_test = |at| source.category == Category::Test || source.outline.is_in_test(at);
             contents.suspects.retain(|suspect| suspect.cause == Cause::Check || !is_in_test(suspect.found));

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::clones::slips::Spelt;
+use super::spelling::TokenText;
 
 fn names_test(name: &str) -> bool {
     name.split('_')
@@ -10,7 +10,7 @@ fn names_test(name: &str) -> bool {
 }
 
 /// The tokens of each such section, in order. It ends at its `#else` or `#endif`.
-pub(crate) fn find(code: Spelt) -> Vec<Range<usize>> {
+pub(crate) fn find(code: TokenText) -> Vec<Range<usize>> {
     let mut sections = Vec::new();
     // The section's start, and how many conditions are open within it.
     let mut open: Option<(usize, usize)> = None;
