@@ -145,6 +145,20 @@ fn the_list_filters_previews_slips_and_steps_through_copies() {
 }
 
 #[test]
+fn a_key_dismisses_a_slip_and_then_its_group_for_every_later_search() {
+    const DISMISS: &str = "\x1bd";
+    let sandbox = Sandbox::with("a.c", SUM);
+    sandbox.write("b.c", renamed().replace("return mass", "return sum").replace("total", "heft"));
+    let mut terminal = sandbox.start(&["--dups"]);
+    terminal.wait_for("1 possible slip").send("heft").wait_for("1 of 1");
+    assert!(row_with(&terminal, "near  ").contains("slip total a.c:1"));
+    terminal.send(DISMISS).wait_for("Dismissed the slip").wait_for("in 2 files; 1 dismissed");
+    terminal.send(DISMISS).wait_for("No duplicates in 2 files; 2 dismissed");
+    terminal.send(UNDO).wait_for("1 group of duplicates in 2 files; 1 dismissed");
+    sandbox.start(&["--dups"]).wait_for("1 group of duplicates in 2 files; 1 dismissed");
+}
+
+#[test]
 fn growing_a_region_moves_the_similarity() {
     let sandbox = Sandbox::with("a.c", SUM);
     sandbox.write("b.c", format!("char *name;\n{SUM}"));

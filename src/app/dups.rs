@@ -10,12 +10,11 @@ use std::time::Duration;
 use indicatif::ProgressBar;
 
 use crate::clones::{
-    Baseline, Format, Progress, ProjectSettings, Report, Search, Snapshot, check_threshold, parse_size,
+    Baseline, Category, DismissedFile, Format, ProjectSettings, Report, Search, check_threshold, parse_size,
 };
 use crate::project::Unreadable;
 use crate::text::load::{describe, read_small, read_small_or_piped};
-use crate::text::save::{Expected, Save, SaveError};
-use crate::text::{self, counted, printable, printable_path};
+use crate::text::{Progress, counted, printable, printable_path, save};
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Duplicates")]
@@ -44,6 +43,9 @@ pub(super) struct DupsOptions {
     /// Report only the copies of code in this file or folder; may be repeated
     #[arg(long, value_name = "PATH", requires = "dups")]
     copies_of: Vec<PathBuf>,
+    /// Report only copies in these categories, and hold only their lines to the threshold
+    #[arg(long, value_name = "NAME", value_delimiter = ',', requires = "dups")]
+    category: Vec<Category>,
     /// Print a report, and exit with 1 if it has duplicates
     #[arg(long, requires = "dups")]
     check: bool,
@@ -62,7 +64,7 @@ pub(super) struct DupsOptions {
     /// Take these options from this file [default: the project's .undula.toml]
     #[arg(long, value_name = "FILE", requires = "dups")]
     settings: Option<PathBuf>,
-    /// Do not read the project's .undula.toml
+    /// Do not read the project's .undula.toml, nor what it has dismissed
     #[arg(long, requires = "dups", conflicts_with = "settings")]
     no_settings: bool,
 }
@@ -93,7 +95,8 @@ impl DupsOptions {
         if self.between && paths.len() < 2 {
             return Err("--between needs two or more files or folders".into());
         }
-        let ProjectSettings { mut options, mut globs, baseline, threshold } = match &self.settings {
+        let ProjectSettings { mut options, mut globs, baseline, threshold, categories } = match &self.settings
+        {
             Some(path) => ProjectSettings::read(path)?,
             None if self.no_settings => ProjectSettings::default(),
             None => ProjectSettings::around(&paths[0])?,
@@ -117,6 +120,13 @@ impl DupsOptions {
                 .collect(),
             takes_snapshot: self.write_baseline.is_some(),
             between: self.between,
+            // As with its baseline, the project's categories are for checks.
+            categories: if self.category.is_empty() && self.is_check() {
+                categories
+            } else {
+                self.category.clone()
+            },
+            dismissed: DismissedFile::around(&paths[0]).filter(|_| !self.no_settings),
             copies_of: self.copies_of.clone(),
             paths,
             options,
@@ -176,7 +186,7 @@ fn run(search: &Search, options: &DupsOptions) -> Result<Report, String> {
     if let Some(path) = &options.write_baseline
         && let Some(snapshot) = report.snapshot.take()
     {
-        write_baseline(path, &snapshot)
+        save::whole(path, &snapshot.to_json())
             .map_err(|error| format!("cannot write {}: {error}", printable_path(path)))?;
         let groups = counted(report.groups().len() + report.accepted, "group");
         let _ = writeln!(io::stderr(), "Recorded {groups} in {}", printable_path(path));
@@ -203,21 +213,6 @@ fn tell_what_is_unknown(search: &Search, report: &Report, options: &DupsOptions)
     Ok(())
 }
 
-/// Saved as the editor saves, so that a failure leaves the old baseline whole.
-fn write_baseline(path: &Path, snapshot: &Snapshot) -> Result<(), SaveError> {
-    let save = Save {
-        path,
-        text: &snapshot.to_json().into(),
-        format: text::Format::default(),
-        expected: Expected::Anything,
-        override_read_only: false,
-        token: &format!("baseline-{}", std::process::id()),
-        backup_folder: None,
-        before: &|_| Ok(()),
-    };
-    save.run().map(drop)
-}
-
 /// Shows how far `work` has come, if it takes long and standard error is a terminal.
 fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
     /// A search that ends sooner shows nothing.
@@ -230,7 +225,11 @@ fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
             let bar = ProgressBar::new_spinner();
             let mut wait = PATIENCE;
             while finished.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
-                bar.set_message(progress.describe());
+                bar.set_message(match (progress.done(), progress.total()) {
+                    (0, found) => format!("Listing files: {found}"),
+                    (read, found) if read < found => format!("Reading files: {read} of {found}"),
+                    (_, found) => format!("Comparing {found} files"),
+                });
                 bar.tick();
                 wait = TICK;
             }
@@ -256,9 +255,12 @@ pub(super) fn report(paths: &[PathBuf], options: &DupsOptions, format: Format) -
     if !options.is_check() {
         return Ok(ExitCode::SUCCESS);
     }
-    let is_over_threshold = threshold.is_some_and(|threshold| report.duplicated_percent() > threshold);
+    let share = report.share(&search.categories);
+    let is_over_threshold = threshold.is_some_and(|threshold| share.percent() > threshold);
     if let Some(threshold) = threshold.filter(|_| is_over_threshold) {
-        let _ = writeln!(io::stderr(), "{}, over the threshold of {threshold}%", report.share_of_lines());
+        let names: Vec<_> = search.categories.iter().map(Category::to_string).collect();
+        let place = if names.is_empty() { String::new() } else { format!(" in {}", names.join(" and ")) };
+        let _ = writeln!(io::stderr(), "{}{place}, over the threshold of {threshold}%", share.sentence());
     }
     // A threshold allows old copies. Against a baseline, a new one fails all the same.
     let allows_groups = threshold.is_some() && !report.has_baseline;

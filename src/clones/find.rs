@@ -7,19 +7,21 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::baseline::{Baseline, History, Names, Present, Snapshot};
+use super::dismissed::{Dismissal, DismissedFile};
 use super::groups::assembly::Assembler;
 use super::groups::cluster::Novelty;
 use super::groups::files::Files;
 use super::options::{Error, Options};
-use super::progress::Progress;
 use super::report::Report;
 use super::search::{self, Family, Focus, Scope};
 use super::settings::{ProjectGlobs, ProjectSettings};
-use super::skipped::{SkipReason, Skipped};
+use super::skipped::Skipped;
+use super::slips::Suspect;
 use super::source::SourceMaker;
 use super::source::category::Category;
 use super::source::reading::{Contents, Reader};
-use super::walk::{self, ListedFile, is_same_file};
+use super::walk::{self, Listed, ListedFile, is_same_file};
+use crate::text::Progress;
 
 /// Finds the duplicated code in the files and folders at `paths`, on all cores.
 ///
@@ -44,6 +46,10 @@ pub(crate) struct Search {
     pub between: bool,
     /// If there are any, only the groups with a copy in one of these files and folders, which are searched too.
     pub copies_of: Vec<PathBuf>,
+    /// If there are any, only the groups and slips in these.
+    pub categories: Vec<Category>,
+    /// Only the groups and slips that this file does not list.
+    pub dismissed: Option<DismissedFile>,
     /// Only the groups with a copy that is newer than this.
     pub baseline: Option<Baseline>,
     /// The files that baselines are kept in, which are no part of what they describe.
@@ -57,6 +63,7 @@ impl Search {
     pub fn in_project(folder: PathBuf) -> Result<Self, String> {
         let ProjectSettings { options, globs, baseline, .. } = ProjectSettings::around(&folder)?;
         Ok(Self {
+            dismissed: DismissedFile::around(&folder),
             paths: vec![folder],
             options,
             globs,
@@ -70,18 +77,87 @@ impl Search {
         rayon::scope(|_| self.run_in_pool(progress))
     }
 
+    /// The stages, in turn.
     fn run_in_pool(&self, progress: &Progress) -> Result<Report, Error> {
         self.options.check()?;
+        let dismissals = self.dismissals()?;
         let min_tokens = self.options.min_tokens;
-        let mut listed = walk::list(&self.paths, &self.options, &self.globs, progress)?;
-        listed.files.retain(|file| !self.baseline_files.iter().any(|path| is_same_file(path, &file.path)));
-        let is_wanted = self.add_wanted_files(&mut listed.files, progress)?;
-        let unsaved = self.place_unsaved(&mut listed.files);
 
-        let mut report = Report { min_tokens, skipped: listed.skipped, ..Report::default() };
-        let mut files = Files { unsaved, ..Files::default() };
+        let Listed { files: listed, skipped } = self.list(progress)?;
+        let mut report = Report { min_tokens, skipped, ..Report::default() };
+        let (files, suspects) = self.read(&listed, &mut report, progress);
+        let scope = self.scope(&listed, &files);
+        let families = search::families(&files.sources, min_tokens, &scope, progress);
+        let history = match &self.baseline {
+            Some(Baseline::Commit(past)) => Some(History::new(past, &files)),
+            _ => None,
+        };
+        let novelty = self.compare_with_baseline(&files, history.as_ref(), &families, &mut report);
+        let categories = &self.categories;
+        let assembler = Assembler { files: &files, scope: &scope, categories, dismissals, novelty, history };
+        assembler.fill(&mut report, families, suspects);
+        Ok(report)
+    }
+
+    /// Whoever asks for the copies of one place wants them all.
+    fn dismissals(&self) -> Result<Vec<Dismissal>, Error> {
+        let Some(file) = self.dismissed.as_ref().filter(|_| self.focus.is_none()) else {
+            return Ok(Vec::new());
+        };
+        file.read().map_err(|source| Error::Read { path: file.0.clone(), source })
+    }
+
+    /// The files under `paths`, and then those that were asked about if the walk did not reach them.
+    fn list(&self, progress: &Progress) -> Result<Listed, Error> {
+        let mut listed = walk::list(&self.paths, &self.options, &self.globs, progress)?;
+        let files = &mut listed.files;
+        files.retain(|file| !self.baseline_files.iter().any(|path| is_same_file(path, &file.path)));
+        let root = self.paths.len();
+        if !self.copies_of.is_empty() {
+            let real = |file: &ListedFile| file.path.canonicalize().unwrap_or_default();
+            let known: foldhash::HashMap<_, usize> = files.iter().map(real).zip(0..).collect();
+            for file in walk::list(&self.copies_of, &self.options, &self.globs, &Progress::default())?.files {
+                if let Some(&index) = known.get(&real(&file)) {
+                    files[index].is_wanted = true;
+                } else {
+                    files.push(ListedFile { root, is_wanted: true, ..file });
+                    progress.add_to_total();
+                }
+            }
+        }
+        if let Some((path, _)) = self.unsaved.first().filter(|_| self.focus.is_some())
+            && !files.iter().any(|file| is_same_file(&file.path, path))
+        {
+            files.push(ListedFile { path: path.clone(), root, category: Category::Code, is_wanted: false });
+        }
+        Ok(listed)
+    }
+
+    /// Also returns the slips among neighbouring statements, which are found while a file's text is at hand.
+    fn read(
+        &self,
+        listed: &[ListedFile],
+        report: &mut Report,
+        progress: &Progress,
+    ) -> (Files<'_>, Vec<Suspect>) {
+        let unsaved_text = |file: &ListedFile| {
+            let (_, text) = self.unsaved.iter().find(|(path, _)| is_same_file(&file.path, path))?;
+            Some(text.as_str())
+        };
+        let mut files = Files { unsaved: listed.iter().map(unsaved_text).collect(), ..Files::default() };
+        let new_reader = || Reader { options: &self.options, maker: SourceMaker::default() };
+        let read = |reader: &mut Reader, (index, file)| {
+            progress.advance();
+            if progress.is_stopped() {
+                Ok(Contents::default())
+            } else {
+                reader.read(index, file, files.unsaved[index])
+            }
+        };
+        let outcomes: Vec<_> = listed.par_iter().enumerate().map_init(new_reader, read).collect();
+
         let mut suspects = Vec::new();
-        for (file, outcome) in listed.files.iter().zip(self.read(&listed.files, &files.unsaved, progress)) {
+        for (file, outcome) in listed.iter().zip(outcomes) {
             report.files += usize::from(outcome.is_ok());
             // A skipped file keeps its number, and has no tokens.
             let contents = outcome.unwrap_or_else(|reason| {
@@ -94,71 +170,10 @@ impl Search {
             suspects.extend(contents.suspects);
         }
         report.skipped.sort_by(|a, b| a.path.cmp(&b.path));
-
-        let scope = self.scope(&listed.files, &files, is_wanted);
-        let families = search::families(&files.sources, min_tokens, &scope, progress);
-        let history = match &self.baseline {
-            Some(Baseline::Commit(past)) => Some(History::new(past, &files)),
-            _ => None,
-        };
-        let novelty = self.compare_with_baseline(&files, history.as_ref(), &families, &mut report);
-        Assembler { files: &files, scope: &scope, novelty, history }.fill(&mut report, families, suspects);
-        Ok(report)
+        (files, suspects)
     }
 
-    /// Adds the files of `copies_of` that the walk did not reach, and returns whether each file is one of them.
-    fn add_wanted_files(&self, files: &mut Vec<ListedFile>, progress: &Progress) -> Result<Vec<bool>, Error> {
-        let mut is_wanted = vec![false; files.len()];
-        if self.copies_of.is_empty() {
-            return Ok(is_wanted);
-        }
-        let real = |file: &ListedFile| file.path.canonicalize().unwrap_or_default();
-        let known: foldhash::HashMap<_, _> = files.iter().map(real).zip(0..).collect();
-        for file in walk::list(&self.copies_of, &self.options, &self.globs, &Progress::default())?.files {
-            if let Some(&index) = known.get(&real(&file)) {
-                is_wanted[index] = true;
-            } else {
-                files.push(ListedFile { root: self.paths.len(), ..file });
-                is_wanted.push(true);
-                progress.found_file();
-            }
-        }
-        Ok(is_wanted)
-    }
-
-    /// The unsaved text of each file, if it has any. Adds the file of the focus if it is missing.
-    fn place_unsaved(&self, files: &mut Vec<ListedFile>) -> Vec<Option<&str>> {
-        if let Some((path, _)) = self.unsaved.first().filter(|_| self.focus.is_some())
-            && !files.iter().any(|file| is_same_file(&file.path, path))
-        {
-            files.push(ListedFile { path: path.clone(), root: self.paths.len(), category: Category::Code });
-        }
-        let text_of = |file: &ListedFile| {
-            let (_, text) = self.unsaved.iter().find(|(path, _)| is_same_file(&file.path, path))?;
-            Some(text.as_str())
-        };
-        files.iter().map(text_of).collect()
-    }
-
-    fn read(
-        &self,
-        files: &[ListedFile],
-        unsaved: &[Option<&str>],
-        progress: &Progress,
-    ) -> Vec<Result<Contents, SkipReason>> {
-        let new_reader = || Reader { options: &self.options, maker: SourceMaker::default() };
-        let read = |reader: &mut Reader, (index, file)| {
-            progress.read_file();
-            if progress.is_cancelled() {
-                Ok(Contents::default())
-            } else {
-                reader.read(index, file, unsaved[index])
-            }
-        };
-        files.par_iter().enumerate().map_init(new_reader, read).collect()
-    }
-
-    fn scope(&self, listed: &[ListedFile], files: &Files, mut is_wanted: Vec<bool>) -> Scope {
+    fn scope(&self, listed: &[ListedFile], files: &Files) -> Scope {
         let mut scope = Scope::default();
         if let Some(lines) = &self.focus
             && let Some((path, _)) = self.unsaved.first()
@@ -173,8 +188,7 @@ impl Search {
             scope.trees = Some(listed.iter().map(|file| file.root).collect());
         }
         if !self.copies_of.is_empty() {
-            is_wanted.resize(listed.len(), false);
-            scope.wanted = Some(is_wanted);
+            scope.wanted = Some(listed.iter().map(|file| file.is_wanted).collect());
         }
         scope
     }
@@ -193,7 +207,7 @@ impl Search {
         }
         if let Some(history) = history {
             report.unknown_pasts = history.unknown_pasts();
-            return Novelty::ByLine(history.new_lines(&names));
+            return Novelty::ByToken(history.new_tokens(&names));
         }
         match &self.baseline {
             None | Some(Baseline::Commit(_)) => Novelty::Unknown,
@@ -201,7 +215,7 @@ impl Search {
                 Novelty::ByMember(counts.new_copies(files, families, report.min_tokens))
             }
             Some(Baseline::Snapshot(snapshot)) => {
-                Novelty::ByLine(snapshot.new_lines(&names, &Present::read_all(&names, files)))
+                Novelty::ByToken(snapshot.new_tokens(&names, &Present::read_all(&names, files), files))
             }
         }
     }

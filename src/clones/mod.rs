@@ -18,12 +18,12 @@
 // `pair` aligns two copies for the browser.
 
 mod baseline;
+mod dismissed;
 mod find;
 mod groups;
 mod kind;
 mod options;
 pub(crate) mod pair;
-mod progress;
 mod report;
 mod search;
 mod settings;
@@ -32,16 +32,17 @@ mod slips;
 mod source;
 mod walk;
 
-pub(crate) use baseline::{Baseline, Snapshot};
+pub(crate) use baseline::Baseline;
+pub(crate) use dismissed::{Dismissal, DismissedFile};
 pub(crate) use find::Search;
 pub use find::find;
 pub use kind::Kind;
 pub use options::{Error, Options};
-pub(crate) use progress::Progress;
 pub(crate) use report::LeftBehind;
 pub use report::{Format, Group, Region, Report, Slip};
 pub(crate) use settings::{ProjectSettings, check_threshold, parse_size};
 pub use skipped::{SkipReason, Skipped};
+pub(crate) use source::category::Category;
 pub(crate) use source::reading::read_text;
 
 #[cfg(doctest)]

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use super::options::Options;
+use super::source::category::Category;
 use crate::project::work_tree_of;
 use crate::text::{self, ByteSize, printable, printable_path};
 
@@ -45,6 +46,7 @@ struct StoredOptions {
     generated: bool,
     baseline: Option<PathBuf>,
     threshold: Option<f64>,
+    categories: Vec<Category>,
 }
 
 /// Globs that are anchored at the settings file's folder, wherever the search is run from.
@@ -63,6 +65,7 @@ pub(crate) struct ProjectSettings {
     pub globs: ProjectGlobs,
     pub baseline: Option<PathBuf>,
     pub threshold: Option<f64>,
+    pub categories: Vec<Category>,
 }
 
 /// A share of lines in per cent.
@@ -124,6 +127,7 @@ impl ProjectSettings {
             options,
             baseline: stored.baseline.map(|baseline| folder.join(baseline)),
             threshold: threshold.map_err(|cause| format!("threshold: {cause}"))?,
+            categories: stored.categories,
             globs: ProjectGlobs { folder, include: stored.include, exclude: stored.exclude },
         })
     }

@@ -7,12 +7,12 @@ use foldhash::HashSet;
 use ignore::overrides::{Override, OverrideBuilder};
 
 use super::options::{Error, Options};
-use super::progress::Progress;
 use super::settings::ProjectGlobs;
 use super::skipped::{SkipReason, Skipped};
 use super::source::category::Category;
 use crate::platform::file_key;
 use crate::project::{self, Listing, Unlisted};
+use crate::text::Progress;
 
 pub(super) struct ListedFile {
     pub path: PathBuf,
@@ -20,6 +20,8 @@ pub(super) struct ListedFile {
     pub root: usize,
     /// As far as the path shows.
     pub category: Category,
+    /// Its copies were asked for.
+    pub is_wanted: bool,
 }
 
 #[derive(Default)]
@@ -52,7 +54,7 @@ pub(super) fn list(
         let filter = Filter::new(root, options, project)?;
         let listing = Listing { hidden: false, ignored: !options.use_ignore_files };
         for found in project::files(root, listing, move |path, is_folder| filter.admits(path, is_folder)) {
-            if progress.is_cancelled() {
+            if progress.is_stopped() {
                 break;
             }
             let path = match found {
@@ -66,8 +68,8 @@ pub(super) fn list(
             let metadata = if path == *root { fs::metadata(&path) } else { fs::symlink_metadata(&path) };
             if metadata.is_ok_and(|metadata| metadata.is_file() && seen.insert(file_key(&path, &metadata))) {
                 let category = Category::of_path(path.strip_prefix(outside).unwrap_or(&path));
-                listed.files.push(ListedFile { path: tidy(&path), root: index, category });
-                progress.found_file();
+                listed.files.push(ListedFile { path: tidy(&path), root: index, category, is_wanted: false });
+                progress.add_to_total();
             }
         }
     }
@@ -84,8 +86,14 @@ fn check_searchable(root: &Path) -> std::io::Result<()> {
     }
 }
 
+/// The path as reports give it: without a leading `./`, and with `/` on every system.
 fn tidy(path: &Path) -> PathBuf {
-    path.strip_prefix(".").unwrap_or(path).to_owned()
+    let path = path.strip_prefix(".").unwrap_or(path);
+    // Windows takes either separator, but not after the prefix that turns its parsing off.
+    match path.to_str().filter(|name| !name.starts_with(r"\\?\")) {
+        Some(name) => name.replace(std::path::MAIN_SEPARATOR, "/").into(),
+        None => path.to_owned(),
+    }
 }
 
 pub(super) fn is_same_file(one: &Path, other: &Path) -> bool {

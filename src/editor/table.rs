@@ -217,6 +217,7 @@ const PAGER: &[CommandEntry] = &[
 const LIST: &[CommandEntry] = &[
     entry("list-open", "Enter", "Open the selected entry", List(L::Open)),
     entry("list-skipped", "Tab", "List the files that were skipped", List(L::Skipped)),
+    entry("list-dismiss", "Alt+D", "Dismiss the slip or the group", List(L::Dismiss)),
 ];
 
 #[rustfmt::skip]

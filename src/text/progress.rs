@@ -13,6 +13,8 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 #[derive(Debug, Default)]
 pub struct Progress {
     done: AtomicUsize,
+    /// For work that learns only as it goes how much there is to do.
+    total: AtomicUsize,
     is_stopped: AtomicBool,
     is_dropped: AtomicBool,
 }
@@ -30,6 +32,19 @@ impl Progress {
     pub fn reach(&self, done: usize) -> bool {
         self.done.store(done, Relaxed);
         !self.is_stopped()
+    }
+
+    /// Notes that one more thing is done. Several threads may do so at once.
+    pub fn advance(&self) {
+        self.done.fetch_add(1, Relaxed);
+    }
+
+    pub fn add_to_total(&self) {
+        self.total.fetch_add(1, Relaxed);
+    }
+
+    pub fn total(&self) -> usize {
+        self.total.load(Relaxed)
     }
 
     pub fn done(&self) -> usize {

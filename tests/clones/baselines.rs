@@ -143,7 +143,7 @@ fn old_copies_that_share_a_stretch_with_a_new_one_are_not_blamed() {
     tree.write("new.c", SUM);
     assert_eq!(tree.reported(&KNOWN), ["+new.c a.c b.c"]);
     assert_eq!(tree.json(&KNOWN)["groups_in_baseline"], 1);
-    assert!(tree.printed("text", &KNOWN).contains("\n  new.c:1-13 (new)\n  a.c:1-13\n"));
+    assert!(tree.printed("text", &KNOWN).contains("\n  new.c:1-13 (new) total\n  a.c:1-13 total\n"));
     assert!(tree.printed("sarif", &KNOWN).contains(r#""baselineState":"new""#));
 }
 
@@ -162,4 +162,22 @@ fn before_the_first_commit_everything_is_new() {
     assert_eq!(tree.status(&["--check", "--since", "HEAD"]), 0);
     tree.write("b.c", SUM);
     assert_eq!(tree.reported(&["--since", "HEAD"]), ["+a.c +b.c"]);
+}
+
+#[test]
+fn new_outputs_make_no_copy_new_in_a_notebook_on_one_line() {
+    let notebook = |copies: usize, seed: u64| {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut cell = || {
+            let output: Vec<_> = (0..400).map(|_| format!("{}\n", random.u32(..))).collect();
+            serde_json::json!({ "cell_type": "code", "outputs": [{ "text": output }], "source": SUM })
+        };
+        serde_json::json!({ "cells": (0..copies).map(|_| cell()).collect::<Vec<_>>() }).to_string()
+    };
+    let tree = Tree::of(&[("a.ipynb", &notebook(1, 1)), ("b.ipynb", &notebook(1, 2))]);
+    assert_eq!(tree.status(&["--write-baseline", "known.json"]), 0);
+    tree.write("a.ipynb", notebook(1, 3));
+    assert_eq!((tree.reported(&KNOWN).len(), tree.reported(&["--exclude", "known.json"]).len()), (0, 1));
+    tree.write("a.ipynb", notebook(2, 3));
+    assert_eq!(tree.reported(&KNOWN), ["+a.ipynb a.ipynb b.ipynb"]);
 }

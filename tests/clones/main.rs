@@ -3,10 +3,13 @@
 
 mod baselines;
 mod cases;
+mod categories;
 mod command;
+mod dismissed;
 mod embedded;
 mod git;
 mod left_behind;
+mod names;
 mod planted;
 mod ranking;
 mod reports;

@@ -148,3 +148,77 @@ fn in_this_crate_every_group_saves_something_is_alike_enough_and_is_told_once() 
     }
     assert!(seen.len() > 50);
 }
+
+/// A function of about 60 tokens that differs from its like by its name alone.
+fn wrapper(number: usize) -> String {
+    format!(
+        "int call{number}(struct link *link, int size)\n{{\n    int status = lock(link->guard, WAIT);\n\
+         \x20   if (status < 0)\n        return -status;\n    status = send(link, &link->queue[size], size * 2);\n\
+         \x20   unlock(link->guard);\n    return status;\n}}\n"
+    )
+}
+
+#[test]
+fn runs_of_neighbouring_copies_neither_outrank_nor_repeat_the_copy_itself() {
+    let short = |n| format!("int size{n}(struct link *link)\n{{\n    return link->size + {n};\n}}\n");
+    for (count, period) in [(8, 2), (12, 3), (9, 2), (16, 4)] {
+        let text: String = (1..=count)
+            .map(|n| wrapper(n) + &if n % period == 0 { short(n) } else { String::new() })
+            .collect();
+        let report = Tree::of(&[("a.c", &text)]).report();
+        let sizes: Vec<_> = report.groups().iter().map(|group| group.copies().len()).collect();
+        assert_eq!(sizes, [count], "every {period}");
+        assert!(report.groups()[0].copies().iter().all(|copy| copy.end_line() - copy.start_line() == 8));
+    }
+}
+
+#[test]
+fn a_shared_signature_or_decorator_does_not_make_two_bodies_alike() {
+    let parameters: String =
+        ["Optional[str] = None", "List[int] = []", "bool = False", "Dict[str, Any] = {}"]
+            .iter()
+            .cycle()
+            .zip(0..14)
+            .map(|(kind, n)| format!("    option{n}: {kind},\n"))
+            .collect();
+    let arguments = parameters.replace(": ", "=").replace(" = ", " or ");
+    let bodies = ["    return sum(option1) // 2\n", "    for key in option3:\n        print(key, end='')\n"];
+    for head in [format!("def run(\n{parameters}):\n"), format!("@route(\n{arguments})\ndef run():\n")] {
+        let [one, other] = bodies.map(|body| format!("{head}{body}"));
+        assert_eq!(Tree::of(&[("a.py", &one), ("b.py", &other)]).groups(), NONE, "{head}");
+        assert_eq!(Tree::of(&[("a.py", &format!("{one}{other}"))]).groups(), NONE, "{head}");
+        assert_eq!(
+            Tree::of(&[("a.py", &one), ("b.py", &other), ("c.py", &one)]).groups()[0].matches(".py").count(),
+            2
+        );
+    }
+}
+
+#[test]
+fn a_bundle_is_derived_and_a_script_that_was_only_minified_is_not() {
+    let script = SUM
+        .replace("static int", "function")
+        .replace("struct list *", "")
+        .replace("int ", "let ")
+        .replace("->", ".");
+    for (prelude, category) in [
+        ("(function (f) { if (typeof exports === 'object') module.exports = f(); })(main);\n", "derived"),
+        ("var __webpack_modules__ = {};\n", "derived"),
+        ("", "code"),
+    ] {
+        let tree = Tree::of(&[
+            ("src/sum.js", &script),
+            ("web/all.js", &format!("{prelude}{script}")),
+            ("web/all.min.js", ""),
+        ]);
+        assert_eq!(tree.json(&[])["groups"][0]["category"], category, "{prelude}");
+    }
+    assert_eq!(category_of(["a.js", "a.bundle.js"], &script), "derived");
+}
+
+#[test]
+fn a_template_without_code_is_a_page_of_text() {
+    let page: String =
+        (0..40).map(|n| format!("<p>Step {n}{}</p>\n", " of <b>many</b>".repeat(n % 7))).collect();
+    assert_eq!(category_of(["a.erb", "b.erb"], &format!("<%= title %>\n{page}")), "data");
+}

@@ -50,7 +50,8 @@ fn sarif_has_a_result_for_the_group_and_for_the_slip_with_the_fields_that_github
     for (result, rule) in [group, slip].into_iter().zip(run["tool"]["driver"]["rules"].as_array().unwrap()) {
         assert_eq!(result["ruleId"], rule["id"]);
         assert!(result["message"]["text"].as_str().unwrap().contains("](1)"));
-        assert!(result["partialFingerprints"]["primaryLocationLineHash"].is_string());
+        let fingerprints = result["partialFingerprints"].as_object().unwrap();
+        assert_eq!(Vec::from_iter(fingerprints.keys()), ["firstLinesHash/v1"]);
         assert!(
             ["shortDescription", "fullDescription", "help"]
                 .iter()

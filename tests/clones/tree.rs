@@ -72,7 +72,7 @@ impl Tree {
     }
 
     pub fn name(&self, path: &Path) -> String {
-        path.strip_prefix(self.path()).unwrap().to_string_lossy().replace('\\', "/")
+        path.strip_prefix(self.path()).unwrap().to_string_lossy().into()
     }
 
     /// Each group as its kind and its copies in order of name, such as `exact a.c:1-13 b.c:1-13`.
@@ -132,7 +132,7 @@ impl Tree {
     pub fn reported(&self, arguments: &[&str]) -> Vec<String> {
         let name = |copy: &Value| {
             let mark = if copy["new"] == true { "+" } else { "" };
-            format!("{mark}{}", copy["path"].as_str().unwrap().replace('\\', "/"))
+            format!("{mark}{}", copy["path"].as_str().unwrap())
         };
         let names = |group: &Value| {
             group["copies"].as_array().unwrap().iter().map(name).collect::<Vec<_>>().join(" ")

@@ -20,17 +20,22 @@ pub(crate) struct Fingerprint {
     pub(super) hashes: Vec<u32>,
     /// For each piece, how many words there are up to its end.
     piece_ends: Vec<u32>,
-    /// The same for each line.
-    line_ends: Vec<u32>,
+    /// For each piece, the byte after its last word.
+    byte_ends: Vec<u32>,
 }
 
 fn is_word_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
 }
 
-/// Runs of letters and digits, and single signs.
-fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
-    line.chunk_by(|&a, &b| is_word_byte(a) && is_word_byte(b)).filter(|word| !word[0].is_ascii_whitespace())
+/// Runs of letters and digits, and single signs, each with the byte after it.
+fn words(text: &[u8]) -> impl Iterator<Item = (&[u8], usize)> {
+    let runs = text.chunk_by(|&a, &b| is_word_byte(a) && is_word_byte(b));
+    let with_ends = runs.scan(0, |end, run| {
+        *end += run.len();
+        Some((run, *end))
+    });
+    with_ends.filter(|(word, _)| !word[0].is_ascii_whitespace())
 }
 
 impl Fingerprint {
@@ -40,33 +45,29 @@ impl Fingerprint {
         let mut words_in_piece = 0;
         let mut count = 0;
         let mut previous = 0u64;
-        for line in text.as_bytes().split(|&byte| byte == b'\n') {
-            for word in words(line) {
-                piece.extend_from_slice(word);
-                piece.push(b' ');
-                words_in_piece += 1;
-                count += 1;
-                let hash = xxh3_64(word);
-                if (hash ^ previous.rotate_left(32)).is_multiple_of(USUAL_WORDS)
-                    || words_in_piece == MOST_WORDS
-                {
-                    fingerprint.add_piece(&piece, count);
-                    piece.clear();
-                    words_in_piece = 0;
-                }
-                previous = hash;
+        for (word, end) in words(text.as_bytes()) {
+            piece.extend_from_slice(word);
+            piece.push(b' ');
+            words_in_piece += 1;
+            count += 1;
+            let hash = xxh3_64(word);
+            if (hash ^ previous.rotate_left(32)).is_multiple_of(USUAL_WORDS) || words_in_piece == MOST_WORDS {
+                fingerprint.add_piece(&piece, count, end);
+                piece.clear();
+                words_in_piece = 0;
             }
-            fingerprint.line_ends.push(count);
+            previous = hash;
         }
         if !piece.is_empty() {
-            fingerprint.add_piece(&piece, count);
+            fingerprint.add_piece(&piece, count, text.len());
         }
         fingerprint
     }
 
-    fn add_piece(&mut self, piece: &[u8], end: u32) {
+    fn add_piece(&mut self, piece: &[u8], end: u32, byte_end: usize) {
         self.hashes.push((xxh3_64(piece) >> (64 - 8 * HASH_BYTES)) as u32);
         self.piece_ends.push(end);
+        self.byte_ends.push(byte_end as u32);
     }
 
     pub(super) fn count_words(&self, pieces: Range<usize>) -> usize {
@@ -74,15 +75,8 @@ impl Fingerprint {
         (before(pieces.end) - before(pieces.start)) as usize
     }
 
-    /// For each line, what `by_piece` says of the piece that holds its middle word.
-    pub(super) fn by_line(&self, by_piece: &[bool]) -> Vec<bool> {
-        let mut start = 0u32;
-        let verdict = |&end: &u32| {
-            let middle = start.midpoint(end);
-            start = end;
-            let piece = self.piece_ends.partition_point(|&end| end <= middle);
-            by_piece.get(piece).copied().unwrap_or(false)
-        };
-        self.line_ends.iter().map(verdict).collect()
+    /// The piece that holds a byte.
+    pub(super) fn piece_at(&self, byte: usize) -> usize {
+        self.byte_ends.partition_point(|&end| end as usize <= byte)
     }
 }

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::fingerprint::Fingerprint;
-use super::snapshot::{Names, NewLines, Present, Snapshot};
+use super::snapshot::{Names, NewTokens, Present, Snapshot};
 use crate::clones::groups::files::Files;
 use crate::project::{Past, PastFile, Unreadable};
 use crate::text;
@@ -28,15 +28,15 @@ impl<'a> History<'a> {
         Self { past, files, real_paths }
     }
 
-    /// For each file. During a merge, a line is new only if no parent has it.
-    pub fn new_lines(&self, names: &Names) -> Vec<NewLines> {
-        let mut new_lines = self.new_since(&self.past.files, names);
+    /// For each file. During a merge, a token is new only if no parent has it.
+    pub fn new_tokens(&self, names: &Names) -> Vec<NewTokens> {
+        let mut new_tokens = self.new_since(&self.past.files, names);
         for parent in &self.past.merged {
-            for (lines, others) in new_lines.iter_mut().zip(self.new_since(parent, names)) {
-                lines.keep_only(&others);
+            for (tokens, others) in new_tokens.iter_mut().zip(self.new_since(parent, names)) {
+                tokens.keep_only(&others);
             }
         }
-        new_lines
+        new_tokens
     }
 
     /// The searched files that may have changed, but whose old text git cannot give. Nothing in them counts as new.
@@ -56,7 +56,7 @@ impl<'a> History<'a> {
         is_wanted.then(|| self.past.text_of(&self.real_paths[file])).flatten()
     }
 
-    fn new_since(&self, commit: &PastFiles, names: &Names) -> Vec<NewLines> {
+    fn new_since(&self, commit: &PastFiles, names: &Names) -> Vec<NewTokens> {
         let old_hashes = |(path, file): (&PathBuf, &PastFile)| match file {
             PastFile::Touched(Ok(file)) if !text::looks_binary(&file.bytes) => {
                 Some((names.of_real(path), Fingerprint::of(&text::decode(&file.bytes)).hashes))
@@ -65,18 +65,18 @@ impl<'a> History<'a> {
         };
         let snapshot = Snapshot { files: commit.par_iter().filter_map(old_hashes).collect() };
         let compared: Vec<_> =
-            (0..self.real_paths.len()).filter(|&file| self.may_have_new_lines(file, commit)).collect();
+            (0..self.real_paths.len()).filter(|&file| self.may_have_new_tokens(file, commit)).collect();
         let present = |&file: &usize| Present::read(names.of_real(&self.real_paths[file]), self.files, file);
         let present: Vec<_> = compared.par_iter().map(present).collect();
 
-        let mut new_lines = vec![NewLines::default(); self.real_paths.len()];
-        for (file, lines) in compared.into_iter().zip(snapshot.new_lines(names, &present)) {
-            new_lines[file] = lines;
+        let mut new_tokens = vec![NewTokens::default(); self.real_paths.len()];
+        for (file, tokens) in compared.into_iter().zip(snapshot.new_tokens(names, &present, self.files)) {
+            new_tokens[file] = tokens;
         }
-        new_lines
+        new_tokens
     }
 
-    fn may_have_new_lines(&self, file: usize, commit: &PastFiles) -> bool {
+    fn may_have_new_tokens(&self, file: usize, commit: &PastFiles) -> bool {
         let real = &self.real_paths[file];
         let is_submodule = |folder: &Path| matches!(commit.get(folder), Some(PastFile::Submodule));
         match commit.get(real) {

@@ -16,7 +16,7 @@ use fingerprint::HASH_BYTES;
 pub(super) use history::History;
 use serde::{Deserialize, Serialize};
 pub(crate) use snapshot::Snapshot;
-pub(super) use snapshot::{Names, NewLines, Present};
+pub(super) use snapshot::{Names, NewTokens, Present};
 
 use crate::project::{Past, Repository};
 use crate::text::{self, ByteSize};

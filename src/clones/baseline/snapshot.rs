@@ -15,7 +15,6 @@ use rayon::prelude::*;
 
 use super::fingerprint::Fingerprint;
 use crate::clones::groups::files::Files;
-use crate::clones::source::Source;
 use crate::compare::{Budget, diff_within};
 use crate::project::{Repository, work_tree_of};
 
@@ -64,6 +63,8 @@ impl Names {
 /// A file as it is now.
 pub(crate) struct Present {
     name: String,
+    /// Its number in the search.
+    file: usize,
     fingerprint: Fingerprint,
 }
 
@@ -81,6 +82,7 @@ impl Present {
         let has_tokens = !files.sources[file].tokens.is_empty();
         Self {
             name,
+            file,
             fingerprint: if has_tokens { Fingerprint::of(&files.text(file)) } else { Fingerprint::default() },
         }
     }
@@ -159,8 +161,8 @@ impl Snapshot {
         Self { files: with_text.map(|file| (file.name, file.fingerprint.hashes)).collect() }
     }
 
-    /// For each of `files`, which of its lines were written since the snapshot.
-    pub fn new_lines(&self, names: &Names, files: &[Present]) -> Vec<NewLines> {
+    /// For each of `files`, which of its tokens were written since the snapshot.
+    pub fn new_tokens(&self, names: &Names, files: &[Present], all: &Files) -> Vec<NewTokens> {
         // A file that is merely not searched or not checked out has not gone, and nothing has moved out of it.
         let searched: HashSet<&str> = files.iter().map(|file| file.name.as_str()).collect();
         let not_checked_out = LazyCell::new(|| names.not_checked_out());
@@ -203,18 +205,19 @@ impl Snapshot {
         for file in order {
             departed.excuse(&files[file].fingerprint.hashes, &mut differences[file].is_added);
         }
-        let new_lines =
-            |(file, difference): (&Present, Difference)| NewLines::of(&file.fingerprint, difference.is_added);
-        files.iter().zip(differences).map(new_lines).collect()
+        let new_tokens =
+            |(file, difference): (&Present, Difference)| NewTokens::of(file, difference.is_added, all);
+        files.par_iter().zip(differences).map(new_tokens).collect()
     }
 }
 
-/// Whether each line of a file is new. Empty if none is.
+/// Whether each token of a file is new. Lines will not do, as a notebook may have all its cells and outputs on one.
+/// Empty if none is.
 #[derive(Clone, Default)]
-pub(crate) struct NewLines(Vec<bool>);
+pub(crate) struct NewTokens(Vec<bool>);
 
-impl NewLines {
-    fn of(fingerprint: &Fingerprint, mut is_added: Vec<bool>) -> Self {
+impl NewTokens {
+    fn of(Present { file, fingerprint, .. }: &Present, mut is_added: Vec<bool>, all: &Files) -> Self {
         if !is_added.contains(&true) {
             return Self(Vec::new());
         }
@@ -224,35 +227,28 @@ impl NewLines {
                 is_added[kept].fill(true);
             }
         }
-        Self(fingerprint.by_line(&is_added))
+        let (_, spans) = all.text_and_spans(*file).unwrap_or_default();
+        let is_new = |span: &Range<usize>| {
+            is_added.get(fingerprint.piece_at(span.start.midpoint(span.end))) == Some(&true)
+        };
+        Self(spans.iter().map(is_new).collect())
     }
 
     pub(super) fn keep_only(&mut self, others: &Self) {
-        for (line, is_new) in self.0.iter_mut().enumerate() {
-            *is_new &= others.has(line);
+        for (token, is_new) in self.0.iter_mut().enumerate() {
+            *is_new &= others.has(token);
         }
     }
 
-    pub fn has(&self, line: usize) -> bool {
-        self.0.get(line).copied().unwrap_or(false)
+    pub fn has(&self, token: usize) -> bool {
+        self.0.get(token).copied().unwrap_or(false)
     }
 
     /// Whether a copy is new: most of it is, or a part that is long enough to be a copy by itself.
-    pub fn make_copy(&self, source: &Source, lines: Range<usize>, min_tokens: usize) -> bool {
-        let mut new = 0;
-        let mut in_a_row = 0;
-        for line in lines.clone() {
-            let tokens = source.tokens_on(line..line + 1).len();
-            if self.has(line) {
-                new += tokens;
-                in_a_row += tokens;
-            } else if tokens > 0 {
-                in_a_row = 0;
-            }
-            if in_a_row >= min_tokens + BLUR {
-                return true;
-            }
-        }
-        new > 0 && new * 3 >= source.tokens_on(lines).len() * 2
+    pub fn make_copy(&self, tokens: Range<usize>, min_tokens: usize) -> bool {
+        let Some(is_new) = self.0.get(tokens) else { return false };
+        let stretches = || is_new.split(|&is_new| !is_new).map(<[bool]>::len);
+        stretches().sum::<usize>() * 3 >= is_new.len() * 2
+            || stretches().any(|length| length >= min_tokens + BLUR)
     }
 }

@@ -3,21 +3,24 @@
 use std::ops::Range;
 
 use super::similarity::Similarity;
-use crate::clones::baseline::NewLines;
+use super::weight;
+use crate::clones::baseline::NewTokens;
 use crate::clones::kind::Kind;
 use crate::clones::search::{Family, LEAST_SIMILARITY, Member, completed};
 use crate::clones::slips::{self, Suspect};
 use crate::clones::source::Source;
 use crate::clones::source::category::Category;
-use crate::clones::source::declarations;
 use crate::clones::source::token::Token;
+
+/// In tokens. A call stays in the place of each copy that is only a part of a definition.
+const CALL_COST: usize = 12;
 
 /// Which code is newer than the baseline.
 pub(crate) enum Novelty {
     /// There is no baseline.
     Unknown,
     /// For each file.
-    ByLine(Vec<NewLines>),
+    ByToken(Vec<NewTokens>),
     /// For each family and member.
     ByMember(Vec<Vec<bool>>),
 }
@@ -35,10 +38,12 @@ pub(crate) struct Placed<'a> {
     pub is_new: bool,
     /// The tokens that merging it would save, if it were in no other group.
     pub worth: usize,
+    /// It begins and ends as definitions do.
+    pub is_whole: bool,
 }
 
 impl<'a> Placed<'a> {
-    fn own_tokens(&self) -> &'a [Token] {
+    pub fn own_tokens(&self) -> &'a [Token] {
         &self.source.tokens[self.tokens.clone()]
     }
 
@@ -51,6 +56,15 @@ impl<'a> Placed<'a> {
             (on_lines[0].len() + on_lines[1].len()) * 3 > (self.tokens.len() + other.tokens.len()) * 4;
         let [a, b] = if is_packed { [self.own_tokens(), other.own_tokens()] } else { on_lines };
         Similarity::percent_of(a, b)
+    }
+
+    /// Whether it has two definitions side by side.
+    pub fn is_run(&self) -> bool {
+        let is_inside =
+            |tokens: &Range<usize>| self.tokens.start <= tokens.start && tokens.end <= self.tokens.end;
+        let mut inside =
+            self.source.outline.named_in(&self.tokens).map(|named| named.tokens).filter(is_inside);
+        inside.next().is_some_and(|first| inside.any(|other| other.start >= first.end))
     }
 
     fn kind(&self, first: &Self) -> Kind {
@@ -91,6 +105,10 @@ impl Cluster<'_> {
         self.copies[1..].iter().map(|copy| copy.kind(&self.copies[0])).max().unwrap_or(Kind::Exact)
     }
 
+    pub fn has_whole_definitions(&self) -> bool {
+        self.copies.iter().filter(|copy| copy.is_whole).count() * 2 > self.copies.len()
+    }
+
     /// Makes the copy at `index` the one that the others are compared with.
     pub fn put_first(&mut self, index: usize) {
         let first = Placed { similarity: 100, ..self.copies.remove(index) };
@@ -114,14 +132,17 @@ impl<'a> Placer<'a> {
     /// `index` is the family's number. Nothing if no two of its members are alike enough.
     pub fn cluster(&self, index: usize, family: &Family) -> Option<Cluster<'a>> {
         let copies = self.copies(index, &family.members);
-        let mut categories: Vec<_> =
-            copies.iter().map(|copy| copy.source.category_of(copy.tokens.clone())).collect();
-        categories.sort_unstable();
+        let category_of = |copy: &Placed| copy.source.category_of(copy.tokens.clone());
+        let mut ranked: Vec<_> = copies.iter().map(|copy| (category_of(copy), copy.worth)).collect();
+        ranked.sort_unstable();
+        // It takes two copies to make a group, so it ranks as the second best does.
+        let category = ranked.get(1)?.0;
+        // Nobody merges the copies that a bundle or a test has of the same code.
+        let worths = ranked.iter().take_while(|(own, _)| *own <= category).map(|&(_, worth)| worth);
         Some(Cluster {
-            // It takes two copies to make a group, so it ranks as the second best does.
-            category: *categories.get(1)?,
-            // The members that were not alike enough after all save nothing.
-            saves: (family.saves * (copies.len() - 1)).div_ceil(family.members.len() - 1),
+            category,
+            // Merging keeps one copy.
+            saves: worths.clone().sum::<usize>() - worths.min()?,
             suspects: slips::suspects_in(self.sources, &family.members),
             copies,
         })
@@ -149,8 +170,8 @@ impl<'a> Placer<'a> {
         for member in members {
             let outline = &self.sources[member.file as usize].outline;
             let tokens = completed(outline, &member.tokens());
-            clean_heads.push(outline.around(tokens.start).any(|definition| definition.start == tokens.start));
-            clean_tails.push(outline.around(tokens.end - 1).any(|definition| definition.end == tokens.end));
+            clean_heads.push(outline.begins_at(tokens.start));
+            clean_tails.push(outline.ends_at(tokens.end));
             whole.push(tokens);
         }
         let agree = |is_clean: &[bool]| {
@@ -175,9 +196,12 @@ impl<'a> Placer<'a> {
 
     /// What merging each member would save. Declarations count in full only if most copies have them nearly as they are.
     fn worths(&self, members: &[Member]) -> Vec<usize> {
-        let model = &self.sources[members[0].file as usize].tokens[members[0].tokens()];
         let nearly_exact = members[1..].iter().filter(|member| member.likeness.is_nearly_exact()).count();
-        let weight = if nearly_exact * 2 >= members.len() { 100 } else { declarations::weight(model) };
+        let weight = weight::of(
+            &self.sources[members[0].file as usize],
+            members[0].tokens(),
+            nearly_exact * 2 >= members.len(),
+        );
         let worth = |member: &Member| member.likeness.worth(member.chain.matched()) * weight / 100;
         let mut worths: Vec<_> = members.iter().map(worth).collect();
         // The model has no likeness of its own, so that of its best copy stands for it.
@@ -194,13 +218,12 @@ impl<'a> Placer<'a> {
             let is_new = match self.novelty {
                 Novelty::Unknown => false,
                 Novelty::ByMember(families) => families[index][number],
-                Novelty::ByLine(files) => files[member.file as usize].make_copy(
-                    source,
-                    source.lines_of(member.tokens()),
-                    self.min_tokens,
-                ),
+                Novelty::ByToken(files) => {
+                    files[member.file as usize].make_copy(member.tokens(), self.min_tokens)
+                }
             };
             let lines = source.lines_of(tokens.clone());
+            let is_whole = source.outline.begins_at(tokens.start) && source.outline.ends_at(tokens.end);
             let mut copy = Placed {
                 file: member.file,
                 source,
@@ -208,7 +231,8 @@ impl<'a> Placer<'a> {
                 lines,
                 similarity: 100,
                 is_new,
-                worth: worths[number],
+                worth: worths[number].saturating_sub(if is_whole { 0 } else { CALL_COST }),
+                is_whole,
             };
             if let Some(first) = copies.first() {
                 copy.similarity = copy.similarity_to(first);

@@ -43,7 +43,8 @@ impl Files<'_> {
 
     pub fn region(&self, file: u32, tokens: Range<usize>) -> Region {
         let path = self.paths[file as usize].clone();
-        Region { path, lines: self.source(file).lines_of(tokens), similarity: 100, is_new: false }
+        let name = self.source(file).outline.name_of(&tokens).map(Box::from);
+        Region { path, name, lines: self.source(file).lines_of(tokens), similarity: 100, is_new: false }
     }
 
     /// The slips that are left once the names are known, each with its group. `accused` must be in order of file.
@@ -52,18 +53,19 @@ impl Files<'_> {
         by_file.flat_map_iter(|accused| self.slips_in(accused[0].suspect.file, accused)).collect()
     }
 
-    /// If the file has changed since it was searched, its slips are dropped.
-    fn slips_in(&self, file: u32, accused: &[Accused]) -> Vec<(Slip, Option<usize>)> {
-        let path = &self.paths[file as usize];
-        let text = self.text(file as usize);
+    /// The file's text and the bytes of each of its tokens, unless it has changed since it was searched.
+    pub fn text_and_spans(&self, file: usize) -> Option<(Cow<'_, str>, Vec<Range<usize>>)> {
+        let text = self.text(file);
         let mut lexed = Lexed::default();
-        lex(&text, Lexicon::of(path, &text), &mut lexed);
+        lex(&text, Lexicon::of(&self.paths[file], &text), &mut lexed);
         remarks::drop_ignored(&text, &mut lexed);
-        let searched = self.source(file).tokens.iter().map(|token| token.symbol);
-        if !searched.eq(lexed.tokens.iter().map(|token| token.symbol)) {
-            return Vec::new();
-        }
-        let code = TokenText { tokens: &lexed.tokens, spans: &lexed.spans, text: &text };
+        let searched = self.sources[file].tokens.iter().map(|token| token.symbol);
+        searched.eq(lexed.tokens.iter().map(|token| token.symbol)).then_some((text, lexed.spans))
+    }
+
+    fn slips_in(&self, file: u32, accused: &[Accused]) -> Vec<(Slip, Option<usize>)> {
+        let Some((text, spans)) = self.text_and_spans(file as usize) else { return Vec::new() };
+        let code = TokenText { tokens: &self.source(file).tokens, spans: &spans, text: &text };
         let judged = |Accused { suspect, group }: &Accused| {
             Some((self.slip(suspect, code, slips::final_score(suspect, code)?), *group))
         };

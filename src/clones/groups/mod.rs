@@ -6,3 +6,4 @@ pub(super) mod files;
 mod overlaps;
 mod ranking;
 pub(super) mod similarity;
+mod weight;

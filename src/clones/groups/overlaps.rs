@@ -4,6 +4,7 @@
 //! They then form a second group, which shares a copy with the first. Such a group is folded into the first if all of
 //! its copies fit there.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -11,7 +12,7 @@ use super::cluster::{Cluster, Placed};
 use crate::clones::search::LEAST_SIMILARITY;
 
 /// So many earlier groups are tried for each group.
-const MOST_HOSTS: usize = 3;
+const MOST_TRIED: usize = 3;
 
 /// A copy of a group that is kept.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,17 +35,19 @@ struct Kept<'a> {
     entries: BTreeSet<Entry>,
 }
 
-/// `clusters` must be in order of rank, and may have to be ranked again afterwards.
-pub(crate) fn fold(clusters: Vec<Cluster>) -> Vec<Cluster> {
+pub(super) fn fold(mut clusters: Vec<Cluster>) -> Vec<Cluster> {
+    clusters.sort_by_key(|cluster| (cluster.category, Reverse(cluster.saves)));
     let mut kept = Kept::default();
     for cluster in clusters {
-        let mut hosts: Vec<_> = cluster.copies.iter().flat_map(|copy| kept.clusters_at(copy)).collect();
-        hosts.sort_unstable();
-        hosts.dedup();
-        let fit =
-            hosts.iter().take(MOST_HOSTS).find_map(|&host| Some((host, kept.newcomers(host, &cluster)?)));
+        let mut overlapping: Vec<_> = cluster.copies.iter().flat_map(|copy| kept.clusters_at(copy)).collect();
+        overlapping.sort_unstable();
+        overlapping.dedup();
+        let fit = overlapping
+            .iter()
+            .take(MOST_TRIED)
+            .find_map(|&earlier| Some((earlier, kept.additions(earlier, &cluster)?)));
         match fit {
-            Some((host, newcomers)) => kept.absorb(host, cluster, newcomers),
+            Some((earlier, additions)) => kept.absorb(earlier, cluster, additions),
             None => kept.add(cluster),
         }
     }
@@ -62,13 +65,13 @@ impl<'a> Kept<'a> {
             .map(|entry| entry.cluster)
     }
 
-    /// The copies of `guest` that the host lacks, compared with its first. Nothing unless they all fit.
-    fn newcomers(&self, host: usize, guest: &Cluster<'a>) -> Option<Vec<Placed<'a>>> {
-        let Cluster { copies, category, .. } = &self.clusters[host];
-        let mut newcomers = Vec::new();
-        for copy in &guest.copies {
-            if self.clusters_at(copy).any(|cluster| cluster == host) {
-                // The host's copy stands for this one, and must not hide that it is new.
+    /// The copies of `later` that the earlier group lacks, compared with its first. Nothing unless they all fit.
+    fn additions(&self, earlier: usize, later: &Cluster<'a>) -> Option<Vec<Placed<'a>>> {
+        let Cluster { copies, category, .. } = &self.clusters[earlier];
+        let mut additions = Vec::new();
+        for copy in &later.copies {
+            if self.clusters_at(copy).any(|cluster| cluster == earlier) {
+                // The earlier group's copy stands for this one, and must not hide that it is new.
                 let stands_for_it =
                     |other: &Placed| other.file == copy.file && are_same_place(&other.tokens, &copy.tokens);
                 if copy.is_new && !copies.iter().any(|other| other.is_new && stands_for_it(other)) {
@@ -76,16 +79,16 @@ impl<'a> Kept<'a> {
                 }
                 continue;
             }
-            if *category != guest.category || overlaps_any(copy, copies) {
+            if *category != later.category || overlaps_any(copy, copies) {
                 return None;
             }
             let similarity = copy.similarity_to(&copies[0]);
             if similarity < LEAST_SIMILARITY {
                 return None;
             }
-            newcomers.push(Placed { similarity, ..copy.clone() });
+            additions.push(Placed { similarity, ..copy.clone() });
         }
-        Some(newcomers)
+        Some(additions)
     }
 
     fn enter(&mut self, cluster: usize, copies: &[Placed]) {
@@ -104,13 +107,13 @@ impl<'a> Kept<'a> {
         self.clusters.push(cluster);
     }
 
-    fn absorb(&mut self, host: usize, guest: Cluster<'a>, newcomers: Vec<Placed<'a>>) {
-        self.enter(host, &newcomers);
-        let host = &mut self.clusters[host];
-        host.saves += guest.saves;
-        host.suspects.extend(guest.suspects);
-        host.copies.extend(newcomers);
-        host.copies[1..].sort_by_key(|copy| (copy.file, copy.tokens.start));
+    fn absorb(&mut self, earlier: usize, later: Cluster<'a>, additions: Vec<Placed<'a>>) {
+        self.enter(earlier, &additions);
+        let earlier = &mut self.clusters[earlier];
+        earlier.saves += additions.iter().map(|copy| copy.worth).sum::<usize>();
+        earlier.suspects.extend(later.suspects);
+        earlier.copies.extend(additions);
+        earlier.copies[1..].sort_by_key(|copy| (copy.file, copy.tokens.start));
     }
 }
 

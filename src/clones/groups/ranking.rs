@@ -1,58 +1,100 @@
 //! Puts the groups in the order in which a maintainer wants to read them.
 //!
-//! The search credits the longest copies first, but the report begins with those that save most. So a group is
-//! weighed again here, and code that a group above it has shown counts for little.
+//! Groups overlap, and each piece of code should count for one of them. Two rules decide which:
+//!
+//! 1. A definition counts for the group that has most copies of it, and not for a longer run that happens to hold it.
+//! 2. Of the rest, the group that saves most comes first, and a group counts for little once its code has been shown.
 
 use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 use foldhash::HashMap;
 
 use super::cluster::{Cluster, Placed};
 
-/// A token that a higher group has shown counts for this many times less.
-const SHOWN_DISCOUNT: usize = 8;
+/// A group whose code has all been shown counts for this many times less.
+const SHOWN_DISCOUNT: u64 = 16;
 
-/// For each file, which of its tokens are in the groups so far.
+/// A set of tokens: for each file that has any, whether each of its tokens is in it.
 #[derive(Default)]
-struct Shown(HashMap<u32, Vec<bool>>);
+struct TokenSet(HashMap<u32, Vec<bool>>);
 
-impl Shown {
-    fn add(&mut self, copy: &Placed) {
-        let tokens = self.0.entry(copy.file).or_insert_with(|| vec![false; copy.source.tokens.len()]);
-        tokens[copy.tokens.clone()].fill(true);
+impl TokenSet {
+    fn add(&mut self, cluster: &Cluster) {
+        for copy in &cluster.copies {
+            let tokens = self.0.entry(copy.file).or_insert_with(|| vec![false; copy.source.tokens.len()]);
+            tokens[copy.tokens.clone()].fill(true);
+        }
     }
 
-    fn worth(&self, copy: &Placed) -> usize {
-        let Some(tokens) = self.0.get(&copy.file) else { return copy.worth };
-        let shown = tokens[copy.tokens.clone()].iter().filter(|&&is_shown| is_shown).count();
-        let weight = copy.tokens.len() - shown + shown / SHOWN_DISCOUNT;
-        copy.worth * weight / copy.tokens.len()
+    /// Empty if the set has nothing of the copy's file.
+    fn within(&self, copy: &Placed) -> &[bool] {
+        self.0.get(&copy.file).map_or(&[], |tokens| &tokens[copy.tokens.clone()])
     }
 
-    /// Merging keeps one copy, and can save no more than the others are worth.
-    fn limit_saves(&self, cluster: &mut Cluster) {
-        let worths: Vec<_> = cluster.copies.iter().map(|copy| self.worth(copy)).collect();
-        let kept = worths.iter().min().unwrap_or(&0);
-        cluster.saves = cluster.saves.min(worths.iter().sum::<usize>() - kept).max(1);
+    /// How many of the group's tokens are outside the set, and how many it has in all.
+    fn share_outside(&self, cluster: &Cluster) -> (u64, u64) {
+        let inside = |copy| self.within(copy).iter().filter(|&&is_inside| is_inside).count();
+        let all: usize = cluster.copies.iter().map(|copy| copy.tokens.len()).sum();
+        ((all - cluster.copies.iter().map(inside).sum::<usize>()) as u64, all as u64)
     }
-}
 
-pub(crate) fn sort(clusters: &mut [Cluster]) {
-    clusters.sort_by_key(|cluster| (cluster.category, Reverse(cluster.saves)));
+    /// Whether what the set leaves of `copy` is all too short to be a copy.
+    fn leaves_only_scraps(&self, copy: &Placed, min_tokens: usize) -> bool {
+        let tokens = self.within(copy);
+        !tokens.is_empty() && tokens.split(|&is_inside| is_inside).all(|rest| rest.len() < min_tokens)
+    }
 }
 
 /// Settles what each group saves, and sorts by that.
-pub(crate) fn rank(clusters: &mut [Cluster]) {
-    let mut shown = Shown::default();
-    for cluster in clusters.iter_mut() {
-        shown.limit_saves(cluster);
+pub(super) fn rank(clusters: Vec<Cluster>, min_tokens: usize) -> Vec<Cluster> {
+    in_order_of_news(without_commoner_definitions(clusters, min_tokens))
+}
+
+/// The first rule. A run of definitions that then has nothing of its own is dropped.
+fn without_commoner_definitions(mut clusters: Vec<Cluster>, min_tokens: usize) -> Vec<Cluster> {
+    clusters.sort_by_key(|cluster| Reverse(cluster.copies.len()));
+    let mut commoner = TokenSet::default();
+    let mut is_kept = Vec::new();
+    for same_count in clusters.chunk_by_mut(|a, b| a.copies.len() == b.copies.len()) {
+        for cluster in same_count.iter_mut() {
+            let (own, all) = commoner.share_outside(cluster);
+            cluster.saves = (cluster.saves as u64 * own / all) as usize;
+            let is_told = |copy: &Placed| copy.is_run() && commoner.leaves_only_scraps(copy, min_tokens);
+            is_kept.push(own == all || !cluster.suspects.is_empty() || !cluster.copies.iter().all(is_told));
+        }
+        same_count
+            .iter()
+            .filter(|cluster| cluster.has_whole_definitions())
+            .for_each(|cluster| commoner.add(cluster));
     }
-    sort(clusters);
-    for cluster in clusters.iter_mut() {
-        shown.limit_saves(cluster);
-        for copy in &cluster.copies {
-            shown.add(copy);
+    clusters.into_iter().zip(is_kept).filter_map(|(cluster, is_kept)| is_kept.then_some(cluster)).collect()
+}
+
+/// The second rule. A group's figure only falls as others are shown, so it is brought up to date only when the group
+/// reaches the head of the queue.
+fn in_order_of_news(clusters: Vec<Cluster>) -> Vec<Cluster> {
+    let key = |index: usize, saves: usize| (Reverse(clusters[index].category), saves.max(1), Reverse(index));
+    let mut queue: BinaryHeap<_> =
+        (0..clusters.len()).map(|index| key(index, clusters[index].saves)).collect();
+    let mut shown = TokenSet::default();
+    let mut order = Vec::new();
+    while let Some((_, _, Reverse(index))) = queue.pop() {
+        // The share counts twice over, as a reader takes a group that is half known for a repetition.
+        let (new, all) = shown.share_outside(&clusters[index]);
+        let saves = clusters[index].saves as u64;
+        let now @ (_, saves, _) =
+            key(index, (saves * new / all * new / all).max(saves / SHOWN_DISCOUNT) as usize);
+        if queue.peek().is_some_and(|&next| next > now) {
+            queue.push(now);
+        } else {
+            shown.add(&clusters[index]);
+            order.push((index, saves));
         }
     }
-    sort(clusters);
+    let mut clusters: Vec<_> = clusters.into_iter().map(Some).collect();
+    order
+        .into_iter()
+        .filter_map(|(index, saves)| Some(Cluster { saves, ..clusters[index].take()? }))
+        .collect()
 }

@@ -5,9 +5,11 @@ use std::path::PathBuf;
 
 use super::group::Group;
 use super::left_behind::LeftBehind;
+use super::share::{FileShares, Share};
 use super::slip::Slip;
 use crate::clones::baseline::Snapshot;
 use crate::clones::skipped::Skipped;
+use crate::clones::source::category::Category;
 use crate::project::Unreadable;
 use crate::text::counted;
 
@@ -20,13 +22,13 @@ pub struct Report {
     pub(crate) skipped: Vec<Skipped>,
     pub(crate) files: usize,
     pub(crate) tokens: usize,
-    /// The lines that have a token, and those of them that are in a copy, even an accepted one.
-    pub(crate) lines: usize,
-    pub(crate) duplicated_lines: usize,
+    pub(crate) shares: Vec<FileShares>,
     pub(crate) min_tokens: usize,
     pub(crate) has_baseline: bool,
     /// The groups left out because a baseline has them.
     pub(crate) accepted: usize,
+    /// The groups and slips left out because the project has dismissed them.
+    pub(crate) dismissed: usize,
     /// A baseline of the files as they were searched, if one was asked for.
     pub(crate) snapshot: Option<Snapshot>,
     /// Against a commit, the copies that a change did not reach.
@@ -55,10 +57,21 @@ impl Report {
         &self.skipped
     }
 
-    /// The share of lines that are in a copy, in per cent to two decimal places. It is rounded up, so that it is
-    /// above a threshold of 0 whenever there is a copy.
-    pub(crate) fn duplicated_percent(&self) -> f64 {
-        (self.duplicated_lines * 10_000).div_ceil(self.lines.max(1)) as f64 / 100.0
+    /// Of the lines in these categories, or of all lines if there are none.
+    pub(crate) fn share(&self, categories: &[Category]) -> Share {
+        if categories.is_empty() {
+            return self.shares.iter().map(|file| file.whole).sum();
+        }
+        let wanted = Category::ALL.into_iter().filter(|category| categories.contains(category));
+        wanted
+            .flat_map(|category| self.shares.iter().map(move |file| file.by_category[category as usize]))
+            .sum()
+    }
+
+    /// For each category that has any lines.
+    pub(crate) fn shares_by_category(&self) -> Vec<(Category, Share)> {
+        let all = Category::ALL.into_iter().map(|category| (category, self.share(&[category])));
+        all.filter(|(_, share)| share.lines > 0).collect()
     }
 
     pub(crate) fn has_nothing_to_show(&self) -> bool {
@@ -82,14 +95,12 @@ impl Report {
         if self.accepted > 0 {
             parts.push(format!("{} in the baseline", counted(self.accepted, "group")));
         }
+        if self.dismissed > 0 {
+            parts.push(format!("{} dismissed", self.dismissed));
+        }
         if !self.skipped.is_empty() {
             parts.push(format!("{} skipped", counted(self.skipped.len(), "file")));
         }
         parts.join("; ")
-    }
-
-    pub(crate) fn share_of_lines(&self) -> String {
-        let Self { duplicated_lines, lines, .. } = self;
-        format!("{}% of lines are duplicated ({duplicated_lines} of {lines})", self.duplicated_percent())
     }
 }

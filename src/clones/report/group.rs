@@ -2,6 +2,7 @@
 
 use super::region::Region;
 use super::slip::Slip;
+use crate::clones::dismissed::Sample;
 use crate::clones::kind::Kind;
 use crate::clones::source::category::Category;
 
@@ -12,6 +13,8 @@ pub struct Group {
     pub(crate) category: Category,
     pub(crate) tokens: usize,
     pub(crate) saves: usize,
+    /// What a dismissal knows it by.
+    pub(crate) sample: Sample,
     pub(crate) copies: Vec<Region>,
     pub(crate) slips: Vec<Slip>,
     /// In a search for the copies of one place, the copy that is there.
@@ -29,7 +32,7 @@ impl Group {
         self.tokens
     }
 
-    /// An estimate of the tokens that merging the copies would save, once all longer groups are merged.
+    /// An estimate of the tokens that merging the copies would save, less what other groups tell of.
     pub fn saves(&self) -> usize {
         self.saves
     }

@@ -3,6 +3,8 @@
 //! It has no script and loads nothing, and its security policy forbids both. Every name and line from the project
 //! goes through [`escaped`].
 
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -13,6 +15,7 @@ use super::excerpts;
 use super::findings::Report;
 use super::group::Group;
 use super::region::Region;
+use super::share::Share;
 use super::slip::Slip;
 use crate::clones::pair::{Alignment, MarkKind, Purpose, RowKind, Text};
 use crate::text::{counted, printable, printable_path};
@@ -24,6 +27,7 @@ const MOST_ROWS: usize = 400;
 const LONGEST_LINE: usize = 1000;
 /// So many groups, and slips, are unfolded at first.
 const UNFOLDED: usize = 5;
+const FOLDERS_IN_OVERVIEW: usize = 15;
 
 const HEAD: &str = concat!(
     "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n",
@@ -62,7 +66,7 @@ pub fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
     let mut tables = tables(&pairs).into_iter();
 
     write!(out, "{HEAD}")?;
-    writeln!(out, "<p>{}. {}.</p>", report.summary(), report.share_of_lines())?;
+    writeln!(out, "<p>{}. {}.</p>", report.summary(), report.share(&[]).sentence())?;
     let sections = [
         ("groups", "Groups", report.groups.len()),
         ("slips", "Possible slips", slips.len()),
@@ -74,6 +78,7 @@ pub fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
         write!(out, "<a href=\"#{id}\">{title} ({count})</a> ")?;
     }
     writeln!(out, "</nav>")?;
+    write_overview(out, report)?;
     if !report.groups.is_empty() {
         writeln!(out, "<h2 id=\"groups\">Groups</h2>\n{LEGEND}")?;
     }
@@ -113,6 +118,47 @@ pub fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "</body>\n</html>")
 }
 
+/// A column for each category. The rows are the whole project, and the folders with most duplicated lines.
+fn write_overview(out: &mut impl Write, report: &Report) -> io::Result<()> {
+    let totals = report.shares_by_category();
+    let mut by_folder = BTreeMap::<_, Vec<_>>::new();
+    for file in &report.shares {
+        let folder = file.path.parent().filter(|folder| !folder.as_os_str().is_empty());
+        by_folder.entry(folder.unwrap_or(".".as_ref())).or_default().push(file.by_category);
+    }
+    let mut rows: Vec<(String, Vec<Share>)> = Vec::new();
+    for (folder, files) in by_folder {
+        let shares =
+            totals.iter().map(|&(category, _)| files.iter().map(|file| file[category as usize]).sum());
+        rows.push((format!("<code>{}</code>", escaped(&printable_path(folder))), shares.collect()));
+    }
+    // The first column decides, so that code comes before translations.
+    rows.sort_by_cached_key(|(_, shares)| {
+        Reverse(shares.iter().map(|share| share.duplicated).collect::<Vec<_>>())
+    });
+    rows.retain(|(_, shares)| shares.iter().any(|share| share.duplicated > 0));
+    rows.truncate(FOLDERS_IN_OVERVIEW);
+    rows.insert(0, ("<b>all folders</b>".into(), totals.iter().map(|&(_, share)| share).collect()));
+
+    write!(out, "<h2>Overview</h2>\n<table class=\"overview\"><tr><th>duplicated lines</th>")?;
+    for (category, _) in &totals {
+        let groups = report.groups.iter().filter(|group| group.category == *category).count();
+        write!(out, "<th>{category}: {}</th>", counted(groups, "group"))?;
+    }
+    for (title, shares) in rows {
+        write!(out, "</tr>\n<tr><td>{title}</td>")?;
+        for share in shares {
+            match share.lines {
+                0 => write!(out, "<td></td>")?,
+                _ => {
+                    write!(out, "<td><meter max=\"100\" value=\"{}\"></meter> {share}</td>", share.percent())?
+                }
+            }
+        }
+    }
+    writeln!(out, "</tr></table>")
+}
+
 fn unfolded(index: usize) -> &'static str {
     if index < UNFOLDED { " open" } else { "" }
 }
@@ -130,7 +176,8 @@ fn write_group(out: &mut impl Write, index: usize, group: &Group, code: &str) ->
 
 fn place(region: &Region) -> String {
     let new = if region.is_new { " <span class=\"badge\">new</span>" } else { "" };
-    format!("<code>{}</code>{new}", escaped(&region.to_string()))
+    let name = region.name().map_or(String::new(), |name| format!(" <b>{}</b>", escaped(name)));
+    format!("<code>{}</code>{name}{new}", escaped(&region.to_string()))
 }
 
 fn escaped(text: &str) -> String {

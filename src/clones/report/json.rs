@@ -1,6 +1,7 @@
 //! The JSON report. These types are the stored format, apart from the library's own so that neither binds the other.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use serde::Serialize;
@@ -9,7 +10,9 @@ use super::findings::Report;
 use super::group::Group;
 use super::left_behind::LeftBehind;
 use super::region::Region;
+use super::share::Share;
 use super::slip::Slip;
+use crate::clones::source::category::Category;
 
 #[derive(Serialize)]
 struct StoredReport<'a> {
@@ -17,15 +20,23 @@ struct StoredReport<'a> {
     files: usize,
     tokens: usize,
     min_tokens: usize,
-    lines: usize,
-    duplicated_lines: usize,
-    duplicated_percent: f64,
+    #[serde(flatten)]
+    share: StoredShare,
+    categories: BTreeMap<String, StoredShare>,
     groups_in_baseline: usize,
+    dismissed: usize,
     groups: Vec<StoredGroup<'a>>,
     /// Those that are in no group.
     slips: Vec<StoredSlip<'a>>,
     left_behind: Vec<StoredLeftBehind<'a>>,
     skipped: Vec<StoredSkip<'a>>,
+}
+
+#[derive(Serialize)]
+struct StoredShare {
+    lines: usize,
+    duplicated_lines: usize,
+    duplicated_percent: f64,
 }
 
 #[derive(Serialize)]
@@ -42,6 +53,7 @@ struct StoredGroup<'a> {
 #[derive(Serialize)]
 struct StoredCopy<'a> {
     path: Cow<'a, str>,
+    name: Option<&'a str>,
     start_line: usize,
     end_line: usize,
     similarity: u8,
@@ -53,6 +65,7 @@ struct StoredCopy<'a> {
 #[derive(Serialize)]
 struct StoredSlip<'a> {
     path: Cow<'a, str>,
+    name: Option<&'a str>,
     line: usize,
     found: &'a str,
     expected: &'a str,
@@ -80,9 +93,18 @@ struct StoredSkip<'a> {
     reason: String,
 }
 
+fn stored_share(share: Share) -> StoredShare {
+    StoredShare {
+        lines: share.lines,
+        duplicated_lines: share.duplicated,
+        duplicated_percent: share.percent(),
+    }
+}
+
 fn stored_group<'a>(group: &'a Group, has_baseline: bool) -> StoredGroup<'a> {
     let stored_copy = |copy: &'a Region| StoredCopy {
         path: copy.path.to_string_lossy(),
+        name: copy.name(),
         start_line: copy.start_line(),
         end_line: copy.end_line(),
         similarity: copy.similarity,
@@ -102,6 +124,7 @@ fn stored_group<'a>(group: &'a Group, has_baseline: bool) -> StoredGroup<'a> {
 fn stored_slip(slip: &Slip) -> StoredSlip<'_> {
     StoredSlip {
         path: slip.path.to_string_lossy(),
+        name: slip.name(),
         line: slip.line(),
         found: &slip.found,
         expected: &slip.expected,
@@ -123,10 +146,12 @@ pub fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
         files: report.files,
         tokens: report.tokens,
         min_tokens: report.min_tokens,
-        lines: report.lines,
-        duplicated_lines: report.duplicated_lines,
-        duplicated_percent: report.duplicated_percent(),
+        share: stored_share(report.share(&[])),
+        categories: Category::ALL
+            .map(|category| (category.to_string(), stored_share(report.share(&[category]))))
+            .into(),
         groups_in_baseline: report.accepted,
+        dismissed: report.dismissed,
         groups: report.groups.iter().map(|group| stored_group(group, report.has_baseline)).collect(),
         slips: report.lone_slips.iter().map(stored_slip).collect(),
         left_behind: report.left_behind.iter().map(stored_left_behind).collect(),

@@ -8,6 +8,7 @@ mod json;
 mod left_behind;
 mod region;
 mod sarif;
+mod share;
 mod slip;
 mod text;
 
@@ -17,6 +18,7 @@ pub use findings::Report;
 pub use group::Group;
 pub(crate) use left_behind::LeftBehind;
 pub use region::Region;
+pub(crate) use share::{FileShares, Share};
 pub use slip::Slip;
 
 /// How a [`Report`] is written.

@@ -9,6 +9,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 pub struct Region {
     pub(crate) path: Arc<Path>,
+    pub(crate) name: Option<Box<str>>,
     /// Counted from 0.
     pub(crate) lines: Range<usize>,
     pub(crate) similarity: u8,
@@ -17,9 +18,14 @@ pub struct Region {
 }
 
 impl Region {
-    /// The file, starting with the path that was searched.
+    /// The file, starting with the path that was searched. Its separator is `/` on Windows too.
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// The name of the function, class or other definition that the copy is, or is part of.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
     }
 
     /// The first line, counted from 1.

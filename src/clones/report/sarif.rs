@@ -17,7 +17,7 @@ use super::left_behind::LeftBehind;
 use super::region::Region;
 use super::slip::Slip;
 use crate::clones::source::category::Category;
-use crate::text::counted;
+use crate::text::{counted, printable};
 
 const DUPLICATE: &str = "duplicate-code";
 const SLIP: &str = "missed-renaming";
@@ -85,8 +85,8 @@ pub fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
         let occurrence = occurrences.entry((&alert.places[0].path, hash)).or_default();
         *occurrence += 1;
         let mut result = result(alert, measured);
-        result["partialFingerprints"] =
-            json!({ "primaryLocationLineHash": format!("{hash:016x}:{occurrence}") });
+        // GitHub computes `primaryLocationLineHash` itself, and warns of each result that has another value for it.
+        result["partialFingerprints"] = json!({ "firstLinesHash/v1": format!("{hash:016x}:{occurrence}") });
         if report.has_baseline {
             result["baselineState"] = "new".into();
         }
@@ -169,8 +169,9 @@ fn duplicate(group: &Group) -> Alert {
     }
     let Group { tokens, kind, copies, .. } = group;
     let new = if copies[0].is_new { "New copy: " } else { "" };
+    let name = copies[0].name().map_or(String::new(), |name| format!(" of {}", plain(&printable(name))));
     let message = format!(
-        "{new}{tokens} tokens are in {} places ({kind} copies). Also at {}.",
+        "{new}{tokens} tokens{name} are in {} places ({kind} copies). Also at {}.",
         copies.len(),
         links.join(", ")
     );
@@ -224,7 +225,8 @@ fn result(alert: &Alert, measured: &[Measured]) -> Value {
 }
 
 fn location(place: &Region, measured: &Measured) -> Value {
-    json!({ "physicalLocation": {
+    let names = Vec::from_iter(place.name().map(|name| json!({ "name": name })));
+    json!({ "logicalLocations": names, "physicalLocation": {
         "artifactLocation": { "uri": uri(&place.path) },
         "region": {
             "startLine": place.start_line(),

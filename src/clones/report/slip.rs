@@ -44,6 +44,11 @@ impl Slip {
         self.line + 1
     }
 
+    /// That of the definition which it is in.
+    pub(crate) fn name(&self) -> Option<&str> {
+        self.pair[1].name()
+    }
+
     /// The name that is there.
     pub fn found(&self) -> &str {
         &self.found

@@ -16,7 +16,8 @@ pub fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
     for (index, (group, excerpt)) in report.groups.iter().zip(excerpts).enumerate() {
         writeln!(out, "{}. {}", index + 1, group.headline())?;
         for copy in &group.copies {
-            writeln!(out, "  {copy}{}", if copy.is_new { " (new)" } else { "" })?;
+            let new = if copy.is_new { " (new)" } else { "" };
+            writeln!(out, "  {copy}{new}{}", spaced(copy.name()))?;
         }
         writeln!(out, "{excerpt}")?;
     }
@@ -30,10 +31,18 @@ pub fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
     for file in &report.skipped {
         writeln!(out, "skipped {}: {}", printable_path(&file.path), file.reason)?;
     }
-    if report.duplicated_lines > 0 {
-        writeln!(out, "{}", report.share_of_lines())?;
+    if report.share(&[]).duplicated > 0 {
+        writeln!(out, "{}", report.share(&[]).sentence())?;
+        let shares = report.shares_by_category();
+        for (category, share) in shares.iter().filter(|_| shares.len() > 1) {
+            writeln!(out, "  {category:8}{share}")?;
+        }
     }
     writeln!(out, "{}", report.summary())
+}
+
+fn spaced(name: Option<&str>) -> String {
+    name.map_or(String::new(), |name| format!(" {}", printable(name)))
 }
 
 fn first_lines(copy: &Region, lines: &[&str]) -> String {

@@ -2,9 +2,10 @@
 
 use super::scope::Scope;
 use super::seeds::{Index, Sampling};
-use crate::clones::progress::Progress;
 use crate::clones::source::Source;
+use crate::clones::source::outline::Outline;
 use crate::clones::source::token::Token;
+use crate::text::Progress;
 
 pub struct Corpus<'a> {
     pub sources: &'a [Source],
@@ -24,6 +25,10 @@ impl<'a> Corpus<'a> {
 
     pub fn tokens(&self, file: u32) -> &'a [Token] {
         &self.sources[file as usize].tokens
+    }
+
+    pub fn outlines(&self, files: [u32; 2]) -> [&'a Outline; 2] {
+        files.map(|file| &self.sources[file as usize].outline)
     }
 
     /// How much of a region of `length` tokens may be missing from another that still counts as a copy of it.

@@ -2,7 +2,7 @@
 //!
 //! A match often runs from the tail of one function into the head of the next, which nobody can merge. Where most of
 //! such a function matches, the copy is later said to hold all of it. Otherwise the match is split where the
-//! function begins or ends.
+//! function begins or ends. A long signature over two different bodies is no copy either.
 
 use std::ops::Range;
 
@@ -43,6 +43,25 @@ fn split_point(outline: &Outline, tokens: &Range<usize>) -> Option<usize> {
     outline.around(tokens.end - 1).filter(is_cut_short).last().map(|last| last.start)
 }
 
+/// Whether most of what matches is signatures and attributes, and the bodies below them are not alike.
+pub fn shares_only_heads(chain: &Chain, [a, b]: [&Outline; 2]) -> bool {
+    let heads = a.heads_in(&chain.in_a());
+    if heads.iter().map(Range::len).sum::<usize>() * 2 <= chain.matched() {
+        return false;
+    }
+    let in_heads: usize =
+        heads.iter().filter_map(|head| chain.clipped(head)).map(|part| part.matched()).sum();
+    let in_bodies = chain.matched() - in_heads;
+    let has_unlike_bodies = |outline: &Outline, mut tokens: Range<usize>| {
+        // The match may have stopped before the body of the last head.
+        let last = outline.named_in(&tokens).filter(|last| last.body > tokens.start).last();
+        tokens.end = tokens.end.max(last.map_or(0, |last| last.tokens.end));
+        let bodies = tokens.len() - outline.heads_in(&tokens).iter().map(Range::len).sum::<usize>();
+        in_bodies * 100 < bodies * MOST_OF_A_DEFINITION
+    };
+    in_heads > in_bodies && (has_unlike_bodies(a, chain.in_a()) || has_unlike_bodies(b, chain.in_b()))
+}
+
 /// The parts of `chain` that straddle no definition on either side, and have at least `least` tokens.
 pub fn split(chain: &Chain, [a, b]: [&Outline; 2], least: usize) -> Vec<Chain> {
     let mut pieces = Vec::new();
@@ -54,6 +73,14 @@ pub fn split(chain: &Chain, [a, b]: [&Outline; 2], least: usize) -> Vec<Chain> {
             Some(at) => {
                 let halves = [in_a.start..at, at..in_a.end].into_iter().filter(|half| half.len() >= least);
                 pending.extend(halves.filter_map(|half| chain.clipped(&half)));
+            }
+            None if shares_only_heads(&chain, [a, b]) => {
+                let heads = a.heads_in(&in_a);
+                let starts = [in_a.start].into_iter().chain(heads.iter().map(|head| head.end));
+                let ends = heads.iter().map(|head| head.start).chain([in_a.end]);
+                let bodies =
+                    starts.zip(ends).map(|(start, end)| start..end).filter(|body| body.len() >= least);
+                pieces.extend(bodies.filter_map(|body| chain.clipped(&body)));
             }
             None => pieces.push(chain),
         }

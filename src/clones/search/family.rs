@@ -23,5 +23,4 @@ impl Member {
 pub struct Family {
     /// The first is the model, as a copy of itself.
     pub members: Vec<Member>,
-    pub saves: usize,
 }

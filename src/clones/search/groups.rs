@@ -1,6 +1,6 @@
 //! Turns links into groups.
 //!
-//! The longest link not yet explained founds a group, and the index is asked for every other copy of its first
+//! The longest link not yet explained begins a group, and the index is asked for every other copy of its first
 //! region. The many links among those copies are then explained, which keeps a thousand copies linear.
 //!
 //! Finding the copies is the costly part, so it is done for a batch of unrelated links at a time, on all cores. What
@@ -11,27 +11,27 @@ use std::cmp::Reverse;
 use foldhash::HashSet;
 use rayon::prelude::*;
 
-use super::claims::Claims;
 use super::corpus::Corpus;
+use super::coverage::Coverage;
 use super::family::{Family, Member};
 use super::grower::Grower;
 use super::links::Link;
-use super::members::Recruiter;
-use super::places::{Scans, Witness, witnesses};
-use super::savings::Ledger;
+use super::member_index::MemberIndex;
+use super::members::CopyFinder;
+use super::places::{ModelSeed, Scans, model_seeds};
 
 const BATCH: usize = 64;
 
-/// A link that may found a group.
-struct Founder<'a> {
+/// A link that may begin a group.
+struct Candidate<'a> {
     link: Link,
-    witnesses: Vec<Witness<'a>>,
+    model_seeds: Vec<ModelSeed<'a>>,
 }
 
 struct Grouper<'a> {
     corpus: &'a Corpus<'a>,
-    ledger: Ledger<'a>,
-    claims: Claims<'a>,
+    coverage: Coverage<'a>,
+    member_index: MemberIndex<'a>,
     scans: Scans,
     families: Vec<Family>,
 }
@@ -41,67 +41,68 @@ pub fn gather(corpus: &Corpus, mut links: Vec<Link>) -> Vec<Family> {
     links.par_sort_by_cached_key(|link| (Reverse(link.chain.matched()), link.files, link.chain.first()));
     let mut grouper = Grouper {
         corpus,
-        ledger: Ledger::new(corpus),
-        claims: Claims::new(corpus),
+        coverage: Coverage::new(corpus),
+        member_index: MemberIndex::new(corpus),
         scans: Scans::default(),
         families: Vec::new(),
     };
     let mut links = links.into_iter();
-    let mut batch = Vec::<Founder>::new();
-    while !corpus.progress.is_cancelled() {
-        batch.retain(|founder| grouper.is_news(&founder.link));
+    let mut batch = Vec::<Candidate>::new();
+    while !corpus.progress.is_stopped() {
+        batch.retain(|candidate| grouper.is_untold(&candidate.link));
         let fresh: Vec<_> =
-            links.by_ref().filter(|link| grouper.is_news(link)).take(BATCH - batch.len()).collect();
+            links.by_ref().filter(|link| grouper.is_untold(link)).take(BATCH - batch.len()).collect();
         batch.par_extend(fresh.into_par_iter().map(|link| {
-            let witnesses = witnesses(corpus, link.files.a, &link.chain.in_a());
-            Founder { link, witnesses }
+            let model_seeds = model_seeds(corpus, link.files.a, &link.chain.in_a());
+            Candidate { link, model_seeds }
         }));
         if batch.is_empty() {
             break;
         }
-        batch = grouper.found_groups(batch);
+        batch = grouper.add_batch(batch);
     }
     grouper.families
 }
 
 impl<'a> Grouper<'a> {
-    fn is_news(&self, link: &Link) -> bool {
-        self.ledger.could_credit(link) && !self.claims.explain(link)
+    fn is_untold(&self, link: &Link) -> bool {
+        self.coverage.would_remove_code(link) && !self.member_index.explain(link)
     }
 
-    /// Returns the founders that must wait, as an earlier one in the batch will probably explain them.
-    fn found_groups(&mut self, batch: Vec<Founder<'a>>) -> Vec<Founder<'a>> {
+    /// Returns the candidates that must wait, as an earlier one in the batch will probably explain them.
+    fn add_batch(&mut self, batch: Vec<Candidate<'a>>) -> Vec<Candidate<'a>> {
         let mut ready = Vec::new();
         let mut waiting = Vec::new();
         let mut asked = HashSet::default();
-        for mut founder in batch {
-            let shared = founder.witnesses.iter().filter(|witness| asked.contains(&witness.hash())).count();
-            if shared * 3 > founder.witnesses.len() {
-                waiting.push(founder);
+        for mut candidate in batch {
+            let shared = candidate.model_seeds.iter().filter(|sample| asked.contains(&sample.hash())).count();
+            if shared * 3 > candidate.model_seeds.len() {
+                waiting.push(candidate);
                 continue;
             }
-            asked.extend(founder.witnesses.iter().map(Witness::hash));
-            founder.witnesses.retain(|witness| self.scans.allow(witness));
-            ready.push(founder);
+            asked.extend(candidate.model_seeds.iter().map(ModelSeed::hash));
+            candidate.model_seeds.retain(|sample| self.scans.allow(sample));
+            ready.push(candidate);
         }
 
-        let recruit = |grower: &mut Grower, founder: &Founder| {
-            Recruiter { corpus: self.corpus, ledger: &self.ledger, grower }
-                .members(&founder.link, &founder.witnesses)
+        let find_copies = |grower: &mut Grower, candidate: &Candidate| {
+            CopyFinder { corpus: self.corpus, coverage: &self.coverage, grower }
+                .members(&candidate.link, &candidate.model_seeds)
         };
-        let groups: Vec<_> = ready.par_iter().with_max_len(2).map_init(Grower::default, recruit).collect();
-        for (founder, members) in ready.iter().zip(groups) {
-            if !self.claims.explain(&founder.link) {
-                self.add(&founder.link, members);
+        let groups: Vec<_> =
+            ready.par_iter().with_max_len(2).map_init(Grower::default, find_copies).collect();
+        for (candidate, members) in ready.iter().zip(groups) {
+            if !self.member_index.explain(&candidate.link) {
+                self.add(&candidate.link, members);
             }
         }
         waiting
     }
 
-    fn add(&mut self, founder: &Link, members: Vec<Member>) {
-        self.claims.add(&members);
-        if let Some(saves) = self.ledger.credit(founder, &members) {
-            self.families.push(Family { members, saves });
+    fn add(&mut self, candidate: &Link, members: Vec<Member>) {
+        self.member_index.add(&members);
+        if self.coverage.merge(candidate, &members) {
+            self.families.push(Family { members });
         }
     }
 }

@@ -19,6 +19,12 @@ const BRANCH_COST: usize = 4;
 pub const CONFLICTS_OF_A_SLIP: usize = 2;
 /// However long real code is, it has few more different shapes than this.
 const FULL_VARIETY: usize = 250;
+/// A renamed copy needs a different shape for every second token of the least length, up to this many.
+const MOST_BASE_VARIETY: usize = 25;
+/// It needs one more for every so many renamed names, as each makes a chance match likelier.
+const NAMES_FOR_A_SHAPE: usize = 3;
+/// Beyond this many names the demand stops growing, or no long copy could meet it.
+const MOST_NAMES_COUNTED: usize = 60;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Likeness {
@@ -54,9 +60,12 @@ impl Likeness {
                 if !a.is_parameter() {
                     continue;
                 }
-                let pairing = renaming.learn(a, b);
-                likeness.renamed += usize::from(pairing == Pairing::Renamed) << u32::from(a.in_table());
-                likeness.conflicts += usize::from(pairing == Pairing::Conflict);
+                match renaming.learn(a, b) {
+                    Pairing::Agreed => {}
+                    Pairing::Renamed if a.in_table() => likeness.renamed += 2,
+                    Pairing::Renamed => likeness.renamed += 1,
+                    Pairing::Conflict => likeness.conflicts += 1,
+                }
             }
         }
         likeness.variety = trails_seen.iter().map(|bits| bits.count_ones() as usize).sum();
@@ -91,6 +100,7 @@ impl Likeness {
         PARAMETER_COST * (self.renamed + self.conflicts) + BRANCH_COST * self.gaps
     }
 
+    /// Whether merging costs at most a twentieth of what it saves.
     pub fn is_nearly_exact(&self) -> bool {
         self.merge_cost() * 20 <= self.matched
     }
@@ -110,8 +120,9 @@ impl Likeness {
             return false;
         }
         let saved = self.matched.saturating_sub(self.merge_cost());
-        // The more names differ, the more the shape must show that the match is no chance.
-        let is_varied = self.variety >= (min_tokens / 2).min(25) + self.renamed.min(60) / 3;
+        let base_variety = (min_tokens / 2).min(MOST_BASE_VARIETY);
+        let is_varied =
+            self.variety >= base_variety + self.renamed.min(MOST_NAMES_COUNTED) / NAMES_FOR_A_SHAPE;
         let is_nearly_verbatim = saved * 4 >= self.matched * 3;
         let is_more_than_names = saved > 0 || self.variety >= self.renamed * 3 / 2;
         let is_renamed_copy = is_nearly_verbatim || is_varied && is_more_than_names;
@@ -120,6 +131,7 @@ impl Likeness {
             Kind::Renamed => is_renamed_copy,
             Kind::Near if self.gaps == 0 && self.conflicts <= CONFLICTS_OF_A_SLIP => is_renamed_copy,
             Kind::Near => {
+                // Merging must save two fifths of the copy, and most of the least length.
                 let is_worth_merging = saved * 5 >= self.longer * 2 && saved * 10 >= min_tokens * 7;
                 self.similarity() >= LEAST_SIMILARITY && is_worth_merging && (is_nearly_verbatim || is_varied)
             }

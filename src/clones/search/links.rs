@@ -156,7 +156,7 @@ impl<'a> Linker<'a> {
     fn grow(&mut self, pair: SeedPair, repetition: Option<Range<usize>>) -> Option<Grown> {
         let min_tokens = self.corpus.min_tokens;
         let seed = Run::new(pair.start_in_a(), pair.start_in_b(), self.corpus.sampling.length);
-        if self.last.is_some_and(|last| last.reaches(seed)) || self.corpus.progress.is_cancelled() {
+        if self.last.is_some_and(|last| last.reaches(seed)) || self.corpus.progress.is_stopped() {
             return None;
         }
         let verdict = self.verdict_on(seed);
@@ -197,6 +197,7 @@ impl<'a> Linker<'a> {
         if needs_code && self.a[anchor.in_a()].iter().all(|token| token.in_table()) {
             return false;
         }
+        // Each renamed name must be made up for by more tokens. A rare seed is seldom chance, so it needs fewer.
         let renamed = renamed_in(self.a, self.b, anchor);
         let least =
             if is_rare { sampling.length * 3 / 4 + 2 * renamed } else { sampling.length + 4 * renamed };
@@ -230,7 +231,7 @@ impl<'a> Linker<'a> {
         if self.files.are_same() && (overlaps_itself(chain) || self.is_nearly_all_table(chain.in_a())) {
             return false;
         }
-        let outlines = [self.files.a, self.files.b].map(|file| &self.corpus.sources[file as usize].outline);
+        let outlines = self.corpus.outlines([self.files.a, self.files.b]);
         let before = self.links.len();
         for piece in definitions::split(chain, outlines, min_tokens) {
             match piece.clipped(&trim::both(self.a, piece.in_a())) {

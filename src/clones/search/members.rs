@@ -7,13 +7,14 @@ use foldhash::HashSet;
 
 use super::chain::Chain;
 use super::corpus::Corpus;
+use super::coverage::Coverage;
+use super::definitions::shares_only_heads;
 use super::family::Member;
 use super::grower::Grower;
 use super::likeness::Likeness;
 use super::links::Link;
 use super::matching::{Run, longest_around};
-use super::places::{self, Place, Witness};
-use super::savings::Ledger;
+use super::places::{self, LikelyPlace, ModelSeed};
 use super::trim;
 
 /// A repetitive model has a great many likely places and a copy in few of them, so each copy found pays for only
@@ -38,15 +39,15 @@ impl Occupied {
     }
 }
 
-pub struct Recruiter<'a> {
+pub struct CopyFinder<'a> {
     pub corpus: &'a Corpus<'a>,
-    pub ledger: &'a Ledger<'a>,
+    pub coverage: &'a Coverage<'a>,
     pub grower: &'a mut Grower,
 }
 
-impl Recruiter<'_> {
+impl CopyFinder<'_> {
     /// The link's first region, then all its copies in order of place.
-    pub fn members(&mut self, link: &Link, witnesses: &[Witness]) -> Vec<Member> {
+    pub fn members(&mut self, link: &Link, model_seeds: &[ModelSeed]) -> Vec<Member> {
         let model_file = link.files.a;
         let model = link.chain.in_a();
         let itself = Chain::whole(Run::new(model.start, model.start, model.len()));
@@ -54,7 +55,7 @@ impl Recruiter<'_> {
             Member { file: model_file, likeness: Likeness::of_itself(model.len()), chain: itself },
             self.member(model_file, link.files.b, link.chain.clone()),
         ];
-        self.add_others(&mut members, witnesses);
+        self.add_others(&mut members, model_seeds);
         members[1..].sort_by_key(|member| (member.file, member.tokens().start));
         self.agree_on_ends(&mut members);
         members
@@ -65,7 +66,7 @@ impl Recruiter<'_> {
         Member { file, likeness: Likeness::of(a, b, &chain, &mut self.grower.renaming), chain }
     }
 
-    fn add_others(&mut self, members: &mut Vec<Member>, witnesses: &[Witness]) {
+    fn add_others(&mut self, members: &mut Vec<Member>, model_seeds: &[ModelSeed]) {
         let min_tokens = self.corpus.min_tokens;
         let model_file = members[0].file;
         let model = members[0].tokens();
@@ -77,13 +78,13 @@ impl Recruiter<'_> {
         let mut diagonals_tried = HashSet::default();
         let mut attempts = 0;
         let mut attempts_on_told_code = 0;
-        for Place { file, seed, on_diagonal } in
-            places::likely(witnesses, model.len(), self.corpus.sampling.length)
+        for LikelyPlace { file, seed, on_diagonal } in
+            places::likely(model_seeds, model.len(), self.corpus.sampling.length)
         {
             if occupied.overlaps(file, seed.in_b()) || diagonals_tried.contains(&(file, seed.diagonal())) {
                 continue;
             }
-            if on_diagonal < witnesses.len() && self.ledger.is_removed(file, seed.in_b().start) {
+            if on_diagonal < model_seeds.len() && self.coverage.is_removed(file, seed.in_b().start) {
                 attempts_on_told_code += 1;
                 if attempts_on_told_code > ATTEMPTS_ON_TOLD_CODE {
                     continue;
@@ -101,7 +102,8 @@ impl Recruiter<'_> {
                 continue;
             }
             let member = self.member(model_file, file, chain);
-            if member.likeness.is_copy(min_tokens) {
+            let outlines = self.corpus.outlines([model_file, file]);
+            if member.likeness.is_copy(min_tokens) && !shares_only_heads(&member.chain, outlines) {
                 occupied.add(&member);
                 members.push(member);
             }

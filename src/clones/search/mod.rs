@@ -4,8 +4,8 @@
 //! them into pairs of copies, and [`groups`] gathers those. None compares all pairs of anything.
 
 mod chain;
-mod claims;
 mod corpus;
+mod coverage;
 mod definitions;
 mod family;
 mod fragments;
@@ -14,11 +14,11 @@ mod grower;
 mod likeness;
 mod links;
 mod matching;
+mod member_index;
 mod members;
 mod pairs;
 mod places;
 mod renaming;
-mod savings;
 mod scope;
 mod seeds;
 mod tables;
@@ -38,9 +38,9 @@ pub(crate) use scope::{Focus, Scope};
 pub(crate) use seeds::winnow;
 pub(crate) use tables::mark as mark_tables;
 
-use super::progress::Progress;
 use super::source::Source;
 pub(crate) use super::source::roles::{Role, role};
+use crate::text::Progress;
 
 /// The tables in `sources` must have been marked, by [`mark_tables`].
 pub(crate) fn families(

@@ -19,32 +19,33 @@ const SPARE_SEEDS: usize = 4096;
 
 /// One of a model's seeds, and all its occurrences.
 #[derive(Clone, Copy)]
-pub struct Witness<'a> {
+pub struct ModelSeed<'a> {
     at: usize,
     bucket: &'a [Seed],
 }
 
-impl Witness<'_> {
+impl ModelSeed<'_> {
     pub fn hash(&self) -> u32 {
         self.bucket[0].hash
     }
 }
 
 /// Some seeds from all over the model, the rarest first.
-pub fn witnesses<'a>(corpus: &'a Corpus, file: u32, model: &Range<usize>) -> Vec<Witness<'a>> {
+pub fn model_seeds<'a>(corpus: &'a Corpus, file: u32, model: &Range<usize>) -> Vec<ModelSeed<'a>> {
     let mut seeds = Vec::new();
     corpus
         .sampling
         .seeds(&corpus.tokens(file)[model.clone()], |at, hash| seeds.push((model.start + at, hash)));
     let spread = seeds.iter().step_by(seeds.len() / SEEDS_ASKED + 1);
-    let mut witnesses: Vec<_> =
-        spread.map(|&(at, hash)| Witness { at, bucket: corpus.index.bucket(hash) }).collect();
-    witnesses.retain(|witness| !witness.bucket.is_empty());
-    witnesses.sort_by_key(|witness| witness.bucket.len());
+    let mut model_seeds: Vec<_> =
+        spread.map(|&(at, hash)| ModelSeed { at, bucket: corpus.index.bucket(hash) }).collect();
+    model_seeds.retain(|sample| !sample.bucket.is_empty());
+    model_seeds.sort_by_key(|sample| sample.bucket.len());
     // A seed far commoner than the others is an idiom, and says little about where the copies are.
-    let usual = witnesses.get(witnesses.len() / 3).map_or(0, |witness| witness.bucket.len());
-    witnesses.retain(|witness| witness.bucket.len() <= 2 * usual + 16);
-    witnesses
+    const SLACK_FOR_RARE_SEEDS: usize = 16;
+    let usual = model_seeds.get(model_seeds.len() / 3).map_or(0, |sample| sample.bucket.len());
+    model_seeds.retain(|sample| sample.bucket.len() <= 2 * usual + SLACK_FOR_RARE_SEEDS);
+    model_seeds
 }
 
 /// How often each large bucket has been scanned, by hash. Without a limit, each of many groups would pay for all of it.
@@ -52,13 +53,13 @@ pub fn witnesses<'a>(corpus: &'a Corpus, file: u32, model: &Range<usize>) -> Vec
 pub struct Scans(HashMap<u32, usize>);
 
 impl Scans {
-    pub fn allow(&mut self, witness: &Witness) -> bool {
-        if witness.bucket.len() < LARGE_BUCKET {
+    pub fn allow(&mut self, sample: &ModelSeed) -> bool {
+        if sample.bucket.len() < LARGE_BUCKET {
             return true;
         }
-        let scans = self.0.entry(witness.hash()).or_default();
+        let scans = self.0.entry(sample.hash()).or_default();
         *scans += 1;
-        *scans <= FREE_SCANS + SPARE_SEEDS / witness.bucket.len()
+        *scans <= FREE_SCANS + SPARE_SEEDS / sample.bucket.len()
     }
 }
 
@@ -92,20 +93,20 @@ impl Hit {
     }
 }
 
-pub struct Place {
+pub struct LikelyPlace {
     pub file: u32,
     /// The first side is the model's.
     pub seed: Run,
-    /// How many witnesses are on the seed's own diagonal.
+    /// How many of the model's seeds are on the seed's own diagonal.
     pub on_diagonal: usize,
 }
 
-/// A seed on each diagonal near which a third of the witnesses occur. Those with most come first: where lines resemble
+/// A seed on each diagonal near which a third of the seeds occur. Those with most come first: where lines resemble
 /// their neighbours, a copy also matches a line off, and that must not take its place.
-pub fn likely(witnesses: &[Witness], model_len: usize, seed_len: usize) -> Vec<Place> {
-    let mut hits = Vec::with_capacity(witnesses.iter().map(|witness| witness.bucket.len()).sum());
-    for witness in witnesses {
-        hits.extend(witness.bucket.iter().map(|seed| Hit::new(witness.at, seed)));
+pub fn likely(model_seeds: &[ModelSeed], model_len: usize, seed_len: usize) -> Vec<LikelyPlace> {
+    let mut hits = Vec::with_capacity(model_seeds.iter().map(|sample| sample.bucket.len()).sum());
+    for sample in model_seeds {
+        hits.extend(sample.bucket.iter().map(|seed| Hit::new(sample.at, seed)));
     }
     hits.sort_unstable_by_key(|hit| hit.place);
 
@@ -117,13 +118,13 @@ pub fn likely(witnesses: &[Witness], model_len: usize, seed_len: usize) -> Vec<P
         let place = on_diagonal[0].place;
         near.start += hits[near.start..].iter().take_while(|hit| hit.place + drift < place).count();
         near.end += hits[near.end..].iter().take_while(|hit| hit.place <= place + drift).count();
-        if near.len() * 3 >= witnesses.len() {
+        if near.len() * 3 >= model_seeds.len() {
             // The sort leaves the hits of one diagonal in no particular order.
             let centre =
                 on_diagonal.iter().map(|hit| u64::from(hit.in_model)).sum::<u64>() / on_diagonal.len() as u64;
             let distance = |hit: &&Hit| (u64::from(hit.in_model).abs_diff(centre), hit.in_model);
             let middle = on_diagonal.iter().min_by_key(distance).unwrap_or(&on_diagonal[0]);
-            places.push(Place {
+            places.push(LikelyPlace {
                 file: middle.file(),
                 seed: middle.run(seed_len),
                 on_diagonal: on_diagonal.len(),

@@ -1,8 +1,8 @@
 //! The first stage: a file becomes tokens and definitions. The text itself is not kept.
 
 pub(super) mod category;
-pub(super) mod declarations;
 pub(super) mod lexer;
+mod names;
 pub(super) mod outline;
 pub(super) mod reading;
 pub(super) mod remarks;
@@ -59,13 +59,17 @@ impl SourceMaker {
         let mut source = Source { tokens: self.lexed.tokens.clone(), ..Source::default() };
         self.link_uses(&mut source.tokens);
         source.number_lines(text, &self.lexed.spans);
-        if std::ptr::eq(lexicon, Lexicon::fallback()) {
+        let is_unknown = std::ptr::eq(lexicon, Lexicon::fallback());
+        if is_unknown {
             mark_prose(&mut source.tokens);
         }
-        // The fallback table also gets files of data, which have next to no brackets.
+        // Files of data have next to no brackets, whatever their names.
         let closers = source.tokens.iter().filter(|token| token.is_closer()).count();
         let has_few_brackets = closers * 100 < source.tokens.len() && !lexicon.has(Quirk::Markup);
-        if lexicon.has(Quirk::NotCode) || has_few_brackets {
+        if lexicon.has(Quirk::NotCode)
+            || has_few_brackets
+            || is_unknown && is_mostly_flush_left(&source.tokens)
+        {
             source.category = Category::Data;
         }
         source
@@ -92,6 +96,12 @@ fn mark_prose(tokens: &mut [Token]) {
             line.iter_mut().for_each(Token::set_in_text);
         }
     }
+}
+
+/// Code has most of its lines indented. A file of an unknown sort that has not is a template, a picture or the like.
+fn is_mostly_flush_left(tokens: &[Token]) -> bool {
+    let indents = || tokens.iter().filter_map(|token| token.indent());
+    indents().filter(|&indent| indent == 0).count() * 2 > indents().count()
 }
 
 impl Source {
@@ -134,10 +144,6 @@ impl Source {
         self.line_starts.shrink_to_fit();
     }
 
-    pub fn make_outline(&mut self) {
-        self.outline = Outline::of(&self.tokens, &self.line_starts);
-    }
-
     /// Lines count from 0.
     pub fn line_of(&self, token: usize) -> usize {
         self.line_starts.partition_point(|&start| start as usize <= token) - 1
@@ -165,11 +171,6 @@ impl Source {
     /// Up to the last that has a token.
     pub fn lines(&self) -> Range<usize> {
         0..self.line_starts.len()
-    }
-
-    /// How many of `lines` have a token that begins on them.
-    pub fn count_code_lines(&self, lines: Range<usize>) -> usize {
-        lines.map(|line| usize::from(self.tokens_before(line) < self.tokens_before(line + 1))).sum()
     }
 
     /// What sort of text `tokens` are, which may rank lower than the file as a whole.

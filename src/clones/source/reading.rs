@@ -4,8 +4,9 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use super::category::{Category, has_origin_beside_it};
+use super::category::{Category, is_compiled};
 use super::lexer::Lexicon;
+use super::outline::Outline;
 use super::remarks;
 use super::spelling::TokenText;
 use super::test_sections;
@@ -16,6 +17,7 @@ use crate::clones::skipped::SkipReason;
 use crate::clones::slips::{self, Cause, Suspect};
 use crate::clones::walk::ListedFile;
 use crate::text;
+use crate::text::language::Quirk;
 
 /// Token positions are kept in 31 bits.
 const LARGEST_FILE: u64 = i32::MAX as u64 / 4;
@@ -72,7 +74,8 @@ impl Reader<'_> {
                 &stored
             }
         };
-        let mut source = self.maker.make(text, Lexicon::of(&file.path, text), true);
+        let lexicon = Lexicon::of(&file.path, text);
+        let mut source = self.maker.make(text, lexicon, true);
         if unsaved.is_none()
             && let Some(reason) = self.reason_to_skip(&file.path, text, &source)
         {
@@ -80,16 +83,17 @@ impl Reader<'_> {
         }
         let is_code = source.category != Category::Data;
         source.category = source.category.max(file.category);
-        if source.category < Category::Derived && has_origin_beside_it(&file.path) {
+        if source.category < Category::Derived && is_compiled(&file.path, text) {
             source.category = Category::Derived;
         }
         search::mark_tables(&mut source.tokens, self.options.min_tokens);
         let mut contents = Contents::default();
+        let code = TokenText { tokens: &source.tokens, spans: &self.maker.lexed.spans, text };
         if is_code {
-            source.make_outline();
+            source.outline = Outline::of(code.tokens, &source.line_starts);
+            source.outline.add_names(code, lexicon.has(Quirk::Markup));
         }
         if source.category != Category::Data {
-            let code = TokenText { tokens: &source.tokens, spans: &self.maker.lexed.spans, text };
             source.outline.add_tests(test_sections::find(code));
             contents.suspects = slips::suspects_among_neighbours(index as u32, code);
             // Tests break patterns on purpose, to see what happens.

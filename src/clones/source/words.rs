@@ -25,7 +25,8 @@ macro_rules! words {
 }
 
 words! {
-    DEFINERS = "def fn func function fun class struct impl interface trait enum module sub namespace";
+    DEFINERS = "def fn func function fun class struct impl interface trait enum module sub namespace \
+                defp defmacro defmodule proc object protocol extension procedure subroutine Sub Function";
     /// These begin a block that is a statement and no definition.
     CONTROL = "if else elif elsif for foreach while until unless switch match case when default do loop try catch \
                except finally with return select begin";
@@ -36,12 +37,17 @@ words! {
     /// The built-in types that some language reserves.
     TYPES = "bool boolean byte sbyte char short ushort int uint long ulong float double decimal string object number \
              bigint";
+    /// A value that has one of these is a function.
+    LAMBDAS = "=> function func fn sub lambda";
+    /// These begin a test whose name is a string.
+    TEST_CASES = "describe context it test subtest specify scenario";
     END = "end";
     CONDITIONS = "if unless";
     TEMPLATE = "template";
     TEST = "test";
     NOT = "not";
     ARROW = "->";
+    TYPE_SIGN = "::";
     TAGS = "struct enum union";
     /// A name after one of these is a type or a label.
     BEFORE_NO_VALUE = "as new goto extends implements instanceof dyn impl class ::";

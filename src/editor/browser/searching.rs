@@ -2,12 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::sync::Arc;
 
 use ropey::Rope;
 
 use crate::clones::pair::follow_lines;
-use crate::clones::{Error, Progress, Report, Search};
+use crate::clones::{Error, Report, Search};
 use crate::editor::ui::{Context, Pending};
 use crate::editor::workspace::{DocumentId, Workspace};
 
@@ -67,13 +66,6 @@ pub fn with_unsaved_texts(
 /// Dropping it stops the search.
 pub struct RunningSearch {
     pending: Option<Pending<Result<Findings, Error>>>,
-    progress: Arc<Progress>,
-}
-
-impl Drop for RunningSearch {
-    fn drop(&mut self) {
-        self.progress.cancel();
-    }
 }
 
 impl RunningSearch {
@@ -81,15 +73,13 @@ impl RunningSearch {
         let texts = cx.workspace.documents().map(|(id, document)| (id, document.text().clone())).collect();
         let search = with_unsaved_texts(search, cx.workspace);
         let changes = cx.workspace.changes_to_files();
-        let progress = Arc::<Progress>::default();
-        let shared = Arc::clone(&progress);
-        let pending = cx.agenda.workers.start(None, move |_| {
+        let pending = cx.agenda.workers.start(None, move |progress| {
             let mut search = search();
-            let report = search.run(&shared)?;
+            let report = search.run(progress)?;
             search.unsaved.clear();
             Ok(Findings { search, report, texts, changes })
         });
-        Self { pending: Some(pending), progress }
+        Self { pending: Some(pending) }
     }
 
     /// Empties `slot` if its search has ended, and returns what that found. If it failed, the user is told.

@@ -3,11 +3,11 @@
 use terminput::KeyModifiers;
 
 use super::*;
-use crate::clones::{Progress, Search};
+use crate::clones::Search;
 use crate::editor::Duplicates;
 use crate::editor::ui::key::{MouseButton, MouseEvent, MouseEventKind, ScrollDirection};
 use crate::editor::workspace::Document;
-use crate::text::{Format, RopeExt};
+use crate::text::{Format, Progress, RopeExt};
 
 fn is_in_a_pair(bench: &Bench) -> bool {
     bench.target().is_some() && !bench.editor.stack.shows_panes()

@@ -217,6 +217,7 @@ pub enum BrowseCommand {
 pub enum ListCommand {
     Open,
     Skipped,
+    Dismiss,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

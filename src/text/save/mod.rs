@@ -84,6 +84,21 @@ pub struct Save<'a> {
     pub before: &'a dyn Fn(Step) -> io::Result<()>,
 }
 
+/// Writes a file of undula's own as the editor saves, so that a failure leaves the old one whole.
+pub fn whole(path: &Path, text: &str) -> Result<(), SaveError> {
+    let save = Save {
+        path,
+        text: &text.into(),
+        format: Format::default(),
+        expected: Expected::Anything,
+        override_read_only: false,
+        token: &format!("own-{}", std::process::id()),
+        backup_folder: None,
+        before: &|_| Ok(()),
+    };
+    save.run().map(drop)
+}
+
 pub(super) fn temporary_path(target: &Path, token: &str) -> PathBuf {
     target.with_file_name(format!(".undula-{token}.new"))
 }

@@ -10,6 +10,10 @@ use super::lexicon::{Class, Lexicon};
 use crate::text::language::Quirk;
 use crate::text::language::literals;
 
+/// A template of more tokens than this is a page of text if it has next to no code.
+const LONG_PAGE: usize = 500;
+const TOKENS_TO_ONE_OF_CODE: usize = 10;
+
 impl Lexer<'_> {
     pub(super) fn has_processing_instruction(&self) -> bool {
         memmem::find(self.rest(), b"<?").is_some()
@@ -18,14 +22,17 @@ impl Lexer<'_> {
     pub(super) fn markup(&mut self) {
         // Where the tag began whose `>` has not come yet.
         let mut tag = None;
+        let page = self.out.tokens.len();
+        let mut code_tokens = 0;
         while let Some(&byte) = self.text.get(self.at) {
+            let first = self.out.tokens.len();
             if self.lexicon.may_open_embedding[usize::from(byte)] && self.template_code() {
+                code_tokens += self.out.tokens.len() - first;
                 continue;
             }
             if self.lexicon.classes[usize::from(byte)] == Class::Delimiter && self.comment(None) {
                 continue;
             }
-            let first = self.out.tokens.len();
             let mut closed = None;
             match byte {
                 b'<' if self.rest().get(1).is_some_and(u8::is_ascii_alphabetic) => {
@@ -43,8 +50,14 @@ impl Lexer<'_> {
                 self.mark_as_text(first);
             }
             if let Some(tag) = closed {
+                let first = self.out.tokens.len();
                 self.script_or_style(tag);
+                code_tokens += self.out.tokens.len() - first;
             }
+        }
+        let length = self.out.tokens.len() - page;
+        if length > LONG_PAGE && code_tokens * TOKENS_TO_ONE_OF_CODE < length {
+            self.mark_as_text(page);
         }
     }
 

@@ -2,17 +2,21 @@
 
 use super::groups::Groups;
 use super::preview::Preview;
+use crate::clones::Category;
 use crate::editor::ui::paint::{Hint, draw_bar, draw_hints, print_in, shortened, width_of};
 use crate::editor::ui::{Scene, over};
 use crate::editor::workspace::Area;
 use crate::screen::Frame;
-use crate::text::{counted, printable_path};
+use crate::text::{counted, printable, printable_path};
 
-const HEADING: &str = "     # kind    copies tokens alike  saves note    where";
+const HEADING: &str = "     # kind    copies tokens alike saves note    what and where";
 /// A lower screen has no room for the heading and the hints.
 const FEWEST_ROWS_FOR_EXTRAS: u16 = 8;
 const FEWEST_ROWS_FOR_PREVIEW: u16 = 12;
-/// On a wide screen the second place stays within sight of the first.
+/// With less room than this, a row has the name and the first place only.
+const NARROWEST_FOR_TWO_PLACES: u16 = 66;
+/// On a wide screen each column stays within sight of the one before.
+const WIDEST_NAME: u16 = 32;
 const WIDEST_PLACE: u16 = 44;
 
 pub struct Areas {
@@ -56,7 +60,12 @@ pub fn draw(
         Some(_) => format!(" Copies of the code at the cursor: {}", counted(groups.all().len(), "group")),
         None => format!(" {}", groups.findings.report.summary()),
     };
-    let share = format!("{} ", groups.findings.report.share_of_lines());
+    let [of_code, of_all] = [&[Category::Code][..], &[]].map(|lines| groups.findings.report.share(lines));
+    let share = if (1..of_all.lines).contains(&of_code.lines) {
+        format!("{}% of code is duplicated, {}% of all ", of_code.percent(), of_all.percent())
+    } else {
+        format!("{} ", of_all.sentence())
+    };
     let has_room =
         groups.findings.search.focus.is_none() && width_of(&summary) + width_of(&share) < areas.title.cols;
     let state = if state.is_empty() && has_room { &share } else { state };
@@ -77,7 +86,7 @@ pub fn draw(
     }
     draw_hints(frame, areas.hints, hints, scene.ui);
     let note = match groups.filter.text() {
-        "" => "part of a path, exact, near, slip, test, !word ".into(),
+        "" => "a name, a path, exact, near, slip, test, !word ".into(),
         _ => format!("{} of {} ", groups.passing.len(), groups.all().len()),
     };
     groups.filter.draw(frame, areas.filter, theme, " Filter", &note);
@@ -98,23 +107,41 @@ fn row_text(groups: &Groups, index: usize, cols: u16) -> String {
     } else {
         let copies = group.copies().len();
         format!(
-            "{:7} {copies:6} {:6} {:4}% {:6}",
+            "{:7} {copies:6} {:6} {:4}% {:5}",
             group.kind(),
             group.tokens(),
             group.similarity(),
             group.saves()
         )
     };
-    let figures = format!("{:>5} {measures:34} {note:7} ", index + 1);
-    // One column goes to the pointer, and two stand between the places.
-    let room = cols.saturating_sub(width_of(&figures) + 3) / 2;
-    let [first, second] = groups.regions(groups.first_shown(index)).map(|copy| {
+    let figures = format!("{:>5} {measures:33} {note:7} ", index + 1);
+    // One column goes to the pointer.
+    let room = cols.saturating_sub(width_of(&figures) + 1);
+    let copies = groups.regions(groups.first_shown(index));
+    let count = if room < NARROWEST_FOR_TWO_PLACES { 1 } else { 2 };
+    let name_width = (room / (2 + 3 * count) * 2).min(WIDEST_NAME);
+    let place_width = ((room - name_width) / count).saturating_sub(1);
+    let name = printable(copies.iter().find_map(|copy| copy.name()).unwrap_or_default());
+    let mut row = figures + &padded(&cut_short(&name, name_width), name_width);
+    for copy in &copies[..count.into()] {
         let below_folder = groups.folder.as_ref().and_then(|folder| copy.path().strip_prefix(folder).ok());
         let new = if copy.is_new { " (new)" } else { "" };
-        shortened(
-            &format!("{}:{}{new}", printable_path(below_folder.unwrap_or(copy.path())), copy.start_line()),
-            room,
-        )
-    });
-    format!("{figures}{first:0$}  {second}", usize::from(room.min(WIDEST_PLACE)))
+        let place =
+            format!("{}:{}{new}", printable_path(below_folder.unwrap_or(copy.path())), copy.start_line());
+        row += &format!(" {}", padded(&shortened(&place, place_width), place_width.min(WIDEST_PLACE)));
+    }
+    row
+}
+
+/// Unlike a path, a name is known by its start.
+fn cut_short(name: &str, width: u16) -> String {
+    if width_of(name) <= width {
+        return name.into();
+    }
+    let mut starts = name.char_indices().rev().map(|(end, _)| &name[..end]);
+    starts.find(|start| width_of(start) < width).map_or(String::new(), |start| format!("{start}…"))
+}
+
+fn padded(text: &str, width: u16) -> String {
+    format!("{text}{}", " ".repeat(width.saturating_sub(width_of(text)).into()))
 }

@@ -2,7 +2,7 @@
 
 use crate::clones::Group;
 
-/// Every word must be the kind, the category, `slip`, or part of a path. A word after `!` must not be.
+/// Every word must be the kind, the category, `slip`, or part of a name or a path. A word after `!` must not be.
 pub fn passes(group: &Group, lowercase_filter: &str) -> bool {
     lowercase_filter.split_whitespace().all(|word| match word.strip_prefix('!') {
         Some(unwanted) => unwanted.is_empty() || !has(group, unwanted),
@@ -15,6 +15,9 @@ fn has(group: &Group, word: &str) -> bool {
         "slip" | "slips" => !group.slips().is_empty(),
         "exact" | "renamed" | "near" => group.kind().to_string() == word,
         _ if group.category.to_string() == word => true,
-        _ => group.copies().iter().any(|copy| copy.path().to_string_lossy().to_lowercase().contains(word)),
+        _ => group.copies().iter().any(|copy| {
+            let path = copy.path().to_string_lossy();
+            [copy.name().unwrap_or_default(), &path].iter().any(|text| text.to_lowercase().contains(word))
+        }),
     }
 }

@@ -91,16 +91,28 @@ impl Groups {
         self.choice.selected = selected.unwrap_or(0);
     }
 
+    /// Takes away the first slip of the group at `index`, or the group if it has none.
+    pub fn remove_dismissed(&mut self, index: usize) {
+        self.change_findings(|Findings { report, .. }| {
+            report.dismissed += 1;
+            match report.groups.get_mut(index) {
+                Some(group) if !group.slips.is_empty() => drop(group.slips.remove(0)),
+                Some(_) => drop(report.groups.remove(index)),
+                None => drop(report.lone_slips.remove(index - report.groups.len())),
+            }
+        });
+    }
+
     /// Keeps the filter, and the selected group in its row if it is still there.
-    pub fn replace_findings(&mut self, findings: Findings) {
+    pub fn change_findings(&mut self, change: impl FnOnce(&mut Findings)) {
         let places = |group: &Group| -> Vec<_> {
             group.copies().iter().map(|copy| (copy.path().to_owned(), copy.start_line())).collect()
         };
         let wanted = self.selected().map(|index| places(&self.all()[index]));
         let old = self.choice;
-        self.all = listed(&findings.report);
+        change(&mut self.findings);
+        self.all = listed(&self.findings.report);
         self.folder = common_folder(&self.all);
-        self.findings = findings;
         self.apply_filter();
         let same = self.passing.iter().position(|&index| Some(places(&self.all()[index])) == wanted);
         self.choice.selected = same.unwrap_or(old.selected).min(self.passing.len().saturating_sub(1));
@@ -148,6 +160,7 @@ fn listed(report: &Report) -> Vec<Group> {
         saves: 0,
         copies: copies.into(),
         slips,
+        sample: Default::default(),
         asked_about: None,
     };
     let slips = report.lone_slips.iter().map(|slip| of_pair(slip.pair.clone(), vec![slip.clone()]));

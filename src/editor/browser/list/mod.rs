@@ -1,5 +1,6 @@
 //! The list of groups of duplicates, which typing filters.
 
+mod dismissing;
 mod draw;
 mod filter;
 mod groups;
@@ -8,6 +9,7 @@ mod preview;
 use std::rc::Rc;
 use std::time::Instant;
 
+use dismissing::UNDO;
 use draw::Areas;
 use groups::{Groups, Shown};
 use preview::Preview;
@@ -16,6 +18,7 @@ use super::loading::{Comparand, load_both};
 use super::pair::{self, Pair, Plan, Series, Stance};
 use super::searching::{Findings, RunningSearch};
 use super::{Browser, copies};
+use crate::clones::Dismissal;
 use crate::clones::pair::Purpose;
 use crate::editor::ui::command::{BrowseCommand, Direction, FileCommand, ListCommand, SearchCommand};
 use crate::editor::ui::dialog::{Item, Picker};
@@ -30,6 +33,7 @@ use crate::text::printable_path;
 
 const SEARCH_AGAIN: Command = Command::Search(SearchCommand::Replace);
 const ALL_COPIES: Command = Command::Browse(BrowseCommand::EditCopies);
+const DISMISS: Command = Command::List(ListCommand::Dismiss);
 const OPEN: Command = Command::List(ListCommand::Open);
 
 pub struct List {
@@ -41,6 +45,8 @@ pub struct List {
     preview: Option<Preview>,
     next_preview: Option<Pending<Preview>>,
     previewed_group: Option<usize>,
+    /// What has been dismissed here, for undo.
+    dismissed: Vec<Dismissal>,
     /// The program was started for it, so there is nothing behind it to go back to.
     stands_alone: bool,
     is_over: bool,
@@ -56,6 +62,7 @@ impl List {
             preview: None,
             next_preview: None,
             previewed_group: None,
+            dismissed: Vec::new(),
             stands_alone,
             is_over: false,
         })
@@ -66,6 +73,10 @@ impl List {
         self.groups.findings.search.focus.is_none()
     }
 
+    fn can_dismiss(&self) -> bool {
+        self.is_of_whole_project() && self.groups.findings.search.dismissed.is_some()
+    }
+
     fn hints(&self) -> Vec<Hint> {
         let mut hints = vec![
             Hint::new(OPEN, "open"),
@@ -74,6 +85,9 @@ impl List {
             Hint::new(ALL_COPIES, "all copies"),
             Hint::new(Command::List(ListCommand::Skipped), "skipped files"),
         ];
+        if self.can_dismiss() {
+            hints.insert(3, Hint::new(DISMISS, "dismiss"));
+        }
         if self.is_of_whole_project() {
             hints.push(Hint::new(SEARCH_AGAIN, "search again"));
         }
@@ -157,6 +171,8 @@ fn series(shown: Shown, list: Handle<List>) -> Series {
 impl Layer for List {
     fn offer(&self, command: Command, _: Option<Target>, _: &Workspace) -> Option<Offer> {
         match command {
+            DISMISS => self.can_dismiss().then_some(Offer::Usual),
+            UNDO if !self.dismissed.is_empty() => Some(Offer::As("Take the last dismissal back")),
             Command::List(_) => Some(Offer::Usual),
             ALL_COPIES => Some(Offer::As("List the copies of this group")),
             Command::Escape => Some(Offer::As("Clear the filter, or go back")),
@@ -170,6 +186,8 @@ impl Layer for List {
             Command::Move(motion) => self.groups.choice.go(motion),
             Command::Escape => self.escape(cx),
             SEARCH_AGAIN => self.search_again(cx),
+            DISMISS => self.dismiss(cx),
+            UNDO => self.undo_dismissal(cx),
             Command::List(ListCommand::Skipped) => self.list_skipped(cx),
             _ => {
                 let Some(group) = self.groups.selected() else { return };
@@ -224,7 +242,7 @@ impl Layer for List {
     /// This runs only while the list is on top, so an open pair goes on stepping through the groups that it came from.
     fn when_quiet(&mut self, _: Option<Target>, cx: &mut Context<'_>) {
         if let Some(findings) = RunningSearch::take_from(&mut self.search, cx) {
-            self.groups.replace_findings(findings);
+            self.groups.change_findings(|old| *old = findings);
             self.groups.choice.arrange(Areas::of(cx.ui.screen, &self.groups).rows);
             self.previewed_group = None;
         }

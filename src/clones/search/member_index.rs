@@ -8,12 +8,12 @@ use super::corpus::Corpus;
 use super::family::Member;
 use super::links::Link;
 
-/// Claims are filed under each block of this many tokens that they touch.
+/// Members are filed under each block of this many tokens that they touch.
 const BLOCK: usize = 256;
 
 /// Where a member lies.
 #[derive(Clone, Copy)]
-struct Claim {
+struct Extent {
     family: u32,
     start: u32,
     end: u32,
@@ -21,14 +21,14 @@ struct Claim {
     slack: u32,
 }
 
-pub struct Claims<'a> {
+pub struct MemberIndex<'a> {
     corpus: &'a Corpus<'a>,
     /// By file and block, in order of family.
-    by_block: HashMap<(u32, u32), Vec<Claim>>,
+    by_block: HashMap<(u32, u32), Vec<Extent>>,
     families: u32,
 }
 
-impl<'a> Claims<'a> {
+impl<'a> MemberIndex<'a> {
     pub fn new(corpus: &'a Corpus<'a>) -> Self {
         Self { corpus, by_block: HashMap::default(), families: 0 }
     }
@@ -38,31 +38,31 @@ impl<'a> Claims<'a> {
         for member in members {
             let tokens = member.tokens();
             let unmatched = model_len + tokens.len() - 2 * member.chain.matched();
-            let claim = Claim {
+            let extent = Extent {
                 family: self.families,
                 start: tokens.start as u32,
                 end: tokens.end as u32,
                 slack: (unmatched + self.corpus.min_tokens / 4) as u32,
             };
             for block in tokens.start / BLOCK..=tokens.end / BLOCK {
-                self.by_block.entry((member.file, block as u32)).or_default().push(claim);
+                self.by_block.entry((member.file, block as u32)).or_default().push(extent);
             }
         }
         self.families += 1;
     }
 
-    /// The claims on the middle of `tokens`, which include all that hold them.
-    fn near(&self, file: u32, tokens: &Range<usize>) -> &[Claim] {
+    /// The members at the middle of `tokens`, which include all that hold them.
+    fn near(&self, file: u32, tokens: &Range<usize>) -> &[Extent] {
         let block = tokens.start.midpoint(tokens.end) / BLOCK;
         self.by_block.get(&(file, block as u32)).map_or(&[], Vec::as_slice)
     }
 
-    /// How far into the claim `tokens` begin, if it holds nearly all of them.
-    fn offset_in(&self, claim: &Claim, tokens: &Range<usize>) -> Option<i64> {
-        let before = (claim.start as usize).saturating_sub(tokens.start);
-        let after = tokens.end.saturating_sub(claim.end as usize);
+    /// How far into the member `tokens` begin, if it holds nearly all of them.
+    fn offset_in(&self, extent: &Extent, tokens: &Range<usize>) -> Option<i64> {
+        let before = (extent.start as usize).saturating_sub(tokens.start);
+        let after = tokens.end.saturating_sub(extent.end as usize);
         let is_held = before + after <= self.corpus.tolerance(tokens.len());
-        is_held.then_some(tokens.start as i64 - i64::from(claim.start))
+        is_held.then_some(tokens.start as i64 - i64::from(extent.start))
     }
 
     /// Whether the link joins corresponding parts of two members of one group.
