@@ -8,6 +8,7 @@ use super::RopeExt;
 
 /// git's markers have this many signs, or more if a file asks for that or one conflict lies inside another.
 const SHORTEST_MARKER: usize = 7;
+const LONGEST_MARKER: usize = 256;
 /// How far from a place its conflict is looked for.
 const REACH: usize = 1 << 20;
 
@@ -24,7 +25,7 @@ pub struct Conflict {
 /// The sign and the length of the marker that starts at `line_start`, if one does.
 pub fn marker_at(text: &Rope, line_start: usize) -> Option<(u8, usize)> {
     let sign = text.get_byte(line_start).filter(|sign| b"<|=>".contains(sign))?;
-    let length = text.bytes_at(line_start).take(REACH).take_while(|&byte| byte == sign).count();
+    let length = text.bytes_at(line_start).take(LONGEST_MARKER).take_while(|&byte| byte == sign).count();
     let is_alone = match text.get_byte(line_start + length) {
         None | Some(b'\r' | b'\n') => true,
         Some(next) => next == b' ' && sign != b'=',
@@ -33,17 +34,18 @@ pub fn marker_at(text: &Rope, line_start: usize) -> Option<(u8, usize)> {
 }
 
 pub fn all(text: &Rope) -> Vec<Conflict> {
-    starting_in(text, 0..text.len_bytes())
+    starting_in(text, 0..text.len_bytes(), text.len_bytes())
 }
 
 /// The conflicts that `range` touches. It costs the same in a text of any length.
 pub fn touching(text: &Rope, range: Range<usize>) -> Vec<Conflict> {
-    let mut found = starting_in(text, range.start.saturating_sub(REACH)..range.end + 1);
+    let mut found = starting_in(text, range.start.saturating_sub(REACH)..range.end + 1, range.end + REACH);
     found.retain(|conflict| conflict.whole.end > range.start && conflict.whole.start <= range.end);
     found
 }
 
-fn starting_in(text: &Rope, range: Range<usize>) -> Vec<Conflict> {
+/// No conflict is followed beyond `limit`.
+fn starting_in(text: &Rope, range: Range<usize>, limit: usize) -> Vec<Conflict> {
     // A marker may be split between two chunks of the rope, but one of them has at least this much of it.
     let half_a_marker = memchr::memmem::Finder::new("<<<<");
     let mut found: Vec<Conflict> = Vec::new();
@@ -53,7 +55,7 @@ fn starting_in(text: &Rope, range: Range<usize>) -> Vec<Conflict> {
         for at in half_a_marker.find_iter(chunk.as_bytes()).map(|at| offset + at) {
             if at >= searched_to {
                 let line = text.byte_to_line(at);
-                let conflict = starting_at(text, line);
+                let conflict = starting_at(text, line, limit);
                 searched_to =
                     conflict.as_ref().map_or_else(|| text.line_to_byte(line + 1), |found| found.whole.end);
                 found.extend(conflict);
@@ -68,12 +70,15 @@ fn starting_in(text: &Rope, range: Range<usize>) -> Vec<Conflict> {
 }
 
 /// Markers of another length are part of the text.
-fn starting_at(text: &Rope, first_line: usize) -> Option<Conflict> {
+fn starting_at(text: &Rope, first_line: usize, limit: usize) -> Option<Conflict> {
     let start = text.line_to_byte(first_line);
     let (b'<', length) = marker_at(text, start)? else { return None };
     let mut signs = Vec::new();
     let mut lines = Vec::new();
-    for line in (first_line..text.len_lines()).map(|line| text.lines_range(line..line + 1)) {
+    for line in (first_line..text.len_lines())
+        .map(|line| text.lines_range(line..line + 1))
+        .take_while(|line| line.start <= limit)
+    {
         let Some((sign, _)) = marker_at(text, line.start).filter(|marker| marker.1 == length) else {
             continue;
         };

@@ -80,17 +80,13 @@ pub fn resolve(command: ConflictCommand, target: Target, cx: &mut Context<'_>) {
     }
 }
 
-/// Each side is named by what its marker says, which is a branch or a commit.
+/// Each side is named by its marker's branch or commit. A long name loses its start, so the side's own word comes last.
 fn compare(conflict: &Conflict, [ours, theirs]: [String; 2], target: Target, cx: &mut Context<'_>) {
     let document = &cx.workspace[target.document];
     let side = |name: &str, marker: usize, text: String| {
         let line = document.text().piece(document.text().line_around(marker));
-        let label = format!("{name}:{}", line.trim_start_matches(['<', '>']));
-        document.other_version(
-            &printable(label.trim_end_matches(':')),
-            Rope::from(text),
-            document.buffer.format(),
-        )
+        let label = format!("{} {name}", line.trim_start_matches(['<', '>']));
+        document.other_version(&printable(label.trim()), Rope::from(text), document.buffer.format())
     };
     let sides = [
         side("ours", conflict.markers[0], ours),

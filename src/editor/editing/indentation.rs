@@ -120,10 +120,10 @@ fn line_break(spot: &Spot<'_>) -> Typed {
 /// `else:` under its `if`.
 pub fn realigned_by(c: char, spot: &Spot<'_>) -> Option<String> {
     let at = spot.selection.head;
-    if !spot.settings.auto_indent || !spot.selection.is_empty() {
+    if !spot.settings.auto_indent || !spot.selection.is_empty() || !spot.is_line_end(at) {
         return None;
     }
-    spot.with_indenter(|indenter| indenter.after_typing(at, c)).filter(|_| spot.is_line_end(at))
+    spot.with_indenter(|indenter| indenter.after_typing(at, c))
 }
 
 /// What Backspace does at the end of a line's indentation: it takes a whole level.

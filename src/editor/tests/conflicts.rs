@@ -47,7 +47,7 @@ fn only_true_markers_are_marked_and_a_doubtful_conflict_is_left_alone() {
 #[test]
 fn the_sides_are_compared_and_closed_again() {
     let mut bench = bench(PLAIN);
-    bench.press("<Alt+4>").expect("ours: HEAD").expect("theirs: topic").expect_no("<<<");
+    bench.press("<Alt+4>").expect("HEAD ours").expect("topic theirs").expect_no("<<<");
     assert!(bench.rows().iter().any(|row| row.contains("our word") && row.contains("their word")));
     assert_eq!(bench.press("<Esc>").workspace().document_ids().len(), 1);
 }

@@ -144,3 +144,12 @@ fn help_lists_the_keys_as_they_are_bound() {
     bench.editor.shared.ui.keymap.bind("F2", "save").unwrap();
     assert!(bench.press("<F1>").shows("F2 or Ctrl+S") && !bench.press("<Esc>").shows("Ctrl+S"));
 }
+
+#[test]
+fn a_vue_component_has_colours_in_each_of_its_languages() {
+    let component = "<template>\n<p/>\n</template>\n<script lang=\"ts\">\nconst a = 1\n</script>\n<style>\np {}\n</style>";
+    let bench = Bench::new("a.vue line-numbers=false", component, 40, 11);
+    for (col, row) in [(1, 1), (0, 4), (0, 7)] {
+        assert_ne!(bench.frame.style(col, row), crate::screen::Style::new(), "row {row}");
+    }
+}

@@ -77,6 +77,7 @@ pub struct Document {
     pub changes_since_commit: Option<Changes>,
     /// Detected on first use.
     pub language: OnceCell<Option<&'static SyntaxReference>>,
+    dialect: OnceCell<Dialect>,
     pub(super) highlighter: Option<Highlighter>,
     bookmarks: Bookmarks,
     /// A memo that measuring fills in; it changes no result.
@@ -102,6 +103,7 @@ impl Document {
             changes: Changes::since(&text),
             changes_since_commit: None,
             language: OnceCell::new(),
+            dialect: OnceCell::new(),
             highlighter: None,
             bookmarks: Bookmarks::default(),
             columns: RefCell::default(),
@@ -182,12 +184,19 @@ impl Document {
         matches!(self.stage, Stage::Loading { .. })
     }
 
+    /// It goes by the saved text, so that it does not matter how much was typed before it was first asked for.
     pub fn language(&self) -> Option<&'static SyntaxReference> {
-        *self.language.get_or_init(|| language::detect(self.path(), self.text()))
+        *self.language.get_or_init(|| language::detect(self.path(), self.changes.base()))
     }
 
     pub fn set_language(&mut self, language: Option<&'static SyntaxReference>) {
+        self.forget_language();
         self.language = language.into();
+    }
+
+    fn forget_language(&mut self) {
+        self.language.take();
+        self.dialect.take();
         self.forget_colours();
     }
 
@@ -197,7 +206,8 @@ impl Document {
 
     /// What is known of the text's brackets, strings and comments, with the language to read them in.
     pub fn nesting(&self) -> (RefMut<'_, Nesting>, Dialect) {
-        (self.nesting.borrow_mut(), language::dialect(self.language(), self.path()))
+        let dialect = self.dialect.get_or_init(|| language::dialect(self.language(), self.path()));
+        (self.nesting.borrow_mut(), *dialect)
     }
 
     pub fn wraps(&self, settings: &Settings) -> bool {
@@ -257,7 +267,7 @@ impl Document {
         self.stage = Stage::Whole;
         self.habits = Habits::of(None, self.text());
         if matches!(self.language.get(), Some(None)) {
-            self.language.take();
+            self.forget_language();
         }
     }
 
@@ -270,7 +280,7 @@ impl Document {
             self.go_by_new_name();
         } else if matches!(self.language.get(), Some(None)) {
             // A new script may have gained its `#!` line.
-            self.language.take();
+            self.forget_language();
         }
         is_renamed
     }
@@ -285,8 +295,7 @@ impl Document {
     fn go_by_new_name(&mut self) {
         self.habits = Habits::of(self.path(), self.text());
         self.alias = None;
-        self.language = OnceCell::new();
-        self.highlighter = None;
+        self.forget_language();
     }
 
     /// `observe` is given the edit and the text after it.

@@ -27,10 +27,7 @@ impl LineReader<'_> {
             return false;
         }
         let is_finished = self.rest().len() > 1 + name.len();
-        if dialect.rules.html
-            && is_finished
-            && self.inner().closer == name
-            && CLOSED_BY_NEXT.contains(&&*name)
+        if dialect.is_html() && is_finished && self.inner().closer == name && CLOSED_BY_NEXT.contains(&&*name)
         {
             self.close(self.line.ends_inside);
         }
@@ -65,7 +62,7 @@ impl LineReader<'_> {
         self.close(tag);
         self.keep(1);
         match &*name.to_ascii_lowercase() {
-            _ if !dialect.rules.html => self.open(Kind::Element, name, dialect),
+            _ if !dialect.is_html() => self.open(Kind::Element, name, dialect),
             "script" => self.open(Kind::Code, format!("</{name}"), Dialect::named("javascript")),
             "style" => self.open(Kind::Code, format!("</{name}"), Dialect::named("css")),
             lower_case if VOID.contains(&lower_case) => {}

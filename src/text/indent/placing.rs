@@ -10,13 +10,14 @@ use super::unit::Level;
 /// How many lines up the start of a block or a statement is looked for.
 const REACH: usize = 1000;
 
-struct Place {
+/// So many columns from the start of a line.
+struct Indent {
     /// `None` is the margin.
     from: Option<usize>,
     columns: usize,
 }
 
-impl Place {
+impl Indent {
     const MARGIN: Self = Self { from: None, columns: 0 };
 
     fn beside(line: usize) -> Self {
@@ -50,7 +51,7 @@ impl Placer<'_> {
     pub fn indentation(&self) -> String {
         let index = self.nesting.lines.len() - 1;
         let by_start = self.start(index).and_then(|start| self.by_start(index, start));
-        let Place { from, columns } = by_start.unwrap_or_else(|| self.by_lines_above(index));
+        let Indent { from, columns } = by_start.unwrap_or_else(|| self.by_lines_above(index));
         self.level.shifted(from.map_or("", |from| self.line(from).blanks()), columns as isize)
     }
 
@@ -102,28 +103,28 @@ impl Placer<'_> {
         }
     }
 
-    fn by_start(&self, index: usize, start: Start) -> Option<Place> {
+    fn by_start(&self, index: usize, start: Start) -> Option<Indent> {
         let nest = &self.nesting[self.line(index).starts_inside];
         match start {
             Start::Closer(closed) => Some(match self.nesting[closed].kind {
-                Kind::HereDocument { is_indented: false } => Place::MARGIN,
-                _ => Place::beside(self.owner(closed)),
+                Kind::HereDocument { is_indented: false } => Indent::MARGIN,
+                _ => Indent::beside(self.owner(closed)),
             }),
-            Start::Word(rule) => self.partner(index, rule).map(Place::beside),
-            Start::Directive => Some(Place::MARGIN),
-            Start::Star => Some(Place::inside(nest.line, self.columns_to(nest.line, nest.offset - 1))),
+            Start::Word(rule) => self.partner(index, rule).map(Indent::beside),
+            Start::Directive => Some(Indent::MARGIN),
+            Start::Star => Some(Indent::inside(nest.line, self.columns_to(nest.line, nest.offset - 1))),
             Start::Brace => {
                 // Under a heading it opens that heading's block. Anywhere else it is a value or a block by itself.
                 let previous = self.previous_in_nest(index)?;
                 let is_heading = !b",;:=(?".contains(self.line(previous).code().last()?);
-                is_heading.then(|| Place::beside(self.statement_start(previous)))
+                is_heading.then(|| Indent::beside(self.statement_start(previous)))
             }
             Start::Operator => self.with_operator(index),
         }
     }
 
     /// A line that starts with an operator goes under the last such line of its statement.
-    fn with_operator(&self, index: usize) -> Option<Place> {
+    fn with_operator(&self, index: usize) -> Option<Indent> {
         let family = |line: usize| match self.line(line).code().first() {
             _ if !self.rules(line).leading.matches(self.line(line).masked.trim_ascii_start()) => None,
             Some(b'.') => Some(b'.'),
@@ -144,51 +145,51 @@ impl Placer<'_> {
         // Most formatters leave a call level with the bracket that ends a value of several lines.
         let follows_closer = is_call && self.line(previous).starts_by_closing.is_some();
         let is_level = family(from) == Some(own) || follows_closer;
-        Some(Place::inside(from, if is_level { 0 } else { self.continuation(index) }))
+        Some(Indent::inside(from, if is_level { 0 } else { self.continuation(index) }))
     }
 
-    fn by_lines_above(&self, index: usize) -> Place {
+    fn by_lines_above(&self, index: usize) -> Indent {
         let inside = self.line(index).starts_inside;
         let nest = &self.nesting[inside];
         let rules = self.rules(index);
         let Some(above) = self.above(index).find(|&other| !self.line(other).is_blank()) else {
-            return Place::MARGIN;
+            return Indent::MARGIN;
         };
         if self.follows_last_block(index) {
-            return Place::MARGIN;
+            return Indent::MARGIN;
         }
         let is_first_inside = inside != TOP && nest.line == above;
         match nest.kind {
             Kind::Comment if is_first_inside => return self.first_in_comment(inside),
-            Kind::HereDocument { is_indented: false } if is_first_inside => return Place::MARGIN,
+            Kind::HereDocument { is_indented: false } if is_first_inside => return Indent::MARGIN,
             Kind::HereDocument { .. } if is_first_inside && rules.ruby_literals => {
-                return Place::inside(above, self.level.columns);
+                return Indent::inside(above, self.level.columns);
             }
             Kind::Literal { .. }
                 if is_first_inside
                     && self.line(above).text.ends_with(['(', '[', '{'])
                     && nest.closer.ends_with([')', ']', '}']) =>
             {
-                return Place::inside(above, self.level.columns);
+                return Indent::inside(above, self.level.columns);
             }
-            Kind::Comment | Kind::HereDocument { .. } | Kind::Literal { .. } => return Place::beside(above),
+            Kind::Comment | Kind::HereDocument { .. } | Kind::Literal { .. } => return Indent::beside(above),
             _ => {}
         }
         // A comment stands where its author wants the next line.
         let comment = self.head(above);
         if self.line(comment).code().is_empty() && self.line(above).code().is_empty() {
-            return Place::beside(comment);
+            return Indent::beside(comment);
         }
         match self.previous(index) {
             Some(previous) if inside != TOP && nest.line >= previous => self.first_inside(index),
             Some(previous) if nest.holds_code() => self.after_code(index, previous),
-            Some(previous) => Place::beside(self.head(previous)),
-            None => Place::beside(above),
+            Some(previous) => Indent::beside(self.head(previous)),
+            None => Indent::beside(above),
         }
     }
 
     /// Under the comment's text, or else where a star would go.
-    fn first_in_comment(&self, id: NestId) -> Place {
+    fn first_in_comment(&self, id: NestId) -> Indent {
         let nest = &self.nesting[id];
         let rest = &self.line(nest.line).text[nest.offset..];
         let words = rest.trim_start_matches(['*', '!', ' ']);
@@ -197,10 +198,10 @@ impl Placer<'_> {
             "*/" => self.columns_to(nest.line, nest.offset - 1),
             _ => self.level.columns,
         };
-        Place::inside(nest.line, columns)
+        Indent::inside(nest.line, columns)
     }
 
-    fn first_inside(&self, index: usize) -> Place {
+    fn first_inside(&self, index: usize) -> Indent {
         let inside = self.line(index).starts_inside;
         let nest = &self.nesting[inside];
         let rules = nest.dialect.rules;
@@ -212,45 +213,45 @@ impl Placer<'_> {
         let opens_block =
             closer == b'}' && !opening.code().ends_with(b",") || self.opens(opening.code(), rules);
         match nest.kind {
-            Kind::Code if !nest.closer.starts_with("</") => Place::beside(nest.line),
+            Kind::Code if !nest.closer.starts_with("</") => Indent::beside(nest.line),
             Kind::Bracket if !is_last_on_line && !rules.statements => self.after_code(index, nest.line),
             Kind::Bracket if closer == b'}' && rules.flat.matches(self.line(owner).code()) => {
-                Place::beside(owner)
+                Indent::beside(owner)
             }
             Kind::Bracket if is_last_on_line && closer == b')' => {
-                Place::inside(owner, self.continuation(index))
+                Indent::inside(owner, self.continuation(index))
             }
             Kind::Bracket | Kind::Tag if !is_last_on_line && !opens_block && rules.aligns => {
                 let blanks = opening.masked[nest.offset..].iter().take_while(|&&byte| byte == b' ').count();
-                Place::inside(nest.line, self.columns_to(nest.line, nest.offset + blanks))
+                Indent::inside(nest.line, self.columns_to(nest.line, nest.offset + blanks))
             }
             Kind::Bracket if !is_last_on_line && !opens_block => {
-                Place::inside(owner, self.continuation(index))
+                Indent::inside(owner, self.continuation(index))
             }
-            _ => Place::inside(owner, self.level.columns),
+            _ => Indent::inside(owner, self.level.columns),
         }
     }
 
-    fn after_code(&self, index: usize, previous: usize) -> Place {
+    fn after_code(&self, index: usize, previous: usize) -> Indent {
         let rules = self.rules(index);
         let code = self.line(previous).code();
         let first = self.statement_start(previous);
         let statement = self.statement_code(first, previous);
         let hang = self.hang(previous);
         if self.opens(&statement, rules) || rules.opens_one_line.matches(&statement) {
-            return Place::inside(self.block_owner(previous), hang + self.level.columns);
+            return Indent::inside(self.block_owner(previous), hang + self.level.columns);
         }
         if rules.unfinished.matches(code) {
             let head = self.head(previous);
             let sign = code[code.len() - 1];
             // The parts of a long condition stand under each other.
             let is_level = head != first || self.closer(index) == b')' && b"&|".contains(&sign);
-            return Place::inside(head, if is_level { 0 } else { self.continuation(index) });
+            return Indent::inside(head, if is_level { 0 } else { self.continuation(index) });
         }
         let shallower =
             |line: usize| self.code_above(line).find(|&other| self.depth(other) < self.depth(line));
         if rules.ends.matches(&statement) && self.line(index).is_blank() {
-            return Place::beside(shallower(first).map_or(first, |opener| self.statement_start(opener)));
+            return Indent::beside(shallower(first).map_or(first, |opener| self.statement_start(opener)));
         }
         // The statement may have been the whole body of an `if`, and that of another.
         let mut outermost = first;
@@ -261,7 +262,7 @@ impl Placer<'_> {
             }
             outermost = heading;
         }
-        Place::inside(outermost, hang)
+        Indent::inside(outermost, hang)
     }
 
     /// The line that a word such as `else` belongs beside.

@@ -133,6 +133,12 @@ impl<'a> LineReader<'a> {
         }
         let dialect = self.inner().dialect;
         match rest[0] {
+            // A sad face opens nothing.
+            b'(' if !dialect.rules.statements
+                && matches!(self.line.masked.last(), Some(b':' | b';' | b'-')) =>
+            {
+                self.keep(1)
+            }
             b'(' | b'[' | b'{' => {
                 self.keep(1);
                 self.open(Kind::Bracket, closer_of(rest[0]).unwrap_or_default(), dialect);
@@ -193,13 +199,15 @@ impl<'a> LineReader<'a> {
 
     /// `#else` goes on from where `#if` did, since each branch may open the same block.
     fn directive(&mut self) {
+        /// In lines.
+        const LONGEST_BRANCH: usize = 2000;
         let name = |code: &[u8]| {
             let name = code.strip_prefix(b"#")?.trim_ascii_start();
             ["if", "el", "endif"].into_iter().find(|known| name.starts_with(known.as_bytes()))
         };
         if name(self.rest()) == Some("el") {
             let mut depth = 1;
-            let condition = self.nesting.lines.iter().rev().find(|line| {
+            let condition = self.nesting.lines.iter().rev().take(LONGEST_BRANCH).find(|line| {
                 match name(line.code()) {
                     Some("if") => depth -= 1,
                     Some("endif") => depth += 1,
@@ -462,6 +470,12 @@ impl<'a> LineReader<'a> {
         self.beyond_brackets(|nest| matches!(nest.kind, Kind::Literal { spans_lines: false, .. }))
     }
 
+    fn is_open_in_mid_line(&self) -> bool {
+        self.is_on_this_line(self.line.ends_inside)
+            && matches!(&*self.inner().closer, ")" | "]")
+            && !self.line.masked[self.inner().offset..].trim_ascii().is_empty()
+    }
+
     fn end_line(&mut self) {
         let is_continued = self.text.ends_with(b"\\");
         if !is_continued {
@@ -475,6 +489,11 @@ impl<'a> LineReader<'a> {
             if let Some(directive) = self.beyond_brackets(|nest| nest.kind == Kind::Directive) {
                 self.close(directive);
             }
+        }
+        // In prose and in unknown languages, only a bracket at the end of its line is trusted to be closed later.
+        let rules = self.inner().dialect.rules;
+        while !rules.statements && !rules.closes && self.is_open_in_mid_line() {
+            self.close(self.line.ends_inside);
         }
         if let Some((kind, tag)) = self.here_document.take() {
             self.open(kind, tag, self.inner().dialect);

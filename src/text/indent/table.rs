@@ -68,7 +68,6 @@ pub(super) struct Rules {
     pub blank_lines_to_margin: Option<usize>,
     pub directives: bool,
     pub tags: bool,
-    pub html: bool,
     pub ruby_literals: bool,
     pub opens: LinePattern,
     pub whole: LinePattern,
@@ -125,8 +124,12 @@ impl Dialect {
         self.rules.code.as_deref().map_or(Self { language, ..self }, |name| Self::new(name, Some(language)))
     }
 
+    pub(super) fn is_html(self) -> bool {
+        self.language.has(Quirk::Markup)
+    }
+
     pub(super) fn is_markup(self) -> bool {
-        self.language.has(Quirk::Markup) || self.rules.tags && !self.rules.statements
+        self.is_html() || self.rules.tags && !self.rules.statements
     }
 
     pub(super) fn is_line_comment(self, text: &[u8]) -> bool {
