@@ -36,10 +36,17 @@ fn keys_of(text: &str) -> impl Iterator<Item = Input> {
 }
 
 fn random_inputs(random: &mut Rng) -> Vec<Input> {
-    let entries = table::GROUPS.iter().flat_map(|group| group.entries);
-    // Outside its list, the key of `matches-case` is that of `copies`.
-    let is_used = |entry: &&ui::CommandEntry| !LEFT_OUT.contains(&entry.name) && entry.name != "matches-case";
-    let entries: Vec<_> = entries.filter(is_used).collect();
+    let all = || table::GROUPS.iter().flat_map(|group| group.entries);
+    // A list's key may mean something else outside it, such as "Save as".
+    let keys_left_out: Vec<_> = all()
+        .filter(|entry| LEFT_OUT.contains(&entry.name))
+        .flat_map(|entry| entry.keys.split_whitespace())
+        .collect();
+    let is_used = |entry: &&ui::CommandEntry| {
+        !LEFT_OUT.contains(&entry.name)
+            && !entry.keys.split_whitespace().any(|key| keys_left_out.contains(&key))
+    };
+    let entries: Vec<_> = all().filter(is_used).collect();
     let key = |name: &str| Input::Key(name.parse().unwrap());
     let mut inputs = Vec::new();
     for _ in 0..60 {
@@ -82,6 +89,8 @@ fn outcome(
         between(&mut bench);
     }
     bench.settle();
+    let mut paths = bench.workspace().documents().filter_map(|(_, document)| document.path());
+    assert!(paths.all(|path| path.parent() == file.parent()), "a file outside the test's folder");
     let texts = bench.workspace().documents().map(|(_, document)| document.text().to_string()).collect();
     (texts, bench.target().map(|_| bench.marked()).unwrap_or_default())
 }
