@@ -203,6 +203,10 @@ j();",
     );
     check_typing("a.sh", "if a; then\n  cat <<EOF\nf (\nb\nEOF\n  c\nfi");
     check_typing("a.md", "in [0, 1\n- a\n\nb :(\nc");
+    check_typing(
+        "a.html",
+        "{% if a %}\n  <p>\n    @if (b) {\n      {{ c }}\n    }\n  </p>\n{% else %}\n  d\n{% endif %}",
+    );
     check_typing("a.erb", "<p>\n  <br>\n  <%= a('<b>') %>\n</p>");
     check_with("a.html", "<p>|</p>", "<Enter>", "<p>\n  |\n</p>");
 }

@@ -11,6 +11,9 @@ const VOID: [&str; 14] = [
 ];
 /// HTML's elements that the next of their kind closes.
 const CLOSED_BY_NEXT: [&str; 8] = ["li", "p", "td", "th", "tr", "option", "dt", "dd"];
+const TEMPLATE_BLOCKS: [&str; 9] =
+    ["if", "unless", "for", "block", "blocktrans", "macro", "with", "capture", "comment"];
+const TEMPLATE_BRANCHES: [&str; 4] = ["else", "elif", "elsif", "empty"];
 
 fn tag_name(text: &[u8]) -> String {
     let is_inside = |byte: &&u8| word_length(&[**byte]) > 0 || b".:-".contains(byte);
@@ -78,8 +81,35 @@ impl LineReader<'_> {
             [b'<', ..] if self.opening_tag() => {}
             // JSX allows neither in its text, so this was never an element.
             [b'>' | b'}', ..] if !is_markup => self.close(self.line.ends_inside),
+            [b'{' | b'}', ..] if self.inner().dialect.is_html() && self.template_block() => {}
             _ => self.text_or_code(),
         }
+    }
+
+    /// The blocks of templates nest as elements do: `{% if %}` in Jinja and Liquid, `@if (a) {` in Angular.
+    fn template_block(&mut self) -> bool {
+        let dialect = self.inner().dialect;
+        let rest = self.rest();
+        if let Some(statement) = rest.strip_prefix(b"{%") {
+            let name = tag_name(statement.strip_prefix(b"-").unwrap_or(statement).trim_ascii_start());
+            let is_branch = TEMPLATE_BRANCHES.contains(&&*name);
+            if (is_branch || name.starts_with("end")) && self.inner().closer == "%" {
+                self.close(self.line.ends_inside);
+            }
+            self.keep(2);
+            if is_branch || TEMPLATE_BLOCKS.contains(&&*name) {
+                self.open(Kind::Element, "%", dialect);
+            }
+        } else if rest == b"{" && self.line.text.trim_start().starts_with(['@', '}']) {
+            self.keep(1);
+            self.open(Kind::Element, "}", dialect);
+        } else if rest[0] == b'}' && self.inner().closer == "}" && self.line.code().is_empty() {
+            self.close(self.line.ends_inside);
+            self.keep(1);
+        } else {
+            return false;
+        }
+        true
     }
 
     fn closing_tag(&mut self) {
