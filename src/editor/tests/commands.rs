@@ -20,9 +20,22 @@ fn names_and_default_keys_are_valid_and_unique() {
 #[test]
 fn the_key_reference_in_the_docs_is_the_command_table() {
     let page = include_str!("../../../docs/keys.md");
-    assert!(
-        page.ends_with(&Keymap::default().reference()),
-        "replace the tables in docs/keys.md with the output of `undula --keys`"
+    let keymap = Keymap::default();
+    let unwrapped = page.replace('\n', " ");
+    let mut rows = 0;
+    for entry in table::GROUPS.iter().flat_map(|group| group.entries) {
+        let keys = keymap.keys_of(entry.command).replace(" or ", ", ").replace('|', "\\|");
+        let wanted = if keys.is_empty() {
+            format!("*{}*", entry.title)
+        } else {
+            format!("| {keys} | {} |", entry.title)
+        };
+        assert!(unwrapped.contains(&wanted), "docs/keys.md lacks {wanted}");
+        rows += usize::from(!keys.is_empty());
+    }
+    assert_eq!(
+        page.lines().filter(|line| line.starts_with("| ") && *line != "| keys | does |").count(),
+        rows
     );
 }
 

@@ -112,7 +112,7 @@ fn our_own_sources_come_out_as_they_are() {
     assert!(percent(&tallies["rs"].lines) >= 95.0, "{}", percent(&tallies["rs"].lines));
 }
 
-/// See docs/indentation.md.
+/// See docs/benchmarks/typing.md.
 #[test]
 #[ignore = "needs a folder of projects in UNDULA_RETYPE"]
 fn other_projects_come_out_as_they_are() {
