@@ -125,7 +125,9 @@ impl Assembler<'_> {
             for (line, group) in groups.into_iter().enumerate() {
                 let tokens = source.tokens_on(line..line + 1);
                 if !tokens.is_empty() {
-                    let category = source.category_of(tokens);
+                    // One token can stand for a line, since tables and text come in long runs.
+                    let middle = tokens.start.midpoint(tokens.end);
+                    let category = source.category_of(middle..middle + 1);
                     shares.whole.count(group.is_some());
                     shares.by_category[category as usize].count(group.is_some_and(|best| best <= category));
                 }

@@ -52,7 +52,7 @@ impl Run {
 fn reach(a: Token, b: Token) -> usize {
     // 0, for never, wraps to further back than any use.
     let nearer = a.back.wrapping_sub(1).min(b.back.wrapping_sub(1));
-    if a.back == b.back { usize::MAX } else { nearer.into() }
+    select_unpredictable(a.back == b.back, usize::MAX, nearer.into())
 }
 
 /// The length of the longest match at the start of both.

@@ -5,6 +5,8 @@
 //! neighbours. That takes a tenth of the memory of a parameterized suffix tree, and misses no match of
 //! [`Sampling::shortest_match`] tokens.
 
+use std::hint::select_unpredictable;
+
 use rayon::prelude::*;
 
 use crate::clones::source::Source;
@@ -72,9 +74,9 @@ fn parameterized_hashes(tokens: &[Token], length: usize) -> Vec<u32> {
     let mut hash = 0u64;
     for (at, token) in tokens.iter().enumerate() {
         // Adding 1 keeps a run of names, whose shape is 0, from hashing as nothing.
-        let own = 1 + u64::from(if token.is_parameter() { token.shape.into() } else { token.symbol });
+        let own = 1 + u64::from(select_unpredictable(token.is_parameter(), token.shape.into(), token.symbol));
         let back = usize::from(token.back);
-        let back = if back < length.min(at + 1) { back } else { 0 };
+        let back = select_unpredictable(back < length.min(at + 1), back, 0);
         let link = (back as u64).wrapping_mul(BACK_WEIGHT);
         hash = hash.wrapping_mul(BASE).wrapping_add(own).wrapping_add(link);
         leaving[at % leaving.len()] = own.wrapping_mul(powers[length - 1]);
