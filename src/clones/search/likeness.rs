@@ -112,7 +112,9 @@ impl Likeness {
         let variety = self.variety.min(usual_variety);
         // Local variables need no parameters, so a copy with every name changed still saves a little.
         let kept = self.matched.saturating_sub(self.merge_cost()).max(self.matched / 8);
-        tokens * kept / self.matched * variety.pow(2) / usual_variety.pow(2)
+        // The products of a long copy do not fit in 32 bits.
+        let share = |whole: usize, part: usize, of: usize| (whole as u64 * part as u64 / of as u64) as usize;
+        share(share(tokens, kept, self.matched), variety.pow(2), usual_variety.pow(2))
     }
 
     pub fn is_copy(&self, min_tokens: usize) -> bool {
