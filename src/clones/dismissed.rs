@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use foldhash::HashSet;
 use serde::{Deserialize, Serialize};
 
-use super::groups::cluster::Cluster;
+use super::groups::draft::DraftGroup;
 use super::groups::files::Files;
 use super::report::{Group, Slip};
 use super::source::token::{Token, mixed};
@@ -65,13 +65,13 @@ fn is_named(stored: &str, path: &Path) -> bool {
 }
 
 impl Dismissal {
-    pub(super) fn covers_group(&self, cluster: &Cluster, files: &Files) -> bool {
+    pub(super) fn covers_group(&self, draft: &DraftGroup, files: &Files) -> bool {
         let Self::Group { paths, tokens, sample, .. } = self else { return false };
-        let mut copies = cluster.copies.iter().filter(|copy| {
+        let mut copies = draft.copies.iter().filter(|copy| {
             let has_like_length = copy.tokens.len().abs_diff(*tokens) <= tokens / 3;
             has_like_length && paths.iter().any(|path| is_named(path, &files.paths[copy.file as usize]))
         });
-        cluster.copies.len() <= paths.len()
+        draft.copies.len() <= paths.len()
             && copies.any(|copy| {
                 let present: HashSet<_> = copy.own_tokens().windows(STRETCH_TOKENS).map(hash).collect();
                 // An edited line costs two or three of the stretches.

@@ -9,11 +9,11 @@ use rayon::prelude::*;
 use super::baseline::{Baseline, History, Names, Present, Snapshot};
 use super::dismissed::{Dismissal, DismissedFile};
 use super::groups::assembly::Assembler;
-use super::groups::cluster::Novelty;
+use super::groups::draft::Novelty;
 use super::groups::files::Files;
 use super::options::{Error, Options};
 use super::report::Report;
-use super::search::{self, Family, Focus, Scope};
+use super::search::{self, Focus, Scope, TokenGroup};
 use super::settings::{ProjectGlobs, ProjectSettings};
 use super::skipped::Skipped;
 use super::slips::Suspect;
@@ -87,15 +87,15 @@ impl Search {
         let mut report = Report { min_tokens, skipped, ..Report::default() };
         let (files, suspects) = self.read(&listed, &mut report, progress);
         let scope = self.scope(&listed, &files);
-        let families = search::families(&files.sources, min_tokens, &scope, progress);
+        let token_groups = search::token_groups(&files.sources, min_tokens, &scope, progress);
         let history = match &self.baseline {
             Some(Baseline::Commit(past)) => Some(History::new(past, &files)),
             _ => None,
         };
-        let novelty = self.compare_with_baseline(&files, history.as_ref(), &families, &mut report);
+        let novelty = self.compare_with_baseline(&files, history.as_ref(), &token_groups, &mut report);
         let categories = &self.categories;
         let assembler = Assembler { files: &files, scope: &scope, categories, dismissals, novelty, history };
-        assembler.fill(&mut report, families, suspects);
+        assembler.fill(&mut report, token_groups, suspects);
         Ok(report)
     }
 
@@ -198,7 +198,7 @@ impl Search {
         &self,
         files: &Files,
         history: Option<&History>,
-        families: &[Family],
+        token_groups: &[TokenGroup],
         report: &mut Report,
     ) -> Novelty {
         let names = Names::around(&self.paths);
@@ -212,7 +212,7 @@ impl Search {
         match &self.baseline {
             None | Some(Baseline::Commit(_)) => Novelty::Unknown,
             Some(Baseline::Counts(counts)) => {
-                Novelty::ByMember(counts.new_copies(files, families, report.min_tokens))
+                Novelty::ByMember(counts.new_copies(files, token_groups, report.min_tokens))
             }
             Some(Baseline::Snapshot(snapshot)) => {
                 Novelty::ByToken(snapshot.new_tokens(&names, &Present::read_all(&names, files), files))

@@ -11,7 +11,7 @@ use std::time::{Duration, SystemTime};
 use foldhash::{HashMap, HashSet};
 
 use crate::clones::groups::files::Files;
-use crate::clones::search::{Family, Member, winnow};
+use crate::clones::search::{Member, TokenGroup, winnow};
 use crate::clones::source::Source;
 use crate::clones::source::token::spelling_hash;
 
@@ -89,17 +89,24 @@ impl Counts {
         age.is_some_and(|age| age > SAME_MOMENT)
     }
 
-    /// Whether each member of each family is new. Of copies that fit equally well, the one in the file that was
+    /// Whether each member of each group is new. Of copies that fit equally well, the one in the file that was
     /// modified last is taken. None is new in a file that is older than the counts.
-    pub fn new_copies(&self, files: &Files, families: &[Family], min_tokens: usize) -> Vec<Vec<bool>> {
+    pub fn new_copies(
+        &self,
+        files: &Files,
+        token_groups: &[TokenGroup],
+        min_tokens: usize,
+    ) -> Vec<Vec<bool>> {
         let sources = &files.sources;
         let modified = |file: u32| {
             let metadata = files.paths[file as usize].metadata().ok()?;
             // A copied file may have been given its original's time.
             metadata.modified().ok().max(metadata.created().ok())
         };
-        let marks_of = |family: &Family| family.members.iter().map(|member| marks(sources, member)).collect();
-        let all: Vec<Vec<Vec<Mark>>> = families.iter().map(marks_of).collect();
+        let marks_of = |token_group: &TokenGroup| {
+            token_group.members.iter().map(|member| marks(sources, member)).collect()
+        };
+        let all: Vec<Vec<Vec<Mark>>> = token_groups.iter().map(marks_of).collect();
         let mut by_hash = HashMap::<u32, usize>::default();
         for mark in all.iter().flatten().flatten().collect::<HashSet<_>>() {
             *by_hash.entry(mark.hash).or_default() += 1;
@@ -112,23 +119,25 @@ impl Counts {
         let mut surplus = Surplus { by_hash, charged: HashSet::default() };
 
         let mut verdicts: Vec<_> = all.iter().map(|members| vec![false; members.len()]).collect();
-        let mut by_fit: Vec<_> = (0..families.len()).collect();
-        by_fit.sort_by_cached_key(|&family| {
-            Reverse(all[family].iter().map(|marks| surplus.count(marks)).max())
+        let mut by_fit: Vec<_> = (0..token_groups.len()).collect();
+        by_fit.sort_by_cached_key(|&token_group| {
+            Reverse(all[token_group].iter().map(|marks| surplus.count(marks)).max())
         });
-        for family in by_fit {
-            let marks = &all[family];
+        for token_group in by_fit {
+            let marks = &all[token_group];
             let mut suspects: Vec<_> =
                 (0..marks.len()).filter(|&member| surplus.makes_copy(&marks[member], min_tokens)).collect();
-            suspects.retain(|&member| !self.are_later_than(modified(families[family].members[member].file)));
+            suspects.retain(|&member| {
+                !self.are_later_than(modified(token_groups[token_group].members[member].file))
+            });
             suspects.sort_by_cached_key(|&member| {
                 let fifths = (surplus.count(&marks[member]) * 5).div_ceil(marks[member].len());
-                Reverse((fifths, modified(families[family].members[member].file)))
+                Reverse((fifths, modified(token_groups[token_group].members[member].file)))
             });
             for member in suspects {
                 if surplus.makes_copy(&marks[member], min_tokens) {
                     surplus.charge(&marks[member]);
-                    verdicts[family][member] = true;
+                    verdicts[token_group][member] = true;
                 }
             }
         }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::history::History;
-use crate::clones::groups::cluster::{Cluster, Placed};
+use crate::clones::groups::draft::{DraftCopy, DraftGroup};
 use crate::clones::pair::{Carried, Change, LineChanges, Outcome, Text};
 use crate::clones::report::{LeftBehind, Region};
 use crate::clones::source::category::Category;
@@ -39,17 +39,17 @@ struct ChangedFile {
 }
 
 impl History<'_> {
-    /// In order of path and line. `clusters` must be ranked, since a copy is told once, with its best group.
-    pub fn left_behind(&self, clusters: &[Cluster]) -> Vec<LeftBehind> {
+    /// In order of path and line. `drafts` must be ranked, since a copy is told once, with its best group.
+    pub fn left_behind(&self, drafts: &[DraftGroup]) -> Vec<LeftBehind> {
         let Some(changed) = self.small_change() else { return Vec::new() };
         let hunks = changed.values().map(|file| file.undoing.hunks().len()).sum();
         let mut texts = HashMap::<u32, Arc<Text>>::default();
         let mut notes = Vec::<LeftBehind>::new();
-        let is_code = |copy: &&Placed| copy.source.category_of(copy.tokens.clone()) == Category::Code;
-        for cluster in clusters.iter().filter(|cluster| cluster.copies.len() <= WITH_A_PATCH.copies) {
-            let copies = || cluster.copies.iter().filter(is_code);
+        let is_code = |copy: &&DraftCopy| copy.source.category_of(copy.tokens.clone()) == Category::Code;
+        for draft in drafts.iter().filter(|draft| draft.copies.len() <= WITH_A_PATCH.copies) {
+            let copies = || draft.copies.iter().filter(is_code);
             let is_touched =
-                |copy: &&Placed| changed.get(&copy.file).is_some_and(|file| file.touches(&copy.lines));
+                |copy: &&DraftCopy| changed.get(&copy.file).is_some_and(|file| file.touches(&copy.lines));
             for ours in copies().filter(is_touched) {
                 let file = &changed[&ours.file];
                 for theirs in copies().filter(|copy| !is_touched(copy)) {
@@ -61,9 +61,9 @@ impl History<'_> {
                         text,
                         theirs.lines.clone(),
                     );
-                    let Some(carried) = carried.filter(|carried| {
-                        is_worth_a_note(carried, &file.change, cluster.copies.len(), hunks)
-                    }) else {
+                    let Some(carried) = carried
+                        .filter(|carried| is_worth_a_note(carried, &file.change, draft.copies.len(), hunks))
+                    else {
                         continue;
                     };
                     let note = self.note([ours, theirs], carried, text);
@@ -98,8 +98,8 @@ impl History<'_> {
         Some(changed)
     }
 
-    fn note(&self, [ours, theirs]: [&Placed; 2], carried: Carried, text: &Text) -> LeftBehind {
-        let region = |copy: &Placed| Region {
+    fn note(&self, [ours, theirs]: [&DraftCopy; 2], carried: Carried, text: &Text) -> LeftBehind {
+        let region = |copy: &DraftCopy| Region {
             lines: copy.lines.clone(),
             ..self.files.region(copy.file, copy.tokens.clone())
         };

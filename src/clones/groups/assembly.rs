@@ -5,14 +5,14 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::cluster::{Cluster, Novelty, Placed, Placer};
-use super::files::{Accused, Files};
+use super::draft::{DraftCopy, DraftGroup, Drafter, Novelty};
+use super::files::{Files, GroupedSuspect};
 use super::overlaps;
 use super::ranking;
 use crate::clones::baseline::History;
 use crate::clones::dismissed::{self, Dismissal};
 use crate::clones::report::{FileShares, Group, Region, Report, Share, Slip};
-use crate::clones::search::{Family, Scope};
+use crate::clones::search::{Scope, TokenGroup};
 use crate::clones::slips::Suspect;
 use crate::clones::source::category::Category;
 
@@ -29,35 +29,33 @@ pub(crate) struct Assembler<'a> {
 
 impl Assembler<'_> {
     /// `lone_suspects` are those among neighbouring statements.
-    pub fn fill(&self, report: &mut Report, families: Vec<Family>, mut lone_suspects: Vec<Suspect>) {
-        let placer =
-            Placer { sources: &self.files.sources, novelty: &self.novelty, min_tokens: report.min_tokens };
-        let numbered = families.into_par_iter().enumerate();
-        let mut clusters: Vec<_> =
-            numbered.filter_map(|(index, family)| placer.cluster(index, &family)).collect();
-        clusters.retain(|cluster| self.is_in_scope(cluster));
-        let clusters = overlaps::fold(clusters);
-        report.shares = self.shares(&clusters);
-        let mut clusters = ranking::rank(clusters, report.min_tokens);
-        clusters.retain(|cluster| self.wants(cluster.category));
+    pub fn fill(&self, report: &mut Report, token_groups: Vec<TokenGroup>, mut lone_suspects: Vec<Suspect>) {
+        let drafter =
+            Drafter { sources: &self.files.sources, novelty: &self.novelty, min_tokens: report.min_tokens };
+        let numbered = token_groups.into_par_iter().enumerate();
+        let mut drafts: Vec<_> =
+            numbered.filter_map(|(index, token_group)| drafter.draft(index, &token_group)).collect();
+        drafts.retain(|draft| self.is_in_scope(draft));
+        let drafts = overlaps::fold(drafts);
+        report.shares = self.shares(&drafts);
+        let mut drafts = ranking::rank(drafts, report.min_tokens);
+        drafts.retain(|draft| self.wants(draft.category));
 
         report.left_behind =
-            self.history.as_ref().map(|history| history.left_behind(&clusters)).unwrap_or_default();
+            self.history.as_ref().map(|history| history.left_behind(&drafts)).unwrap_or_default();
         report.has_baseline = !matches!(self.novelty, Novelty::Unknown);
         if report.has_baseline {
-            let all = clusters.len();
-            clusters.retain(|cluster| cluster.copies.iter().any(|copy| copy.is_new));
-            report.accepted = all - clusters.len();
+            let all = drafts.len();
+            drafts.retain(|draft| draft.copies.iter().any(|copy| copy.is_new));
+            report.accepted = all - drafts.len();
         }
         let is_dismissed =
-            |cluster: &Cluster| self.dismissals.iter().any(|entry| entry.covers_group(cluster, self.files));
-        let groups: Vec<_> = clusters
-            .par_iter_mut()
-            .map(|cluster| (!is_dismissed(cluster)).then(|| self.group(cluster)))
-            .collect();
+            |draft: &DraftGroup| self.dismissals.iter().any(|entry| entry.covers_group(draft, self.files));
+        let groups: Vec<_> =
+            drafts.par_iter_mut().map(|draft| (!is_dismissed(draft)).then(|| self.group(draft))).collect();
 
-        let mut accused = Vec::new();
-        for (Cluster { copies, mut suspects, .. }, group) in clusters.into_iter().zip(groups) {
+        let mut grouped = Vec::new();
+        for (DraftGroup { copies, mut suspects, .. }, group) in drafts.into_iter().zip(groups) {
             // A slip in a dismissed group is still told, by itself.
             let index = group.as_ref().map(|_| report.groups.len());
             report.dismissed += usize::from(group.is_none());
@@ -65,51 +63,51 @@ impl Assembler<'_> {
             suspects.retain(|suspect| {
                 copies.iter().any(|copy| copy.file == suspect.file && copy.tokens.contains(&suspect.found))
             });
-            accused.extend(suspects.into_iter().map(|suspect| Accused { suspect, group: index }));
+            grouped.extend(suspects.into_iter().map(|suspect| GroupedSuspect { suspect, group: index }));
         }
         lone_suspects.retain(|suspect| self.wants_lone_slip(suspect));
-        accused.extend(lone_suspects.into_iter().map(|suspect| Accused { suspect, group: None }));
-        self.add_slips(report, accused);
+        grouped.extend(lone_suspects.into_iter().map(|suspect| GroupedSuspect { suspect, group: None }));
+        self.add_slips(report, grouped);
     }
 
     fn wants(&self, category: Category) -> bool {
         self.categories.is_empty() || self.categories.contains(&category)
     }
 
-    fn is_in_scope(&self, cluster: &Cluster) -> bool {
-        self.scope.admits(cluster.copies.iter().map(|copy| (copy.file, copy.tokens.clone())))
+    fn is_in_scope(&self, draft: &DraftGroup) -> bool {
+        self.scope.admits(draft.copies.iter().map(|copy| (copy.file, copy.tokens.clone())))
     }
 
-    fn group(&self, cluster: &mut Cluster) -> Group {
+    fn group(&self, draft: &mut DraftGroup) -> Group {
         // A new copy comes first, or else one in a file that was asked about.
-        let priority = |copy: &Placed| (copy.is_new, self.scope.is_wanted(copy.file));
-        let best = (0..cluster.copies.len()).rev().max_by_key(|&index| priority(&cluster.copies[index]));
+        let priority = |copy: &DraftCopy| (copy.is_new, self.scope.is_wanted(copy.file));
+        let best = (0..draft.copies.len()).rev().max_by_key(|&index| priority(&draft.copies[index]));
         if let Some(best) = best.filter(|&best| best > 0) {
-            cluster.put_first(best);
+            draft.put_first(best);
         }
-        let region = |copy: &Placed| Region {
+        let region = |copy: &DraftCopy| Region {
             similarity: copy.similarity,
             is_new: copy.is_new,
             ..self.files.region(copy.file, copy.tokens.clone())
         };
         Group {
-            kind: cluster.kind(),
-            category: cluster.category,
-            tokens: cluster.copies[0].tokens.len(),
-            saves: cluster.saves,
-            sample: dismissed::sample(cluster.copies[0].own_tokens()),
-            copies: cluster.copies.iter().map(region).collect(),
+            kind: draft.kind(),
+            category: draft.category,
+            tokens: draft.copies[0].tokens.len(),
+            saves: draft.saves,
+            sample: dismissed::sample(draft.copies[0].own_tokens()),
+            copies: draft.copies.iter().map(region).collect(),
             slips: Vec::new(),
-            asked_about: cluster.copies.iter().position(|copy| self.scope.is_focus(copy.file, &copy.tokens)),
+            asked_about: draft.copies.iter().position(|copy| self.scope.is_focus(copy.file, &copy.tokens)),
         }
     }
 
     /// A line that is in several groups counts once.
-    fn shares(&self, clusters: &[Cluster]) -> Vec<FileShares> {
+    fn shares(&self, drafts: &[DraftGroup]) -> Vec<FileShares> {
         let mut copies = vec![Vec::new(); self.files.paths.len()];
-        for cluster in clusters {
-            for copy in &cluster.copies {
-                copies[copy.file as usize].push((cluster.category, copy.lines.clone()));
+        for draft in drafts {
+            for copy in &draft.copies {
+                copies[copy.file as usize].push((draft.category, copy.lines.clone()));
             }
         }
         let of_file = |(file, mut copies): (usize, Vec<(Category, Range<usize>)>)| {
@@ -150,11 +148,11 @@ impl Assembler<'_> {
     }
 
     /// Each slip is told once, with its best evidence.
-    fn add_slips(&self, report: &mut Report, mut accused: Vec<Accused>) {
-        accused.sort_by_key(|Accused { suspect, group }| {
+    fn add_slips(&self, report: &mut Report, mut grouped: Vec<GroupedSuspect>) {
+        grouped.sort_by_key(|GroupedSuspect { suspect, group }| {
             (suspect.file, suspect.found, Reverse(suspect.score), group.is_none(), *group)
         });
-        let mut slips = self.files.slips(&accused);
+        let mut slips = self.files.slips(&grouped);
         slips.dedup_by(|(a, _), (b, _)| a.path == b.path && a.line == b.line && a.found == b.found);
         let is_dismissed =
             |(slip, _): &mut (Slip, _)| self.dismissals.iter().any(|entry| entry.covers_slip(slip));

@@ -23,7 +23,7 @@ pub(crate) struct Files<'a> {
 }
 
 /// A suspect, and the index of the group that it was found in.
-pub(crate) struct Accused {
+pub(crate) struct GroupedSuspect {
     pub suspect: Suspect,
     pub group: Option<usize>,
 }
@@ -47,10 +47,10 @@ impl Files<'_> {
         Region { path, name, lines: self.source(file).lines_of(tokens), similarity: 100, is_new: false }
     }
 
-    /// The slips that are left once the names are known, each with its group. `accused` must be in order of file.
-    pub fn slips(&self, accused: &[Accused]) -> Vec<(Slip, Option<usize>)> {
-        let by_file = accused.par_chunk_by(|a, b| a.suspect.file == b.suspect.file);
-        by_file.flat_map_iter(|accused| self.slips_in(accused[0].suspect.file, accused)).collect()
+    /// The slips that are left once the names are known, each with its group. `grouped` must be in order of file.
+    pub fn slips(&self, grouped: &[GroupedSuspect]) -> Vec<(Slip, Option<usize>)> {
+        let by_file = grouped.par_chunk_by(|a, b| a.suspect.file == b.suspect.file);
+        by_file.flat_map_iter(|grouped| self.slips_in(grouped[0].suspect.file, grouped)).collect()
     }
 
     /// The file's text and the bytes of each of its tokens, unless it has changed since it was searched.
@@ -63,13 +63,13 @@ impl Files<'_> {
         searched.eq(lexed.tokens.iter().map(|token| token.symbol)).then_some((text, lexed.spans))
     }
 
-    fn slips_in(&self, file: u32, accused: &[Accused]) -> Vec<(Slip, Option<usize>)> {
+    fn slips_in(&self, file: u32, grouped: &[GroupedSuspect]) -> Vec<(Slip, Option<usize>)> {
         let Some((text, spans)) = self.text_and_spans(file as usize) else { return Vec::new() };
         let code = TokenText { tokens: &self.source(file).tokens, spans: &spans, text: &text };
-        let judged = |Accused { suspect, group }: &Accused| {
+        let judged = |GroupedSuspect { suspect, group }: &GroupedSuspect| {
             Some((self.slip(suspect, code, slips::final_score(suspect, code)?), *group))
         };
-        accused.iter().filter_map(judged).collect()
+        grouped.iter().filter_map(judged).collect()
     }
 
     fn slip(&self, suspect: &Suspect, code: TokenText, score: u8) -> Slip {

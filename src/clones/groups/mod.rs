@@ -1,7 +1,7 @@
 //! The third stage: matches become ranked groups.
 
 pub(super) mod assembly;
-pub(super) mod cluster;
+pub(super) mod draft;
 pub(super) mod files;
 mod overlaps;
 mod ranking;

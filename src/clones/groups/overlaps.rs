@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::cluster::{Cluster, Placed};
+use super::draft::{DraftCopy, DraftGroup};
 use crate::clones::search::LEAST_SIMILARITY;
 
 /// So many earlier groups are tried for each group.
@@ -20,7 +20,7 @@ struct Entry {
     file: u32,
     start: usize,
     end: usize,
-    cluster: usize,
+    draft: usize,
 }
 
 /// Whether each holds four fifths of the other.
@@ -31,49 +31,49 @@ fn are_same_place(a: &Range<usize>, b: &Range<usize>) -> bool {
 
 #[derive(Default)]
 struct Kept<'a> {
-    clusters: Vec<Cluster<'a>>,
+    drafts: Vec<DraftGroup<'a>>,
     entries: BTreeSet<Entry>,
 }
 
-pub(super) fn fold(mut clusters: Vec<Cluster>) -> Vec<Cluster> {
-    clusters.sort_by_key(|cluster| (cluster.category, Reverse(cluster.saves)));
+pub(super) fn fold(mut drafts: Vec<DraftGroup>) -> Vec<DraftGroup> {
+    drafts.sort_by_key(|draft| (draft.category, Reverse(draft.saves)));
     let mut kept = Kept::default();
-    for cluster in clusters {
-        let mut overlapping: Vec<_> = cluster.copies.iter().flat_map(|copy| kept.clusters_at(copy)).collect();
+    for draft in drafts {
+        let mut overlapping: Vec<_> = draft.copies.iter().flat_map(|copy| kept.drafts_at(copy)).collect();
         overlapping.sort_unstable();
         overlapping.dedup();
         let fit = overlapping
             .iter()
             .take(MOST_TRIED)
-            .find_map(|&earlier| Some((earlier, kept.additions(earlier, &cluster)?)));
+            .find_map(|&earlier| Some((earlier, kept.additions(earlier, &draft)?)));
         match fit {
-            Some((earlier, additions)) => kept.absorb(earlier, cluster, additions),
-            None => kept.add(cluster),
+            Some((earlier, additions)) => kept.absorb(earlier, draft, additions),
+            None => kept.add(draft),
         }
     }
-    kept.clusters
+    kept.drafts
 }
 
 impl<'a> Kept<'a> {
-    /// The clusters that have a copy at about the same place.
-    fn clusters_at(&self, copy: &Placed) -> impl Iterator<Item = usize> {
+    /// The groups that have a copy at about the same place.
+    fn drafts_at(&self, copy: &DraftCopy) -> impl Iterator<Item = usize> {
         let slack = copy.tokens.len() / 4;
         let from =
-            Entry { file: copy.file, start: copy.tokens.start.saturating_sub(slack), end: 0, cluster: 0 };
+            Entry { file: copy.file, start: copy.tokens.start.saturating_sub(slack), end: 0, draft: 0 };
         let near = self.entries.range(from..Entry { start: copy.tokens.start + slack + 1, ..from });
-        near.filter(|entry| are_same_place(&(entry.start..entry.end), &copy.tokens))
-            .map(|entry| entry.cluster)
+        near.filter(|entry| are_same_place(&(entry.start..entry.end), &copy.tokens)).map(|entry| entry.draft)
     }
 
     /// The copies of `later` that the earlier group lacks, compared with its first. Nothing unless they all fit.
-    fn additions(&self, earlier: usize, later: &Cluster<'a>) -> Option<Vec<Placed<'a>>> {
-        let Cluster { copies, category, .. } = &self.clusters[earlier];
+    fn additions(&self, earlier: usize, later: &DraftGroup<'a>) -> Option<Vec<DraftCopy<'a>>> {
+        let DraftGroup { copies, category, .. } = &self.drafts[earlier];
         let mut additions = Vec::new();
         for copy in &later.copies {
-            if self.clusters_at(copy).any(|cluster| cluster == earlier) {
+            if self.drafts_at(copy).any(|draft| draft == earlier) {
                 // The earlier group's copy stands for this one, and must not hide that it is new.
-                let stands_for_it =
-                    |other: &Placed| other.file == copy.file && are_same_place(&other.tokens, &copy.tokens);
+                let stands_for_it = |other: &DraftCopy| {
+                    other.file == copy.file && are_same_place(&other.tokens, &copy.tokens)
+                };
                 if copy.is_new && !copies.iter().any(|other| other.is_new && stands_for_it(other)) {
                     return None;
                 }
@@ -86,30 +86,30 @@ impl<'a> Kept<'a> {
             if similarity < LEAST_SIMILARITY {
                 return None;
             }
-            additions.push(Placed { similarity, ..copy.clone() });
+            additions.push(DraftCopy { similarity, ..copy.clone() });
         }
         Some(additions)
     }
 
-    fn enter(&mut self, cluster: usize, copies: &[Placed]) {
+    fn enter(&mut self, draft: usize, copies: &[DraftCopy]) {
         for copy in copies {
             self.entries.insert(Entry {
                 file: copy.file,
                 start: copy.tokens.start,
                 end: copy.tokens.end,
-                cluster,
+                draft,
             });
         }
     }
 
-    fn add(&mut self, cluster: Cluster<'a>) {
-        self.enter(self.clusters.len(), &cluster.copies);
-        self.clusters.push(cluster);
+    fn add(&mut self, draft: DraftGroup<'a>) {
+        self.enter(self.drafts.len(), &draft.copies);
+        self.drafts.push(draft);
     }
 
-    fn absorb(&mut self, earlier: usize, later: Cluster<'a>, additions: Vec<Placed<'a>>) {
+    fn absorb(&mut self, earlier: usize, later: DraftGroup<'a>, additions: Vec<DraftCopy<'a>>) {
         self.enter(earlier, &additions);
-        let earlier = &mut self.clusters[earlier];
+        let earlier = &mut self.drafts[earlier];
         earlier.saves += additions.iter().map(|copy| copy.worth).sum::<usize>();
         earlier.suspects.extend(later.suspects);
         earlier.copies.extend(additions);
@@ -118,11 +118,11 @@ impl<'a> Kept<'a> {
 }
 
 /// All of `copies` but the first must be in order of place.
-fn overlaps_any(copy: &Placed, copies: &[Placed]) -> bool {
+fn overlaps_any(copy: &DraftCopy, copies: &[DraftCopy]) -> bool {
     let (first, others) = (&copies[0], &copies[1..]);
     let begun =
         others.partition_point(|other| (other.file, other.tokens.start) < (copy.file, copy.tokens.end));
-    let overlaps = |other: &Placed| {
+    let overlaps = |other: &DraftCopy| {
         other.file == copy.file
             && other.tokens.start < copy.tokens.end
             && copy.tokens.start < other.tokens.end

@@ -6,8 +6,8 @@
 use std::ops::Range;
 
 use super::corpus::Corpus;
-use super::family::Member;
 use super::links::Link;
+use super::token_group::Member;
 use crate::clones::kind::Kind;
 
 /// What the groups so far have done with a token.

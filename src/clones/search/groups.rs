@@ -13,12 +13,12 @@ use rayon::prelude::*;
 
 use super::corpus::Corpus;
 use super::coverage::Coverage;
-use super::family::{Family, Member};
 use super::grower::Grower;
 use super::links::Link;
 use super::member_index::MemberIndex;
 use super::members::CopyFinder;
 use super::places::{ModelSeed, Scans, model_seeds};
+use super::token_group::{Member, TokenGroup};
 
 const BATCH: usize = 64;
 
@@ -33,10 +33,10 @@ struct Grouper<'a> {
     coverage: Coverage<'a>,
     member_index: MemberIndex<'a>,
     scans: Scans,
-    families: Vec<Family>,
+    token_groups: Vec<TokenGroup>,
 }
 
-pub fn gather(corpus: &Corpus, mut links: Vec<Link>) -> Vec<Family> {
+pub fn gather(corpus: &Corpus, mut links: Vec<Link>) -> Vec<TokenGroup> {
     links.retain(|link| link.is_in(corpus.scope));
     links.par_sort_by_cached_key(|link| (Reverse(link.chain.matched()), link.files, link.chain.first()));
     let mut grouper = Grouper {
@@ -44,7 +44,7 @@ pub fn gather(corpus: &Corpus, mut links: Vec<Link>) -> Vec<Family> {
         coverage: Coverage::new(corpus),
         member_index: MemberIndex::new(corpus),
         scans: Scans::default(),
-        families: Vec::new(),
+        token_groups: Vec::new(),
     };
     let mut links = links.into_iter();
     let mut batch = Vec::<Candidate>::new();
@@ -61,7 +61,7 @@ pub fn gather(corpus: &Corpus, mut links: Vec<Link>) -> Vec<Family> {
         }
         batch = grouper.add_batch(batch);
     }
-    grouper.families
+    grouper.token_groups
 }
 
 impl<'a> Grouper<'a> {
@@ -102,7 +102,7 @@ impl<'a> Grouper<'a> {
     fn add(&mut self, candidate: &Link, members: Vec<Member>) {
         self.member_index.add(&members);
         if self.coverage.merge(candidate, &members) {
-            self.families.push(Family { members });
+            self.token_groups.push(TokenGroup { members });
         }
     }
 }

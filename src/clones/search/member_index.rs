@@ -5,8 +5,8 @@ use std::ops::Range;
 use foldhash::HashMap;
 
 use super::corpus::Corpus;
-use super::family::Member;
 use super::links::Link;
+use super::token_group::Member;
 
 /// Members are filed under each block of this many tokens that they touch.
 const BLOCK: usize = 256;
@@ -14,7 +14,7 @@ const BLOCK: usize = 256;
 /// Where a member lies.
 #[derive(Clone, Copy)]
 struct Extent {
-    family: u32,
+    token_group: u32,
     start: u32,
     end: u32,
     /// By how much its tokens may be shifted against the model's.
@@ -23,14 +23,14 @@ struct Extent {
 
 pub struct MemberIndex<'a> {
     corpus: &'a Corpus<'a>,
-    /// By file and block, in order of family.
+    /// By file and block, in order of group.
     by_block: HashMap<(u32, u32), Vec<Extent>>,
-    families: u32,
+    token_groups: u32,
 }
 
 impl<'a> MemberIndex<'a> {
     pub fn new(corpus: &'a Corpus<'a>) -> Self {
-        Self { corpus, by_block: HashMap::default(), families: 0 }
+        Self { corpus, by_block: HashMap::default(), token_groups: 0 }
     }
 
     pub fn add(&mut self, members: &[Member]) {
@@ -39,7 +39,7 @@ impl<'a> MemberIndex<'a> {
             let tokens = member.tokens();
             let unmatched = model_len + tokens.len() - 2 * member.chain.matched();
             let extent = Extent {
-                family: self.families,
+                token_group: self.token_groups,
                 start: tokens.start as u32,
                 end: tokens.end as u32,
                 slack: (unmatched + self.corpus.min_tokens / 4) as u32,
@@ -48,7 +48,7 @@ impl<'a> MemberIndex<'a> {
                 self.by_block.entry((member.file, block as u32)).or_default().push(extent);
             }
         }
-        self.families += 1;
+        self.token_groups += 1;
     }
 
     /// The members at the middle of `tokens`, which include all that hold them.
@@ -71,8 +71,8 @@ impl<'a> MemberIndex<'a> {
         let near_b = self.near(link.files.b, &in_b);
         for a in self.near(link.files.a, &in_a) {
             let Some(offset_a) = self.offset_in(a, &in_a) else { continue };
-            let from = near_b.partition_point(|b| b.family < a.family);
-            for b in near_b[from..].iter().take_while(|b| b.family == a.family) {
+            let from = near_b.partition_point(|b| b.token_group < a.token_group);
+            for b in near_b[from..].iter().take_while(|b| b.token_group == a.token_group) {
                 let Some(offset_b) = self.offset_in(b, &in_b) else { continue };
                 let is_other_member = !link.files.are_same() || a.start != b.start;
                 if is_other_member && offset_a.abs_diff(offset_b) <= u64::from(a.slack + b.slack) {

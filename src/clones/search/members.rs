@@ -9,12 +9,12 @@ use super::chain::Chain;
 use super::corpus::Corpus;
 use super::coverage::Coverage;
 use super::definitions::shares_only_heads;
-use super::family::Member;
 use super::grower::Grower;
 use super::likeness::Likeness;
 use super::links::Link;
 use super::matching::{Run, longest_around};
 use super::places::{self, LikelyPlace, ModelSeed};
+use super::token_group::Member;
 use super::trim;
 
 /// A repetitive model has a great many likely places and a copy in few of them, so each copy found pays for only

@@ -7,7 +7,6 @@ mod chain;
 mod corpus;
 mod coverage;
 mod definitions;
-mod family;
 mod fragments;
 mod groups;
 mod grower;
@@ -24,12 +23,12 @@ mod seeds;
 mod tables;
 #[cfg(test)]
 mod tests;
+mod token_group;
 mod trim;
 
 pub(crate) use chain::Chain;
 use corpus::Corpus;
 pub(crate) use definitions::completed;
-pub(crate) use family::{Family, Member};
 pub(crate) use fragments::{Match, matches_between};
 pub(crate) use likeness::{CONFLICTS_OF_A_SLIP, LEAST_SIMILARITY, Likeness};
 pub(crate) use matching::{Run, common_prefix};
@@ -37,18 +36,19 @@ pub(crate) use renaming::Renaming;
 pub(crate) use scope::{Focus, Scope};
 pub(crate) use seeds::winnow;
 pub(crate) use tables::mark as mark_tables;
+pub(crate) use token_group::{Member, TokenGroup};
 
 use super::source::Source;
 pub(crate) use super::source::roles::{Role, role};
 use crate::text::Progress;
 
 /// The tables in `sources` must have been marked, by [`mark_tables`].
-pub(crate) fn families(
+pub(crate) fn token_groups(
     sources: &[Source],
     min_tokens: usize,
     scope: &Scope,
     progress: &Progress,
-) -> Vec<Family> {
+) -> Vec<TokenGroup> {
     let corpus = Corpus::new(sources, min_tokens, scope, progress);
     let pairs = pairs::choose(&corpus);
     let links = links::find(&corpus, pairs);

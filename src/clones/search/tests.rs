@@ -137,19 +137,20 @@ fn every_group_is_what_its_kind_says() {
     for _ in 0..200 {
         let files = random_files(&mut random, 4, 150);
         let least = random.usize(5..25);
-        for family in families(&files, least, &Scope::default(), &Progress::default()) {
-            let model = &files[family.members[0].file as usize].tokens[family.members[0].chain.in_a()];
-            for (index, member) in family.members.iter().enumerate().skip(1) {
+        for token_group in token_groups(&files, least, &Scope::default(), &Progress::default()) {
+            let model =
+                &files[token_group.members[0].file as usize].tokens[token_group.members[0].chain.in_a()];
+            for (index, member) in token_group.members.iter().enumerate().skip(1) {
                 let copy = &files[member.file as usize].tokens[member.tokens()];
                 let kind = member.likeness.kind();
-                let part = &files[family.members[0].file as usize].tokens[member.chain.in_a()];
+                let part = &files[token_group.members[0].file as usize].tokens[member.chain.in_a()];
                 assert!(model.len() >= least && copy.len() >= least);
                 if kind != crate::clones::Kind::Near {
                     assert_eq!((longest_by_brute_force(part, copy), part.len()), (copy.len(), copy.len()));
                     let is_exact = part.iter().zip(copy).all(|(a, b)| a.symbol == b.symbol);
                     assert_eq!(is_exact, kind == crate::clones::Kind::Exact);
                 }
-                for other in family.members[..index].iter().filter(|other| other.file == member.file) {
+                for other in token_group.members[..index].iter().filter(|other| other.file == member.file) {
                     let (ours, theirs) = (member.chain.in_b(), other.chain.in_b());
                     assert!(ours.end <= theirs.start || theirs.end <= ours.start, "copies overlap");
                 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::chain::Chain;
 use super::likeness::Likeness;
 
-/// A copy of a family's model.
+/// A copy of a group's model.
 pub struct Member {
     pub file: u32,
     /// The first side is the model's, and the second is this copy's.
@@ -20,7 +20,7 @@ impl Member {
     }
 }
 
-pub struct Family {
+pub struct TokenGroup {
     /// The first is the model, as a copy of itself.
     pub members: Vec<Member>,
 }

@@ -1,4 +1,4 @@
-//! A family's copies in terms of lines and whole definitions, each with the likeness that the user will see.
+//! A group's copies in terms of lines and whole definitions, each with the likeness that the user will see.
 
 use std::ops::Range;
 
@@ -6,7 +6,7 @@ use super::similarity::Similarity;
 use super::weight;
 use crate::clones::baseline::NewTokens;
 use crate::clones::kind::Kind;
-use crate::clones::search::{Family, LEAST_SIMILARITY, Member, completed};
+use crate::clones::search::{LEAST_SIMILARITY, Member, TokenGroup, completed};
 use crate::clones::slips::{self, Suspect};
 use crate::clones::source::Source;
 use crate::clones::source::category::Category;
@@ -21,13 +21,13 @@ pub(crate) enum Novelty {
     Unknown,
     /// For each file.
     ByToken(Vec<NewTokens>),
-    /// For each family and member.
+    /// For each group and member.
     ByMember(Vec<Vec<bool>>),
 }
 
 /// A member as it will be reported.
 #[derive(Clone)]
-pub(crate) struct Placed<'a> {
+pub(crate) struct DraftCopy<'a> {
     pub file: u32,
     pub source: &'a Source,
     /// What matched, or the whole definitions around it.
@@ -42,7 +42,7 @@ pub(crate) struct Placed<'a> {
     pub is_whole: bool,
 }
 
-impl<'a> Placed<'a> {
+impl<'a> DraftCopy<'a> {
     pub fn own_tokens(&self) -> &'a [Token] {
         &self.source.tokens[self.tokens.clone()]
     }
@@ -91,15 +91,15 @@ impl<'a> Placed<'a> {
     }
 }
 
-pub(crate) struct Cluster<'a> {
+pub(crate) struct DraftGroup<'a> {
     /// Two or more. The others are compared with the first.
-    pub copies: Vec<Placed<'a>>,
+    pub copies: Vec<DraftCopy<'a>>,
     pub category: Category,
     pub saves: usize,
     pub suspects: Vec<Suspect>,
 }
 
-impl Cluster<'_> {
+impl DraftGroup<'_> {
     /// That of the copy least like the first.
     pub fn kind(&self) -> Kind {
         self.copies[1..].iter().map(|copy| copy.kind(&self.copies[0])).max().unwrap_or(Kind::Exact)
@@ -111,7 +111,7 @@ impl Cluster<'_> {
 
     /// Makes the copy at `index` the one that the others are compared with.
     pub fn put_first(&mut self, index: usize) {
-        let first = Placed { similarity: 100, ..self.copies.remove(index) };
+        let first = DraftCopy { similarity: 100, ..self.copies.remove(index) };
         self.copies.sort_by_key(|copy| (copy.file, copy.tokens.start));
         for copy in &mut self.copies {
             copy.similarity = copy.similarity_to(&first);
@@ -122,34 +122,34 @@ impl Cluster<'_> {
     }
 }
 
-pub(super) struct Placer<'a> {
+pub(super) struct Drafter<'a> {
     pub sources: &'a [Source],
     pub novelty: &'a Novelty,
     pub min_tokens: usize,
 }
 
-impl<'a> Placer<'a> {
-    /// `index` is the family's number. Nothing if no two of its members are alike enough.
-    pub fn cluster(&self, index: usize, family: &Family) -> Option<Cluster<'a>> {
-        let copies = self.copies(index, &family.members);
-        let category_of = |copy: &Placed| copy.source.category_of(copy.tokens.clone());
+impl<'a> Drafter<'a> {
+    /// `index` is the group's number. Nothing if no two of its members are alike enough.
+    pub fn draft(&self, index: usize, token_group: &TokenGroup) -> Option<DraftGroup<'a>> {
+        let copies = self.copies(index, &token_group.members);
+        let category_of = |copy: &DraftCopy| copy.source.category_of(copy.tokens.clone());
         let mut ranked: Vec<_> = copies.iter().map(|copy| (category_of(copy), copy.worth)).collect();
         ranked.sort_unstable();
         // It takes two copies to make a group, so it ranks as the second best does.
         let category = ranked.get(1)?.0;
         // Nobody merges the copies that a bundle or a test has of the same code.
         let worths = ranked.iter().take_while(|(own, _)| *own <= category).map(|&(_, worth)| worth);
-        Some(Cluster {
+        Some(DraftGroup {
             category,
             // Merging keeps one copy.
             saves: worths.clone().sum::<usize>() - worths.min()?,
-            suspects: slips::suspects_in(self.sources, &family.members),
+            suspects: slips::suspects_in(self.sources, &token_group.members),
             copies,
         })
     }
 
     /// The members that are alike enough, as whole definitions unless that loses too many of them.
-    fn copies(&self, index: usize, members: &[Member]) -> Vec<Placed<'a>> {
+    fn copies(&self, index: usize, members: &[Member]) -> Vec<DraftCopy<'a>> {
         let matched: Vec<_> = members.iter().map(Member::tokens).collect();
         let whole = self.whole_definitions(members).unwrap_or_else(|| matched.clone());
         let copies = self.place(index, members, &whole);
@@ -210,21 +210,21 @@ impl<'a> Placer<'a> {
     }
 
     /// The members at `extents`, but for those that are not alike enough there.
-    fn place(&self, index: usize, members: &[Member], extents: &[Range<usize>]) -> Vec<Placed<'a>> {
+    fn place(&self, index: usize, members: &[Member], extents: &[Range<usize>]) -> Vec<DraftCopy<'a>> {
         let worths = self.worths(members);
-        let mut copies = Vec::<Placed>::with_capacity(extents.len());
+        let mut copies = Vec::<DraftCopy>::with_capacity(extents.len());
         for (number, (member, tokens)) in members.iter().zip(extents).enumerate() {
             let source = &self.sources[member.file as usize];
             let is_new = match self.novelty {
                 Novelty::Unknown => false,
-                Novelty::ByMember(families) => families[index][number],
+                Novelty::ByMember(token_groups) => token_groups[index][number],
                 Novelty::ByToken(files) => {
                     files[member.file as usize].make_copy(member.tokens(), self.min_tokens)
                 }
             };
             let lines = source.lines_of(tokens.clone());
             let is_whole = source.outline.begins_at(tokens.start) && source.outline.ends_at(tokens.end);
-            let mut copy = Placed {
+            let mut copy = DraftCopy {
                 file: member.file,
                 source,
                 tokens: tokens.clone(),
