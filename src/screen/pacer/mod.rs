@@ -57,7 +57,10 @@ const PROOF_OF_LIFE: Seconds = 3.0;
 ///    and show the pacer every byte with [`note_sent`](Self::note_sent).
 /// 2. Send what [`take_query`](Self::take_query) returns, in the same write if you can.
 /// 3. Wait for input, but no longer than [`wake_at`](Self::wake_at). Offer each escape sequence that arrives to
-///    [`feed`](Self::feed), before a [`Probe`](super::Probe) sees it.
+///    [`feed`](Self::feed), before a [`Probe`](super::Probe) sees it. Tell
+///    [`note_input`](Self::note_input) of the rest.
+///
+/// Before leaving raw mode, read replies until [`reply_deadline`](Self::reply_deadline).
 ///
 /// A terminal that never answers is asked twice and never held back.
 ///

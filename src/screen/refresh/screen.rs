@@ -66,7 +66,8 @@ impl<W: Write> Screen<W> {
     /// this again with whichever frame is newest. A frame that fits is sent exactly as by [`refresh`](Self::refresh).
     ///
     /// A row is sent whole or not at all. Scrolls and erases are sent first, and the rows that they uncover stay blank
-    /// until their turn. Those commands and one row are sent even if they are over the budget, unless it is zero.
+    /// until their turn; in a pane between margins, only its part does. Those commands and one row are sent even if
+    /// they are over the budget, unless it is zero.
     ///
     /// ```
     /// use undula::screen::{Budget, Capabilities, Frame, Screen, Style};

@@ -41,6 +41,20 @@ enum ProbeStage {
 /// After the first paint, send whatever [`take_query`](Self::take_query) returns. Offer each escape sequence
 /// that arrives to [`feed`](Self::feed); when it was a reply, pass [`capabilities`](Self::capabilities) to
 /// [`Screen::set_capabilities`](crate::screen::Screen::set_capabilities) and look for another query.
+///
+/// ```
+/// use undula::screen::{Capabilities, Probe};
+///
+/// let mut capabilities = Capabilities::xterm();
+/// capabilities.queries = true;
+/// let mut probe = Probe::new(&capabilities);
+/// let _send_after_the_first_paint = probe.take_query();
+/// for sequence_from_input in ["\x1bP>|XTerm(390)\x1b\\", "\x1b[?64;1c"] {
+///     assert!(probe.feed(sequence_from_input.as_bytes()));
+/// }
+/// assert!(probe.capabilities().repeat);
+/// assert!(probe.take_query().is_some()); // The second round asks about modes.
+/// ```
 #[derive(Clone, Debug)]
 pub struct Probe {
     capabilities: Capabilities,
