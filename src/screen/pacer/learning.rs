@@ -8,13 +8,17 @@ use super::{Pacer, SMALLEST_SAMPLE, Seconds};
 const LARGEST_BURST: u64 = 8192;
 /// Up to this rate a batch is small, so little is lost by trusting the rate once too often.
 pub(super) const MODEST_RATE: f64 = 16_000.0;
+/// Less than a page.
+const SMALL_SAMPLE: u64 = 1024;
 /// The least that a link is ever thought to carry, in bytes a second: 300 bit/s.
 const SLOWEST_RATE: f64 = 30.0;
-/// In one round trip the rate rises by no more than this factor. A batch can seem to cross in no time: in the burst of a
-/// token bucket, or when the round trip that is taken off is too long.
+/// Once the link has been full, its rate rises by no more than this factor in a round trip. A batch can seem to cross
+/// in no time: in the burst of a token bucket, or when the round trip that is taken off is too long.
 const GREATEST_RISE: f64 = 1.25;
 /// The same just after the round trip has grown. That was at first taken for a fall of the rate, which is now too low.
 const GREATEST_RISE_IN_DOUBT: f64 = 2.0;
+/// A link that carries so many times the rate at which it was last full is no longer the slow link that it was.
+const CLEARLY_FASTER: f64 = 16.0;
 /// At this rate a page takes one frame of a monitor, so no harm comes of taking a faster link for it.
 const FAST_RATE: f64 = 100_000.0;
 
@@ -37,6 +41,7 @@ impl Pacer {
             // again. SSH often packs the first query with the first frame, and delivers a packet only when it is whole.
             let in_hindsight = self.writes.rate_in_hindsight(self.latency(), self.blur());
             self.rate = in_hindsight.map(|rate| rate.max(SLOWEST_RATE)).or(self.rate);
+            self.full_at = self.rate.filter(|&rate| rate < MODEST_RATE).or(self.full_at);
             if !query.is_light {
                 self.round_trips.suspect(now);
             }
@@ -53,33 +58,57 @@ impl Pacer {
         0.001 + 0.01 * self.latency()
     }
 
+    fn greatest_rise(&self, rate: f64, now: Seconds) -> f64 {
+        match self.full_at {
+            Some(full_at) if rate > CLEARLY_FASTER * full_at => f64::INFINITY,
+            Some(_) if self.round_trips.is_unsettled(now) => GREATEST_RISE_IN_DOUBT,
+            Some(_) => GREATEST_RISE,
+            None => f64::INFINITY,
+        }
+    }
+
     fn learn_rate(&mut self, query: &PendingQuery, sample: RateSample, lateness: Seconds, now: Seconds) {
         let found = sample.rate.max(SLOWEST_RATE);
         // What did get through is proof, however little it was.
         if let Some(rate) = self.rate.filter(|&rate| found > rate) {
-            let rise =
-                if self.round_trips.is_unsettled(now) { GREATEST_RISE_IN_DOUBT } else { GREATEST_RISE };
-            self.rate = Some(found.min(query.rate.unwrap_or(rate) * rise).max(rate));
+            self.rate = Some(found.min(query.rate.unwrap_or(rate) * self.greatest_rise(rate, now)).max(rate));
         }
         if sample.bytes < SMALLEST_SAMPLE {
             return;
         }
+        let is_hiccup = self.is_hiccup(sample);
+        self.bytes_on_time = if self.was_late { 0 } else { self.bytes_on_time + sample.bytes };
         // A reply that nothing held up shows only that the link is at least so fast.
         let was_held_up = lateness > self.blur() + self.round_trips.jitter();
-        // One late reply on a link that has kept its rate is put down to a busy terminal, a resent packet or a stall.
-        let is_modest = self.rate.is_some_and(|rate| rate < MODEST_RATE);
-        let is_hiccup = self.bytes_on_time > if is_modest { 0 } else { LARGEST_BURST };
-        self.bytes_on_time = if self.was_late { 0 } else { self.bytes_on_time + sample.bytes };
         match self.rate {
-            None if was_held_up || found > FAST_RATE => self.rate = Some(found),
+            None if was_held_up || found > FAST_RATE => {
+                self.rate = Some(found);
+                self.full_at = self.was_late.then_some(found);
+            }
             Some(rate) if found >= rate => {}
             Some(_) if self.was_late && is_hiccup => {}
             Some(_) if self.was_late => {
                 self.rate = Some(found);
+                self.full_at = Some(found);
                 self.round_trips.suspect(now);
             }
-            Some(rate) if was_held_up => self.rate = Some(rate + (found - rate) / 4.0),
+            Some(rate) if was_held_up && self.tests_rate(sample, rate) => {
+                self.rate = Some(rate + (found - rate) / 4.0);
+            }
             _ => {}
         }
+    }
+
+    /// Whether a late reply would be put down to a busy terminal, a resent packet or a stall, and not to a lower rate.
+    /// That is so for the first after some in good time. But if a whole page comes late, a high rate must have been
+    /// proven by more than a burst.
+    fn is_hiccup(&self, sample: RateSample) -> bool {
+        let needs_proof = self.rate.is_some_and(|rate| rate > MODEST_RATE) && sample.bytes > SMALL_SAMPLE;
+        self.bytes_on_time > if needs_proof { LARGEST_BURST } else { 0 }
+    }
+
+    /// A much smaller batch than the rate allows is held up by jitter alone.
+    fn tests_rate(&self, sample: RateSample, rate: f64) -> bool {
+        sample.bytes > SMALL_SAMPLE || sample.bytes as f64 >= self.batch(rate) / 2.0
     }
 }

@@ -93,6 +93,8 @@ pub struct Pacer {
     rate: Option<f64>,
     /// The last reply came late, so the next query should also show whether one was lost.
     was_late: bool,
+    /// The rate that was found when the link last proved full.
+    full_at: Option<f64>,
     /// The bytes that have arrived in good time since some last came late.
     bytes_on_time: u64,
     /// `None` for a program that does not tell of its input.
@@ -111,6 +113,7 @@ impl Pacer {
             kernel: KernelQueue::default(),
             rate: None,
             was_late: false,
+            full_at: None,
             bytes_on_time: 0,
             last_input_at: None,
         }
@@ -220,6 +223,7 @@ impl Pacer {
         self.round_trips = RoundTrips::default();
         self.round_trips.observe_light(round_trip.as_secs_f64(), false, self.seconds(now));
         self.rate = self.rate.filter(|&rate| rate < learning::MODEST_RATE);
+        self.full_at = self.rate;
         self.bytes_on_time = 0;
         self.queries.expect_replies(self.seconds(now));
     }

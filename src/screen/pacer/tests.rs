@@ -254,6 +254,22 @@ fn a_hiccup_does_not_make_a_fast_link_slow() {
 }
 
 #[test]
+fn small_frames_on_a_fast_and_uneven_link_do_not_slow_the_next_pages() {
+    for round_trip in [0.02, 0.1, 0.3] {
+        let mut link = Simulation { jitter: 0.02, ..Simulation::new(1e8, round_trip) }.started();
+        for key in 0..200 {
+            // Now and then a packet is sent again.
+            link.free_at = link.now + if key % 50 == 20 { 0.25 } else { 0.0 };
+            link.owed = 2 * ROW;
+            link.turn();
+            link.run_for(0.3);
+        }
+        assert!(link.hold_page(1) < round_trip + 0.1);
+        assert!(link.hold_page(1) < round_trip + 0.01);
+    }
+}
+
+#[test]
 fn the_burst_of_a_token_bucket_is_not_taken_for_the_rate() {
     for (bits_per_second, burst) in
         [(32_000.0, 1600.0), (64_000.0, 1600.0), (64_000.0, 4000.0), (256_000.0, 4000.0)]
