@@ -110,10 +110,11 @@ impl HeldReplies {
         for reply in self.replies.iter_mut().filter(|reply| now >= reply.came_at + SHORTEST_LOOK) {
             reply.written.get_or_insert(written);
         }
+        // The kernel reads its two counts one after the other, so an earlier `written` can be more than ever was.
+        let has_arrived = |end: u64| end.min(written) <= acknowledged + leeway;
         // A query with nothing before it leaves nothing to acknowledge, and must still take a round trip.
-        let is_delivered = |reply: &&HeldReply| {
-            now >= reply.came_at + round_trip && reply.written.is_some_and(|end| end <= acknowledged + leeway)
-        };
+        let is_delivered =
+            |reply: &&HeldReply| now >= reply.came_at + round_trip && reply.written.is_some_and(has_arrived);
         self.replies.iter().take_while(is_delivered).count()
     }
 

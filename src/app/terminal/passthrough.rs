@@ -1,6 +1,7 @@
 //! The way in under the relay: the replies to our own queries are taken out, and every other byte is passed on.
 //!
-//! Nothing waits, not even Esc or the end of a paste, unless a reply is due and the input ends in what may be its start.
+//! Nothing waits, not even Esc or the end of a paste, unless a reply is due and the input ends in what may be
+//! its start.
 
 use std::borrow::Cow;
 use std::io;

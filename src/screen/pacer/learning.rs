@@ -41,7 +41,7 @@ impl Pacer {
             // again. SSH often packs the first query with the first frame, and delivers a packet only when it is whole.
             let in_hindsight = self.writes.rate_in_hindsight(self.latency(), self.blur());
             self.rate = in_hindsight.map(|rate| rate.max(SLOWEST_RATE)).or(self.rate);
-            self.full_at = self.rate.filter(|&rate| rate < MODEST_RATE).or(self.full_at);
+            self.full_at = self.rate.filter(|&rate| rate < FAST_RATE).or(self.full_at);
             if !query.is_light {
                 self.round_trips.suspect(now);
             }
@@ -83,7 +83,8 @@ impl Pacer {
         match self.rate {
             None if was_held_up || found > FAST_RATE => {
                 self.rate = Some(found);
-                self.full_at = self.was_late.then_some(found);
+                self.full_at =
+                    (found < FAST_RATE && sample.bytes > SMALL_SAMPLE || self.was_late).then_some(found);
             }
             Some(rate) if found >= rate => {}
             Some(_) if self.was_late && is_hiccup => {}
