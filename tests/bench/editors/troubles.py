@@ -5,7 +5,7 @@ go through real_tcp.py's ssh and cable, with the editor in tmux or GNU screen.
 stall     A growing pipe is followed at 64 kbit/s, and the link stops for 30 s: from its return to the right screen.
 fall      The rate falls from 1 Mbit/s to 20 kbit/s, 0.5 s into a held page key: from the last key.
 reattach  The session was started from a connection that is still open, and idle: from the last page key, at 64 kbit/s.
-crowded   A download keeps the same connection full, at 256 kbit/s: from the last page key.
+crowded   A download of 33 kB/s shares the connection, at 256 kbit/s: from the last page key.
 """
 
 import argparse
@@ -27,7 +27,9 @@ from running import Program, Size, print_table
 
 HOLD_PAGE = SCENARIOS["hold page"]
 FILE_END = b"\x1b[1;5F"
-MULTIPLEXERS = {"tmux": (["tmux", "new"], ["tmux", "attach"]), "GNU screen": (["screen"], ["screen", "-x"])}
+# The clock in tmux's status line would count as drawing.
+TMUX = ["tmux", "set", "-g", "status-right", "", ";", "new"]
+MULTIPLEXERS = {"tmux": (TMUX, ["tmux", "attach"]), "GNU screen": (["screen"], ["screen", "-x"])}
 
 
 class TroubledLink(Link):
@@ -45,7 +47,7 @@ class TroubledLink(Link):
 
 def stall(undula: str, round_trip: float) -> float:
     # It writes for 33 s from when the file `go` is there, and so ends during the stall.
-    writer = "until [ -e go ]; do sleep 0.1; done; timeout 33 sh -c 'while :; do date +%N | sha512sum; sleep 0.01; done'"
+    writer = "until [ -e go ]; do sleep 0.1; done; timeout 33 sh -c 'while :; do date +%N | sha256sum; sleep 0.01; done'"
     with tempfile.TemporaryDirectory() as name:
         with Program(["sh", "-c", f"(seq 99; {writer}) | {shlex.quote(undula)}"], Path(name), Size()) as program:
             link = TroubledLink(program, Line(64_000, round_trip), False, lambda: 0.0)
