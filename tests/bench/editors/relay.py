@@ -72,7 +72,8 @@ def first_difference(argv: list[str], args: argparse.Namespace) -> str:
         shutil.copy(FILE, name)
         judge, record = Path(name, "judge"), Path(name, "record")
         subprocess.run(["cc", "-o", judge, Path(__file__).parent / "../frames/same_screen.c", "-lvterm"], check=True)
-        recorded = ["script", "-qfc", shlex.join([*argv, FILE.name]), str(record)]
+        # script can outlive a hang-up, so it is killed when the relay ends.
+        recorded = ["setpriv", "--pdeathsig", "KILL", "script", "-qfc", shlex.join([*argv, FILE.name]), str(record)]
         frames, wanted_before, sent_before = [], 0, 0
         with Program([str(args.undula), "--relay", *recorded], Path(name), Size()) as program:
             for key in [b"", *SCREEN_KEYS]:
