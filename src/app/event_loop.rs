@@ -154,9 +154,7 @@ impl EventLoop {
     fn pass_text_on(&mut self) -> io::Result<()> {
         let Some(bytes) = self.editor.output() else { return Ok(()) };
         self.terminal.leave();
-        if let Err(error) = platform::write_standard_output(&bytes) {
-            self.editor.output_failed(&error);
-        }
+        self.editor.output_written(platform::write_standard_output(&bytes));
         if self.is_over() {
             return Ok(());
         }

@@ -219,9 +219,9 @@ impl Editor {
         self.has_quit().then(|| files::output(&self.shared.workspace))?
     }
 
-    /// Afterwards the editor may no longer have quit.
-    pub fn output_failed(&mut self, error: &io::Error) {
-        files::output_failed(error, &mut self.shared.context());
+    /// After a failure, the editor may no longer have quit.
+    pub fn output_written(&mut self, outcome: io::Result<()>) {
+        files::output_written(outcome, &mut self.shared.context());
         // These were meant for the shell.
         self.typed_ahead.clear();
         self.start();

@@ -107,23 +107,24 @@ pub fn output(workspace: &Workspace) -> Option<Vec<u8>> {
     Some(encode_all(&document.colour_codes.put_back(document.text()), document.buffer.format()))
 }
 
-/// Takes the quitting back, so that the text can be saved under a name.
-pub fn output_failed(error: &io::Error, cx: &mut Context<'_>) {
+/// A failure takes the quitting back, so that the text can be saved under a name.
+pub fn output_written(outcome: io::Result<()>, cx: &mut Context<'_>) {
     let Some(id) = passed_on(cx.workspace) else { return };
     let document = &mut cx.workspace[id];
+    // Even after a failure some of it may have been written, so it cannot be tried again.
+    document.is_passed_on = false;
+    let Err(error) = outcome else { return };
     // A reader that has seen enough, such as `head`, is no error. But it must not take the user's edits with it.
     if error.kind() == ErrorKind::BrokenPipe && !document.buffer.is_modified() {
         return;
     }
-    // Some of it may have been written, so it cannot be tried again.
-    document.is_passed_on = false;
     if document.path().is_none() {
         document.file.stranded(&mut document.buffer);
         cx.workspace.track(id);
     }
     cx.ui.has_quit = false;
     cx.ui.exit_status = OUTPUT_FAILED;
-    let question = Question::new(format!("Cannot pass the text on: {}.", describe(error)))
+    let question = Question::new(format!("Cannot pass the text on: {}.", describe(&error)))
         .choice('s', "save it under a name", move |cx| ask_save_as(id, Rc::new(quit_now), cx))
         .enter_takes_first()
         .escape_means("go on editing");

@@ -16,7 +16,7 @@ mod save_all;
 
 use std::time::Instant;
 
-pub use closing::{output, output_failed};
+pub use closing::{output, output_written};
 use commit::CommitWatch;
 use incoming::Incoming;
 use last_places::Returns;

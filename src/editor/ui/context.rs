@@ -12,7 +12,7 @@ use std::time::Instant;
 
 use super::command::Command;
 use super::handle::Held;
-use super::jobs::{PROGRESS_INTERVAL, Workers};
+use super::jobs::{Boxed, Ending, PROGRESS_INTERVAL, Task, Workers, task, unbox};
 use super::key::Input;
 use super::layer::{Dialog, Intent, Layer};
 use super::state::Ui;
@@ -52,6 +52,7 @@ impl From<Target> for Subject {
 }
 
 pub type Action = Box<dyn FnOnce(&mut Context<'_>)>;
+type WhenDone = Box<dyn FnOnce(&mut Context<'_>, Option<Boxed>)>;
 type Attempt = Box<dyn FnMut(&mut Context<'_>, &Progress) -> bool>;
 
 pub enum Step {
@@ -190,16 +191,12 @@ impl Context<'_> {
         work: impl FnOnce(&Progress) -> T + Send + 'static,
         then: impl FnOnce(&mut Context<'_>, T) + 'static,
     ) {
-        let pending = self.agenda.workers.start_with_effects(bytes, work);
-        let progress = Arc::clone(pending.progress());
-        let mut then = Some(then);
-        self.wait(subject, label, bytes, progress, move |cx, _| {
-            let Poll::Ready(outcome) = pending.poll() else { return false };
-            if let (Some(outcome), Some(then)) = (outcome, then.take()) {
-                then(cx, outcome);
+        let then = move |cx: &mut Context<'_>, outcome: Option<Boxed>| {
+            if let Some(outcome) = outcome {
+                then(cx, unbox(outcome));
             }
-            true
-        });
+        };
+        self.wait_for_job(subject.into(), label, bytes, Ending::WhereItAsks, task(work), Box::new(then));
     }
 
     /// Like `foreground`, for work that only computes. Esc gives it up at once, and `then` gets `None`.
@@ -211,12 +208,24 @@ impl Context<'_> {
         work: impl FnOnce(&Progress) -> T + Send + 'static,
         then: impl FnOnce(&mut Context<'_>, Option<T>) + 'static,
     ) {
-        let pending = self.agenda.workers.start(bytes, work);
-        let progress = Arc::clone(pending.progress());
+        let then = move |cx: &mut Context<'_>, outcome: Option<Boxed>| then(cx, outcome.map(unbox));
+        self.wait_for_job(subject.into(), label, bytes, Ending::AtAStopPoint, task(work), Box::new(then));
+    }
+
+    fn wait_for_job(
+        &mut self,
+        subject: Subject,
+        label: &'static str,
+        bytes: Option<usize>,
+        ending: Ending,
+        task: Task,
+        then: WhenDone,
+    ) {
+        let job = self.agenda.workers.run(bytes, ending, task);
         let mut then = Some(then);
-        self.wait(subject, label, bytes, progress, move |cx, progress| {
-            let outcome = match pending.poll() {
-                _ if progress.is_stopped() => {
+        self.wait(subject, label, bytes, Arc::clone(&job.progress), move |cx, progress| {
+            let outcome = match job.poll() {
+                _ if progress.is_stopped() && ending == Ending::AtAStopPoint => {
                     cx.say("Stopped");
                     None
                 }

@@ -3,7 +3,9 @@
 //! A result is never pushed into the editor. It waits in a `Pending` until its owner fetches it, so it cannot arrive
 //! at a bad moment, and it cannot reach anyone else: when the owner goes, the work stops and the result goes too.
 
+use std::any::Any;
 use std::io;
+use std::marker::PhantomData;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
@@ -18,27 +20,44 @@ pub const INSTANT_BYTES: usize = 512 << 10;
 /// Progress shows only after this long, so that short jobs cost the link nothing.
 pub const PROGRESS_INTERVAL: Duration = Duration::from_millis(150);
 
-/// The results of a job, as they come. Dropping it stops the job.
-#[must_use]
-pub struct Pending<T> {
-    results: Receiver<T>,
-    progress: Arc<Progress>,
+/// A job's result with its type taken off. Every kind of result would otherwise bring its own copy of the channel's
+/// code and of all that is below, which came to 1 MB.
+pub(super) type Boxed = Box<dyn Any + Send>;
+
+/// The other end of a job's thread. Dropping it stops the job.
+pub(super) struct Job {
+    results: Receiver<Boxed>,
+    pub progress: Arc<Progress>,
 }
 
-impl<T> Pending<T> {
-    fn ready(result: T) -> Self {
-        let (sender, results) = channel();
-        let _ = sender.send(result);
-        Self { results, progress: Arc::default() }
-    }
-
-    /// The next result. `Ready(None)` means that no more will come: the job has ended, or failed and said so.
-    pub fn poll(&self) -> Poll<Option<T>> {
+impl Job {
+    pub fn poll(&self) -> Poll<Option<Boxed>> {
         match self.results.try_recv() {
             Ok(result) => Poll::Ready(Some(result)),
             Err(TryRecvError::Empty) => Poll::Pending,
             Err(TryRecvError::Disconnected) => Poll::Ready(None),
         }
+    }
+}
+
+impl Drop for Job {
+    fn drop(&mut self) {
+        self.progress.drop_work();
+    }
+}
+
+pub(super) fn unbox<T: 'static>(result: Boxed) -> T {
+    *result.downcast().expect("a job's result has the type that it was started with")
+}
+
+/// The results of a job, as they come. Dropping it stops the job.
+#[must_use]
+pub struct Pending<T>(Job, PhantomData<T>);
+
+impl<T: 'static> Pending<T> {
+    /// The next result. `Ready(None)` means that no more will come: the job has ended, or failed and said so.
+    pub fn poll(&self) -> Poll<Option<T>> {
+        self.0.poll().map(|result| result.map(unbox))
     }
 
     /// Empties `slot` if its job has ended, and returns the job's result.
@@ -49,14 +68,22 @@ impl<T> Pending<T> {
     }
 
     pub fn progress(&self) -> &Arc<Progress> {
-        &self.progress
+        &self.0.progress
     }
 }
 
-impl<T> Drop for Pending<T> {
-    fn drop(&mut self) {
-        self.progress.drop_work();
-    }
+/// How a job ends when nobody wants its result.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ending {
+    AtAStopPoint,
+    /// It has effects, such as saving, so it ends only where it asks its progress whether to go on.
+    WhereItAsks,
+}
+
+pub(super) type Task = Box<dyn FnOnce(&Progress, &dyn Fn(Boxed)) + Send>;
+
+pub(super) fn task<T: Send + 'static>(work: impl FnOnce(&Progress) -> T + Send + 'static) -> Task {
+    Box::new(|progress, send| send(Box::new(work(progress))))
 }
 
 type Work = Box<dyn FnOnce() + Send>;
@@ -81,22 +108,7 @@ impl Workers {
         bytes: Option<usize>,
         work: impl FnOnce(&Progress) -> T + Send + 'static,
     ) -> Pending<T> {
-        if self.is_instant(bytes) {
-            return Pending::ready(work(&Progress::default()));
-        }
-        self.stream(|progress, send| send(work(progress)))
-    }
-
-    /// Like `start`, for work that must not end at a stop point, such as saving. It asks its progress when to stop.
-    pub(super) fn start_with_effects<T: Send + 'static>(
-        &self,
-        bytes: Option<usize>,
-        work: impl FnOnce(&Progress) -> T + Send + 'static,
-    ) -> Pending<T> {
-        if self.is_instant(bytes) {
-            return Pending::ready(work(&Progress::default()));
-        }
-        self.spawn(|progress, send| send(work(progress)))
+        Pending(self.run(bytes, Ending::AtAStopPoint, task(work)), PhantomData)
     }
 
     /// Starts a job that sends any number of results.
@@ -104,20 +116,18 @@ impl Workers {
         &self,
         work: impl FnOnce(&Progress, &dyn Fn(T)) + Send + 'static,
     ) -> Pending<T> {
-        self.spawn(|progress, send| _ = progress.run_droppable(|| work(progress, send)))
+        let task: Task = Box::new(|progress, send| work(progress, &|result| send(Box::new(result))));
+        Pending(self.run(None, Ending::AtAStopPoint, task), PhantomData)
     }
 
-    fn is_instant(&self, bytes: Option<usize>) -> bool {
-        bytes.zip(self.instant_bytes).is_some_and(|(bytes, instant)| bytes <= instant)
-    }
-
-    fn spawn<T: Send + 'static>(
-        &self,
-        work: impl FnOnce(&Arc<Progress>, &dyn Fn(T)) + Send + 'static,
-    ) -> Pending<T> {
+    pub(super) fn run(&self, bytes: Option<usize>, ending: Ending, task: Task) -> Job {
         let (sender, results) = channel();
-        let pending = Pending { results, progress: Arc::default() };
-        let progress = Arc::clone(&pending.progress);
+        let job = Job { results, progress: Arc::default() };
+        if bytes.zip(self.instant_bytes).is_some_and(|(bytes, instant)| bytes <= instant) {
+            task(&job.progress, &|result| drop(sender.send(result)));
+            return job;
+        }
+        let progress = Arc::clone(&job.progress);
         let post = Arc::clone(&self.post);
         let launched = (self.launch)(Box::new(move || {
             let send = |result| {
@@ -125,7 +135,11 @@ impl Workers {
                     post(Event::JobNews);
                 }
             };
-            let outcome = catch_unwind(AssertUnwindSafe(|| work(&progress, &send)));
+            let work = || task(&progress, &send);
+            let outcome = catch_unwind(AssertUnwindSafe(|| match ending {
+                Ending::AtAStopPoint => _ = progress.run_droppable(work),
+                Ending::WhereItAsks => work(),
+            }));
             // Whoever waits must find the channel closed when the last event wakes them.
             drop(sender);
             post(match outcome {
@@ -136,6 +150,6 @@ impl Workers {
         if let Err(error) = launched {
             (self.post)(Event::Warning(format!("The task failed: {error}")));
         }
-        pending
+        job
     }
 }

@@ -222,11 +222,12 @@ pub fn pick_recovery(cx: &mut Context<'_>) {
     cx.open_dialog(Subject::Nothing, picker);
 }
 
-/// Ends the journal. Returns the names of the documents whose edits stay in it, which are none if the user has quit.
+/// Ends the journal. Returns the names of the documents whose edits stay in it.
 pub fn end_journal(workspace: &mut Workspace, has_quit: bool, may_be_saving: bool) -> Vec<String> {
     let mut kept = Vec::new();
     for document in workspace.documents_mut() {
-        if !has_quit && document.buffer.is_modified() {
+        let is_given_up = has_quit && !document.is_passed_on;
+        if document.buffer.is_modified() && !is_given_up {
             kept.push(document.name());
         } else if !may_be_saving {
             // During a save the records have to stay, since they are what finds the backup.
