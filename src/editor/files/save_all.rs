@@ -74,7 +74,7 @@ pub fn save_each(ids: Vec<DocumentId>, after: AfterSave, cx: &mut Context<'_>) {
             return save_alone(left[0], go_on, cx);
         }
         let items: Vec<_> =
-            left.iter().map(|id| Item::new(cx.workspace[*id].name(), way_out(errors.get(id)))).collect();
+            left.iter().map(|&id| left_over(cx.workspace[id].name(), errors.get(&id))).collect();
         let title = format!("{saved}; {} not saved", left.len());
         let picker = Picker::new(title, items, move |cx, index| save_alone(left[index], go_on, cx));
         cx.open_dialog(Subject::Nothing, picker);
@@ -88,8 +88,8 @@ fn save_alone(id: DocumentId, after: AfterSave, cx: &mut Context<'_>) {
 }
 
 /// Why a document is left, and what choosing it will offer.
-fn way_out(error: Option<&SaveError>) -> String {
-    let Some(error) = error else { return "needs a name".into() };
+fn left_over(name: String, error: Option<&SaveError>) -> Item {
+    let Some(error) = error else { return Item::new(name, "Enter: give it a name") };
     let choices = match error {
         SaveError::Changed => "reload, compare or overwrite",
         SaveError::ReadOnly => "overwrite, or save elsewhere",
@@ -97,7 +97,7 @@ fn way_out(error: Option<&SaveError>) -> String {
         SaveError::MissingFolder(_) => "create it",
         _ => "try again, or save elsewhere",
     };
-    format!("{error}; Enter to {choices}")
+    Item::new(format!("{name}: {error}"), format!("Enter: {choices}"))
 }
 
 fn weight(parcel: &Parcel) -> usize {

@@ -2,8 +2,9 @@
 """Times a replace in 10,000 files with 64 descriptors, beside `rg -l` with `sed -i`.
 
 Each file is 100 lines of Python with the name on three of them. undula searches, replaces, saves all, undoes the replace
-and saves all again, and the files are checked after each save. `sed -i` does not sync, so it is also timed with a `sync`
-of each file, which is what undula's save promises.
+and saves all again, and the files are checked after each save. A replace and its undo are timed until the list has been
+searched again. `sed -i` does not sync, so it is also timed with a `sync` of each file,
+which is what undula's save promises.
 """
 
 import argparse
@@ -38,28 +39,25 @@ def check(files: dict[Path, str], name: str) -> None:
     assert all(path.read_text() == text.replace(OLD, name) for path, text in files.items())
 
 
-def seconds(program: Program, keys: bytes, answer: bytes) -> float:
-    """From the keys until the answer is on the screen and the editor is idle."""
-    program.output.clear()
+def seconds(program: Program, keys: bytes) -> float:
+    """From the keys to the last byte that they cause."""
     started = time.perf_counter()
     os.write(program.master, keys)
-    assert program.wait_for(answer, limit=600), program.output
-    shown = program.last_output_at - started
-    program.settle(quiet=0.2)
-    return shown
+    program.settle(quiet=0.3, limit=300)
+    return program.last_output_at - started
 
 
 def time_undula(undula: Path, home: Path, files: dict[Path, str]) -> None:
     with Program(["sh", "-c", 'cd project && ulimit -n 64 && exec "$0"', str(undula)], home, Size()) as program:
         program.settle(quiet=0.2)
-        search = seconds(program, f"\x14{OLD}\t{NEW}\r".encode(), b"[y] yes")
-        replace = seconds(program, b"y", b"takes it back")
+        search = seconds(program, f"\x14{OLD}\t{NEW}\r".encode())
+        replace = seconds(program, b"y")
         process = Path(f"/proc/{program.process.pid}")
         threads, descriptors = (len(list((process / name).iterdir())) for name in ["task", "fd"])
-        save = seconds(program, b"\x1bS", b"Saved")
+        save = seconds(program, b"\x1bS")
         check(files, NEW)
-        undo = seconds(program, b"\x1a", b"Undid")
-        seconds(program, b"\x1bS", b"Saved")
+        undo = seconds(program, b"\x1a")
+        seconds(program, b"\x1bS")
         check(files, OLD)
         row = [f"{figure:.2f}" for figure in [search, replace, save, search + replace + save, undo]]
         row += [f"{program.peak_memory_mib():.0f}", str(threads), str(descriptors)]
