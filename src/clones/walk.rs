@@ -9,7 +9,7 @@ use ignore::overrides::{Override, OverrideBuilder};
 use super::options::{Error, Options};
 use super::settings::ProjectGlobs;
 use super::skipped::{SkipReason, Skipped};
-use super::source::category::Category;
+use super::source::category::{Category, is_licence_of_a_library};
 use crate::platform::file_key;
 use crate::project::{self, Listing, Unlisted};
 use crate::text::Progress;
@@ -74,7 +74,23 @@ pub(super) fn list(
         }
     }
     listed.files.sort_by(|a, b| a.path.cmp(&b.path));
+    mark_borrowed_libraries(&mut listed.files, roots);
     Ok(listed)
+}
+
+/// `lib/` holds a project's own code as often as other people's. Theirs comes in a folder with its own licence.
+fn mark_borrowed_libraries(files: &mut [ListedFile], roots: &[PathBuf]) {
+    let licensed_folder = |file: &ListedFile| {
+        let below_root = file.path.strip_prefix(tidy(&roots[file.root])).unwrap_or(&file.path);
+        file.path.parent().filter(|_| is_licence_of_a_library(below_root)).map(Path::to_owned)
+    };
+    let borrowed: Vec<_> = files.iter().filter_map(licensed_folder).collect();
+    for folder in borrowed {
+        let first = files.partition_point(|file| file.path < folder);
+        for file in files[first..].iter_mut().take_while(|file| file.path.starts_with(&folder)) {
+            file.category = file.category.max(Category::Derived);
+        }
+    }
 }
 
 fn check_searchable(root: &Path) -> std::io::Result<()> {

@@ -44,6 +44,23 @@ fn category_of(names: [&str; 2], text: &str) -> String {
 }
 
 #[test]
+fn a_library_with_its_own_licence_and_a_generators_output_are_derived() {
+    for (beside_them, category) in
+        [("lib/z/LICENSE.txt", "derived"), ("lib/z/license.c", "code"), ("lib/COPYING", "code")]
+    {
+        let tree = Tree::of(&[("lib/z/src/a.c", SUM), ("lib/z/src/b.c", SUM), (beside_them, "words")]);
+        assert_eq!(tree.json(&[])["groups"][0]["category"], category, "{beside_them}");
+    }
+    for (header, category) in [
+        ("/* A Bison parser, made by GNU Bison 3.8.2. */", "derived"),
+        ("// This is a generated file! Edit its source.", "derived"),
+        ("// Adds up the list made by the caller.", "code"),
+    ] {
+        assert_eq!(category_of(["a.c", "b.c"], &format!("{header}\n{SUM}")), category, "{header}");
+    }
+}
+
+#[test]
 fn tests_are_known_by_a_folder_a_name_or_a_condition() {
     assert_eq!(category_of(["httptest/a.c", "httptest/b.c"], SUM), "test");
     assert_eq!(category_of(["latest/a.c", "latest/b.c"], SUM), "code");

@@ -103,6 +103,20 @@ fn is_joined_to_test(folder: &str) -> bool {
     words(folder).any(|word| (word.ends_with("test") || word.ends_with("tests")) && !lists(OTHER_WORDS, word))
 }
 
+/// Whether the file is the licence of a folder somewhere below one such as `lib`.
+pub(crate) fn is_licence_of_a_library(below_root: &Path) -> bool {
+    const LICENCES: &str = "license licence copying unlicense";
+    const LIBRARY_FOLDERS: &str = "lib libs library libraries contrib ext";
+    let name = below_root.file_name().unwrap_or_default().to_string_lossy();
+    // `license.rb` is code.
+    let is_text =
+        below_root.extension().is_none_or(|extension| lists("txt md rst", &extension.to_string_lossy()));
+    let mut folders_above = below_root.parent().and_then(Path::parent).into_iter().flatten();
+    is_text
+        && words(&name).next().is_some_and(|word| lists(LICENCES, word))
+        && folders_above.any(|folder| lists(LIBRARY_FOLDERS, &folder.to_string_lossy()))
+}
+
 /// Whether a tool seems to have made the file.
 pub(super) fn is_compiled(path: &Path, text: &str) -> bool {
     let is_script =

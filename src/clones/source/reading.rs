@@ -83,7 +83,8 @@ impl Reader<'_> {
         }
         let is_code = source.category != Category::Data;
         source.category = source.category.max(file.category);
-        if source.category < Category::Derived && is_compiled(&file.path, text) {
+        let is_made = || is_compiled(&file.path, text) || remarks::credits_a_tool(text, &self.maker.lexed);
+        if source.category < Category::Derived && is_made() {
             source.category = Category::Derived;
         }
         search::mark_tables(&mut source.tokens, self.options.min_tokens);

@@ -103,6 +103,20 @@ pub(super) fn says_generated(text: &str, lexed: &Lexed) -> bool {
     })
 }
 
+/// Whether a comment near the top names the tool that wrote the file, in words too loose to skip the file for.
+pub(super) fn credits_a_tool(text: &str, lexed: &Lexed) -> bool {
+    /// A generator may put the imports and its banner in either order.
+    const HEADER_BYTES: usize = 2 << 10;
+    static CREDIT: LazyLock<Regex> = LazyLock::new(|| {
+        pattern(concat!(
+            r"(?i)\bthis is an? (?:auto-?|automatically )?generated (?:file|code|source)|",
+            r"\b(?:generated|made) (?:by|with) (?:[\w.+-]+ ){1,3}v?\d+\.\d|(?:parser|scanner),? (?:generated|made) by"
+        ))
+    });
+    let mut header = lexed.comments.iter().take_while(|comment| comment.bytes.start < HEADER_BYTES);
+    header.any(|comment| CREDIT.is_match(&text.as_bytes()[comment.bytes.clone()]))
+}
+
 fn is_blank_line_next(rest: &[u8]) -> bool {
     rest.iter().take_while(|byte| byte.is_ascii_whitespace()).filter(|&&byte| byte == b'\n').count() >= 2
 }
