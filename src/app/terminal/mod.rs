@@ -34,6 +34,7 @@ const LAST_WORDS: Duration = Duration::from_secs(3);
 pub enum TerminalEvent {
     Input(Input),
     /// Under the relay, in place of `Input`: one escape sequence, or a run of other bytes.
+    #[cfg_attr(not(unix), expect(dead_code, reason = "only the relay reads them"))]
     Bytes(Vec<u8>),
     /// The answer to `read_clipboard`.
     Clipboard(Option<String>),
@@ -77,6 +78,7 @@ impl Terminal {
     }
 
     /// The same for the relay, whose program chooses the modes. `blind_reset` undoes whichever it may have chosen.
+    #[cfg(unix)]
     pub fn open_bare(blind_reset: &[u8], is_paced: bool) -> Result<Self, String> {
         Self::open_for(Some(blind_reset), is_paced)
     }

@@ -3,7 +3,6 @@
 //! Nothing waits, not even Esc or the end of a paste, unless a reply is due and the input ends in what may be
 //! its start.
 
-use std::borrow::Cow;
 use std::io;
 use std::time::{Duration, Instant};
 
@@ -108,7 +107,8 @@ impl Terminal {
     }
 
     /// A program's output, which is in the locale's encoding, as UTF-8.
-    pub fn decode_output<'a>(&mut self, bytes: &'a [u8]) -> Cow<'a, [u8]> {
+    #[cfg(unix)]
+    pub fn decode_output<'a>(&mut self, bytes: &'a [u8]) -> std::borrow::Cow<'a, [u8]> {
         match &mut self.charset {
             Some(charset) => bytes.iter().flat_map(|&byte| charset.decode_typed(byte).into_bytes()).collect(),
             None => bytes.into(),
