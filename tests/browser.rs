@@ -386,4 +386,5 @@ fn a_note_on_a_copy_left_behind_opens_the_list_that_edits_it() {
         .send("\r")
         .wait_for("Edited 1 copy");
     terminal.send("\x1bS").wait_until("the save", |_| sandbox.read("b.c") == renamed().replace("% 4", "% 8"));
+    terminal.send(UNDO).wait_for("Took the edit back in 1 file");
 }

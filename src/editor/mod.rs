@@ -88,7 +88,7 @@ impl Editor {
             Agenda { steps: Vec::new(), workers: Workers::new(Arc::clone(&post)), drops_input: false };
         let warn = Arc::new(move |text| post(Event::Warning(text)));
         let workspace = Workspace::new(settings, readonly, Recovery::new(recovery_folder, warn));
-        let browser = hold(browser::Browser::new);
+        let browser = hold(|_| browser::Browser::default());
         let stack = Stack::new(
             // Esc stops a search for duplicates whatever is on show.
             vec![browser.clone()],

@@ -90,10 +90,7 @@ impl Text {
 
     /// `lines`, with the rest of the innermost definitions that they begin and end in.
     pub(super) fn with_definitions(&self, lines: Range<usize>) -> Range<usize> {
-        let outline = self.outline.get_or_init(|| {
-            let starts: Vec<_> = self.source.lines().map(|line| self.tokens_on(line).start as u32).collect();
-            Outline::of(self.tokens(), &starts)
-        });
+        let outline = self.outline.get_or_init(|| Outline::of(self.tokens(), &self.source.line_starts));
         let mut tokens = self.source.tokens_on(lines.clone());
         let ends = [tokens.next(), tokens.next_back()].into_iter().flatten();
         let definitions = ends.filter_map(|token| outline.around(token).next());

@@ -34,7 +34,7 @@ struct TallToken {
 pub(crate) struct Source {
     pub tokens: Vec<Token>,
     /// For each line, how many tokens begin before it.
-    line_starts: Vec<u32>,
+    pub line_starts: Vec<u32>,
     tall_tokens: Vec<TallToken>,
     pub category: Category,
     /// Empty unless the file is to be searched.

@@ -15,14 +15,14 @@ mod signs;
 mod texts;
 
 pub use changeset::{ChangedFile, Changeset, FileStatus};
-use copies::EditedPlace;
+use copies::{EditedPlace, LastCarry, UNDO};
 use list::List;
 pub use loading::{Comparand, FilePair};
 use pair::Plan;
 use searching::{Findings, RunningSearch};
 
-use super::ui::command::{BrowseCommand, Direction, EditCommand, PairCommand};
-use super::ui::{Command, Context, Handle, Held, Intent, Layer, Offer, Step};
+use super::ui::command::{BrowseCommand, Direction, PairCommand};
+use super::ui::{Command, Context, Held, Intent, Layer, Offer, Step};
 use super::workspace::{Target, Workspace};
 use crate::clones::{Report, Search};
 use crate::text::{counted, printable_path};
@@ -32,14 +32,9 @@ const MIN_TOKENS_OF_ONE_PLACE: usize = 30;
 
 const NEXT_FILE: Command = Command::Pair(PairCommand::Neighbour(Direction::Forward));
 
-const UNDO: Command = Command::Edit(EditCommand::Undo);
-
 #[derive(Default)]
 pub struct Browser {
-    handle: Handle<Self>,
-    /// The workspace's count of changes just after an edit was carried to its copies. Until the next change, Undo
-    /// takes that back in all of them.
-    carried_at: Option<u64>,
+    last_carry: LastCarry,
     search: Option<RunningSearch>,
     /// These two are kept while they are off the screen too, so that the user can come back to them.
     project_list: Option<Held<List>>,
@@ -51,9 +46,7 @@ impl Layer for Browser {
         let is_in_a_pane = || target.is_some_and(|target| workspace.pane_views().contains(&target.view));
         match command {
             Command::Escape if self.search.is_some() => Some(Offer::As("Stop searching")),
-            UNDO if target.is_some() && self.has_just_carried(workspace) => {
-                Some(Offer::As("Undo the edit of the copies"))
-            }
+            UNDO if target.is_some() && self.last_carry.is_latest(workspace) => Some(LastCarry::OFFER),
             Command::Browse(
                 BrowseCommand::Duplicates | BrowseCommand::Copies | BrowseCommand::EditCopies,
             ) => Offer::when(target.is_some()),
@@ -75,7 +68,7 @@ impl Layer for Browser {
             (Command::Browse(BrowseCommand::Duplicates), Some(target)) => self.show_duplicates(target, cx),
             (Command::Browse(BrowseCommand::Copies), Some(target)) => self.search_copies(target, cx),
             (Command::Browse(BrowseCommand::EditCopies), Some(target)) => self.edit_copies(target, cx),
-            (UNDO, _) => self.undo_carried(cx),
+            (UNDO, _) => self.last_carry.undo(cx),
             (Command::Browse(BrowseCommand::Plot), Some(target)) => {
                 pair::plot_against_itself(target.document, cx)
             }
@@ -113,10 +106,6 @@ impl Layer for Browser {
 }
 
 impl Browser {
-    pub fn new(handle: Handle<Self>) -> Self {
-        Self { handle, ..Self::default() }
-    }
-
     /// `undula --dups`.
     pub fn show_report(&mut self, Duplicates { search, report }: Duplicates, cx: &mut Context<'_>) {
         self.show_list(Findings::of_files_on_disk(search, report, cx.workspace), true, cx);
@@ -128,7 +117,7 @@ impl Browser {
     }
 
     fn show_list(&mut self, findings: Findings, stands_alone: bool, cx: &mut Context<'_>) {
-        let list = List::new(findings, stands_alone, self.handle.clone());
+        let list = List::new(findings, stands_alone, self.last_carry.clone());
         if list.borrow().is_of_whole_project() {
             self.project_list = Some(list.clone());
         }
@@ -153,29 +142,13 @@ impl Browser {
     fn edit_copies(&self, target: Target, cx: &mut Context<'_>) {
         let line = cx.workspace[target.document].text().byte_to_line(cx.workspace[target.view].cursor());
         let place = EditedPlace { document: target.document, line, before: None, search: None };
-        let browser = self.handle.clone();
+        let last_carry = self.last_carry.clone();
         cx.ask(Intent::CheckCommit(target.document));
         cx.when_loaded(
             target.document,
             |_| false,
-            Step::Run(Box::new(|cx| copies::of_edit(place, browser, cx))),
+            Step::Run(Box::new(|cx| copies::of_edit(place, last_carry, cx))),
         );
-    }
-
-    fn has_just_carried(&self, workspace: &Workspace) -> bool {
-        self.carried_at == Some(workspace.changes_to_files())
-    }
-
-    fn undo_carried(&mut self, cx: &mut Context<'_>) {
-        if self.has_just_carried(cx.workspace) {
-            let (undone, _) = cx.workspace.undo_together();
-            cx.say(format!("Took the edit back in {}", counted(undone, "file")));
-        }
-        self.carried_at = None;
-    }
-
-    fn note_carried(&mut self, workspace: &Workspace) {
-        self.carried_at = Some(workspace.changes_to_files());
     }
 
     fn search_copies(&mut self, target: Target, cx: &mut Context<'_>) {

@@ -54,6 +54,7 @@ pub fn draw_rows(frame: &mut Frame, siblings: &[Sibling], choice: &Choice, theme
         let place =
             shortened(&format!("{}:{}", printable_path(&sibling.path), sibling.line() + 1), row.cols / 3);
         let rest = print_in(frame, row, &format!("{pointer}{sign}{place}"), place_style);
+        let rest = print_in(frame, rest.after_cols(1), &shortened(&sibling.name, row.cols / 4), theme.faint);
         print_in(frame, rest.after_cols(2), &text, style);
     }
 }

@@ -11,11 +11,14 @@ use crate::clones::pair::{Carried, Change, LineChanges, Text, follow_lines};
 use crate::clones::{Region, Report, read_text};
 use crate::compare::Hunk;
 use crate::editor::workspace::Workspace;
+use crate::text::printable;
 
 /// One row of the list.
 #[derive(Clone)]
 pub struct Sibling {
     pub path: PathBuf,
+    /// Of the definition that it is in, safe to show.
+    pub name: String,
     pub text: Arc<Text>,
     pub lines: Range<usize>,
     /// The lines that it is a copy of: in the edited file before the edit, or else in the group's first copy.
@@ -52,6 +55,7 @@ impl CurrentTexts {
     pub fn sibling(&mut self, copy: &Region, original: Range<usize>) -> Sibling {
         let path = copy.path().to_owned();
         Sibling {
+            name: printable(copy.name().unwrap_or_default()).into(),
             text: self.get(&path),
             path,
             lines: copy.lines.clone(),

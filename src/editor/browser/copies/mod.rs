@@ -3,6 +3,7 @@
 mod draw;
 mod finding;
 mod start;
+mod undo;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -11,10 +12,10 @@ use draw::CopyListAreas;
 use finding::{CurrentTexts, Sibling};
 use ropey::Rope;
 pub use start::{EditedPlace, of_edit, of_group, of_note};
+pub use undo::{LastCarry, UNDO};
 
 use super::loading::{Comparand, load_both};
 use super::pair::{self, Note, Plan};
-use super::{Browser, UNDO};
 use crate::clones::pair::{Change, LineEdit, Outcome, Purpose};
 use crate::editor::ui::command::{Direction, ListCommand, MatchesCommand, Motion, PaneCommand};
 use crate::editor::ui::paint::{Hint, draw_bar, draw_hints, hint_at};
@@ -40,7 +41,7 @@ struct Original {
 
 struct CopyList {
     handle: Handle<Self>,
-    browser: Handle<Browser>,
+    last_carry: LastCarry,
     original: Original,
     /// What the title says the copies are for.
     subject: String,
@@ -70,7 +71,7 @@ impl CopyList {
         original: Original,
         subject: String,
         mut siblings: Vec<Sibling>,
-        browser: Handle<Browser>,
+        last_carry: LastCarry,
         cx: &mut Context<'_>,
     ) {
         if original.before.is_some() {
@@ -82,7 +83,7 @@ impl CopyList {
         let read_at = cx.workspace.changes_to_files();
         cx.push_screen(hold(|handle| Self {
             handle,
-            browser,
+            last_carry,
             original,
             subject,
             siblings,
@@ -143,7 +144,7 @@ impl CopyList {
             cx.fail(format!("Edited {files}, but not {}", edited.left_alone.join(", ")));
         }
         if edited.files > 0 {
-            self.browser.then(Subject::Nothing, cx, |browser, cx| browser.note_carried(cx.workspace));
+            self.last_carry.note(cx.workspace);
         }
         self.siblings.retain(Sibling::needs_a_look);
         self.choice = Choice { count: self.siblings.len(), ..Choice::default() };
@@ -199,7 +200,7 @@ impl CopyList {
 }
 
 impl Layer for CopyList {
-    fn offer(&self, command: Command, _: Option<Target>, _: &Workspace) -> Option<Offer> {
+    fn offer(&self, command: Command, _: Option<Target>, workspace: &Workspace) -> Option<Offer> {
         match command {
             ENTER if self.count_to_edit() > 0 => Some(Offer::As("Make the edit in these copies")),
             ENTER | SIDE_BY_SIDE => Some(Offer::As("Open this copy side by side")),
@@ -207,7 +208,7 @@ impl Layer for CopyList {
                 Some(Offer::As("Leave this copy out, or put it back"))
             }
             Command::Escape => Some(Offer::As("Go back")),
-            UNDO => Some(Offer::Unlisted),
+            UNDO if self.last_carry.is_latest(workspace) => Some(LastCarry::OFFER),
             _ => Choice::offer(command),
         }
     }
@@ -216,7 +217,7 @@ impl Layer for CopyList {
         match command {
             Command::Move(motion) => self.choice.go(motion),
             Command::Escape => self.is_over = true,
-            UNDO => self.browser.then(Subject::Nothing, cx, Browser::undo_carried),
+            UNDO => self.last_carry.undo(cx),
             LEAVE_OUT => {
                 self.siblings[self.choice.selected].is_left_out ^= true;
                 self.choice.go(Motion::Row(Direction::Forward));

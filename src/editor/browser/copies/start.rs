@@ -6,12 +6,12 @@ use std::path::PathBuf;
 use ropey::Rope;
 
 use super::finding::{CurrentTexts, Sibling, copies_of_edit, edit_at};
-use super::{CopyList, Original};
+use super::{CopyList, LastCarry, Original};
 use crate::clones::pair::{Change, LineChanges};
 use crate::clones::{Baseline, Group, LeftBehind, Search};
+use crate::editor::browser::MIN_TOKENS_OF_ONE_PLACE;
 use crate::editor::browser::searching::with_unsaved_texts;
-use crate::editor::browser::{Browser, MIN_TOKENS_OF_ONE_PLACE};
-use crate::editor::ui::{Context, Handle, Intent, Progress, Subject};
+use crate::editor::ui::{Context, Intent, Progress, Subject};
 use crate::editor::workspace::DocumentId;
 use crate::project;
 use crate::text::counted;
@@ -26,7 +26,7 @@ pub struct EditedPlace {
     pub search: Option<Search>,
 }
 
-pub fn of_edit(place: EditedPlace, browser: Handle<Browser>, cx: &mut Context<'_>) {
+pub fn of_edit(place: EditedPlace, last_carry: LastCarry, cx: &mut Context<'_>) {
     let document = &cx.workspace[place.document];
     let Some((path, real_path)) =
         document.path().map(PathBuf::from).zip(document.real_path().map(PathBuf::from))
@@ -43,7 +43,7 @@ pub fn of_edit(place: EditedPlace, browser: Handle<Browser>, cx: &mut Context<'_
     let (text, format) = (document.text().clone(), document.buffer.format());
     let limit = cx.workspace.settings.max_file_size;
     let mut texts = CurrentTexts::of(cx.workspace);
-    let work = move |_: &Progress| {
+    let work = move |progress: &Progress| {
         let after = text.to_string();
         // Someone who has saved the fix, to try it, still means that fix.
         let committed =
@@ -60,8 +60,7 @@ pub fn of_edit(place: EditedPlace, browser: Handle<Browser>, cx: &mut Context<'_
         search.unsaved.insert(0, (path.clone(), before.to_string()));
         search.focus = Some(with_neighbours(&edit.old));
         search.options.min_tokens = MIN_TOKENS_OF_ONE_PLACE;
-        let report =
-            search.run(&Default::default()).map_err(|error| format!("The search failed: {error}"))?;
+        let report = search.run(progress).map_err(|error| format!("The search failed: {error}"))?;
         let siblings = copies_of_edit(&edit, &change, &report, &mut texts);
         if siblings.is_empty() {
             return Err(format!("No copies of this code in {}", counted(report.files, "file")));
@@ -69,7 +68,9 @@ pub fn of_edit(place: EditedPlace, browser: Handle<Browser>, cx: &mut Context<'_
         Ok((Original { path, before: Some(before) }, format!("the edit since {since}"), siblings))
     };
     cx.compute(place.document, "Looking for copies", None, work, move |cx, outcome| match outcome {
-        Some(Ok((original, subject, siblings))) => CopyList::show(original, subject, siblings, browser, cx),
+        Some(Ok((original, subject, siblings))) => {
+            CopyList::show(original, subject, siblings, last_carry, cx)
+        }
         Some(Err(news)) => cx.say(news),
         None => {}
     });
@@ -80,7 +81,7 @@ fn with_neighbours(lines: &Range<usize>) -> Range<usize> {
     lines.start.saturating_sub(2)..lines.end + 2
 }
 
-pub fn of_note(note: &LeftBehind, search: &Search, browser: Handle<Browser>, cx: &mut Context<'_>) {
+pub fn of_note(note: &LeftBehind, search: &Search, last_carry: LastCarry, cx: &mut Context<'_>) {
     let path = note.changed.path().to_owned();
     let before = match &search.baseline {
         Some(Baseline::Commit(past)) => path.canonicalize().ok().and_then(|real| past.text_of(&real)),
@@ -89,12 +90,12 @@ pub fn of_note(note: &LeftBehind, search: &Search, browser: Handle<Browser>, cx:
     let before = before.map(|text| (text.into(), "that commit"));
     let (line, search) = (note.changed_line, Some(Search { baseline: None, ..search.clone() }));
     let when_loaded = move |cx: &mut Context<'_>, document| {
-        of_edit(EditedPlace { document, line, before, search }, browser, cx)
+        of_edit(EditedPlace { document, line, before, search }, last_carry, cx)
     };
     cx.ask(Intent::Load(path, Box::new(when_loaded)));
 }
 
-pub fn of_group(group: &Group, browser: Handle<Browser>, cx: &mut Context<'_>) {
+pub fn of_group(group: &Group, last_carry: LastCarry, cx: &mut Context<'_>) {
     let copies = group.copies().to_vec();
     let original = Original { path: copies[0].path().into(), before: None };
     let mut texts = CurrentTexts::of(cx.workspace);
@@ -103,7 +104,7 @@ pub fn of_group(group: &Group, browser: Handle<Browser>, cx: &mut Context<'_>) {
     };
     cx.compute(Subject::Nothing, "Reading the copies", None, work, move |cx, siblings| {
         if let Some(siblings) = siblings {
-            CopyList::show(original, "this group".into(), siblings, browser, cx);
+            CopyList::show(original, "this group".into(), siblings, last_carry, cx);
         }
     });
 }

@@ -14,10 +14,10 @@ use draw::Areas;
 use groups::{Groups, Shown};
 use preview::Preview;
 
+use super::copies::{self, LastCarry};
 use super::loading::{Comparand, load_both};
 use super::pair::{self, Pair, Plan, Series, Stance};
 use super::searching::{Findings, RunningSearch};
-use super::{Browser, copies};
 use crate::clones::Dismissal;
 use crate::clones::pair::Purpose;
 use crate::editor::ui::command::{BrowseCommand, Direction, FileCommand, ListCommand, SearchCommand};
@@ -38,7 +38,7 @@ const OPEN: Command = Command::List(ListCommand::Open);
 
 pub struct List {
     handle: Handle<Self>,
-    browser: Handle<Browser>,
+    last_carry: LastCarry,
     groups: Groups,
     search: Option<RunningSearch>,
     /// It stays on show until the next is ready, so that the screen changes once and not twice.
@@ -53,10 +53,10 @@ pub struct List {
 }
 
 impl List {
-    pub fn new(findings: Findings, stands_alone: bool, browser: Handle<Browser>) -> Held<Self> {
+    pub fn new(findings: Findings, stands_alone: bool, last_carry: LastCarry) -> Held<Self> {
         hold(|handle| Self {
             handle,
-            browser,
+            last_carry,
             groups: Groups::new(findings),
             search: None,
             preview: None,
@@ -169,9 +169,10 @@ fn series(shown: Shown, list: Handle<List>) -> Series {
 }
 
 impl Layer for List {
-    fn offer(&self, command: Command, _: Option<Target>, _: &Workspace) -> Option<Offer> {
+    fn offer(&self, command: Command, _: Option<Target>, workspace: &Workspace) -> Option<Offer> {
         match command {
             DISMISS => self.can_dismiss().then_some(Offer::Usual),
+            UNDO if self.last_carry.is_latest(workspace) => Some(LastCarry::OFFER),
             UNDO if !self.dismissed.is_empty() => Some(Offer::As("Take the last dismissal back")),
             Command::List(_) => Some(Offer::Usual),
             ALL_COPIES => Some(Offer::As("List the copies of this group")),
@@ -187,14 +188,15 @@ impl Layer for List {
             Command::Escape => self.escape(cx),
             SEARCH_AGAIN => self.search_again(cx),
             DISMISS => self.dismiss(cx),
+            UNDO if self.last_carry.is_latest(cx.workspace) => self.last_carry.undo(cx),
             UNDO => self.undo_dismissal(cx),
             Command::List(ListCommand::Skipped) => self.list_skipped(cx),
             _ => {
                 let Some(group) = self.groups.selected() else { return };
                 if let Some(note) = self.groups.left_behind(group) {
-                    copies::of_note(note, &self.groups.findings.search, self.browser.clone(), cx);
+                    copies::of_note(note, &self.groups.findings.search, self.last_carry.clone(), cx);
                 } else if command == ALL_COPIES {
-                    copies::of_group(&self.groups.all()[group], self.browser.clone(), cx);
+                    copies::of_group(&self.groups.all()[group], self.last_carry.clone(), cx);
                 } else {
                     self.open(self.groups.first_shown(group), None, cx);
                 }
