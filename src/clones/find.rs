@@ -145,7 +145,11 @@ impl Search {
             Some(text.as_str())
         };
         let mut files = Files { unsaved: listed.iter().map(unsaved_text).collect(), ..Files::default() };
-        let new_reader = || Reader { options: &self.options, maker: SourceMaker::default() };
+        let new_reader = || Reader {
+            options: &self.options,
+            has_focus: self.focus.is_some(),
+            maker: SourceMaker::default(),
+        };
         let read = |reader: &mut Reader, (index, file)| {
             progress.advance();
             if progress.is_stopped() {

@@ -19,7 +19,7 @@ pub struct Corpus<'a> {
 impl<'a> Corpus<'a> {
     pub fn new(sources: &'a [Source], min_tokens: usize, scope: &'a Scope, progress: &'a Progress) -> Self {
         let sampling = Sampling::for_copies_of(min_tokens);
-        let index = Index::new(sources, sampling);
+        let index = Index::new(sources, sampling, scope.focus.as_ref().map(|focus| focus.file));
         Self { sources, min_tokens, sampling, index, scope, progress }
     }
 

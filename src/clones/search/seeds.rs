@@ -7,6 +7,7 @@
 
 use std::hint::select_unpredictable;
 
+use foldhash::HashSet;
 use rayon::prelude::*;
 
 use crate::clones::source::Source;
@@ -132,8 +133,14 @@ fn slot_of(hash: u32, bits: u32) -> usize {
 }
 
 impl Index {
-    pub fn new(sources: &[Source], sampling: Sampling) -> Self {
-        let mut seeds = all_seeds(sources, sampling);
+    /// With a `focus` file, only the seeds that it has too. Sorting the others took a sixth of such a search.
+    pub fn new(sources: &[Source], sampling: Sampling, focus: Option<u32>) -> Self {
+        let wanted = focus.map(|file| {
+            let mut hashes = HashSet::default();
+            sampling.seeds(&sources[file as usize].tokens, |_, hash| _ = hashes.insert(hash));
+            hashes
+        });
+        let mut seeds = all_seeds(sources, sampling, wanted.as_ref());
         seeds.par_sort_unstable_by_key(|seed| spread(seed.hash));
         drop_unshared(&mut seeds);
         // A few seeds to a slot, so that a look-up in a large tree misses the cache no more often than in a small one.
@@ -164,11 +171,14 @@ impl Index {
     }
 }
 
-fn all_seeds(sources: &[Source], sampling: Sampling) -> Vec<Seed> {
+fn all_seeds(sources: &[Source], sampling: Sampling, wanted: Option<&HashSet<u32>>) -> Vec<Seed> {
     let seeds_of = |file: usize| {
         let mut seeds = Vec::new();
         let add = |at: usize, hash| seeds.push(Seed { hash, file: file as u32, at: at as u32 });
         sampling.seeds(&sources[file].tokens, add);
+        if let Some(wanted) = wanted {
+            seeds.retain(|seed| wanted.contains(&seed.hash));
+        }
         seeds
     };
     let mut seeds = Vec::new();

@@ -55,6 +55,8 @@ pub(crate) struct Contents {
 
 pub(crate) struct Reader<'a> {
     pub options: &'a Options,
+    /// The search is for the copies of one place in an unsaved text, so slips elsewhere are not wanted.
+    pub has_focus: bool,
     pub maker: SourceMaker,
 }
 
@@ -96,7 +98,9 @@ impl Reader<'_> {
         }
         if source.category != Category::Data {
             source.outline.add_tests(test_sections::find(code));
-            contents.suspects = slips::suspects_among_neighbours(index as u32, code);
+            if !self.has_focus || unsaved.is_some() {
+                contents.suspects = slips::suspects_among_neighbours(index as u32, code);
+            }
             // Tests break patterns on purpose, to see what happens.
             let is_in_test = |at| source.category == Category::Test || source.outline.is_in_test(at);
             contents.suspects.retain(|suspect| suspect.cause == Cause::Check || !is_in_test(suspect.found));
