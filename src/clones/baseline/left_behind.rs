@@ -25,7 +25,7 @@ struct Size {
     hunks: usize,
 }
 
-/// If the edit can be made in the other copy as it stands. That alone leaves only one commit in forty.
+/// If the edit can be made in the other copy as it stands.
 const WITH_A_PATCH: Size = Size { copies: 12, lines: 10, hunks: 100 };
 /// If the other copy has the edited lines, but needs a look.
 const WITH_A_DOUBT: Size = Size { copies: 4, lines: 5, hunks: 15 };
