@@ -1,6 +1,6 @@
 //! Which files are searched, and what is said of the others.
 
-use undula::clones::{Options, find};
+use undula::clones::Options;
 
 use crate::tree::{SUM, Tree};
 
@@ -60,7 +60,7 @@ fn a_file_is_no_copy_of_itself_by_another_name() {
     std::os::unix::fs::symlink(tree.path(), at("real/loop")).unwrap();
     std::fs::hard_link(at("real/a.c"), at("hard.c")).unwrap();
     let paths = [at(""), at("link.c"), at("folder"), at("real")];
-    assert!(find(&paths, &Options::default()).unwrap().groups().is_empty());
+    assert!(undula::clones::find(&paths, &Options::default()).unwrap().groups().is_empty());
 }
 
 /// The files of the first group, when the command is run in `folder`.

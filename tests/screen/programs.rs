@@ -166,8 +166,12 @@ impl Emulator for Tmux {
             "-peN",
         ]);
         let (cursor, rows) = answer.split_once('\n').unwrap();
-        self.cursor =
-            cursor.split(' ').map(|number| number.parse().unwrap()).collect::<Vec<_>>().try_into().unwrap();
+        self.cursor = cursor
+            .split(' ')
+            .map(|number| number.parse::<u16>().unwrap())
+            .collect::<Vec<_>>()
+            .try_into()
+            .unwrap();
         self.capture = Alacritty::new(self.size.0, self.size.1);
         for (row, text) in rows.lines().enumerate() {
             self.capture.feed(format!("\x1b[{}H{text}", row + 1).as_bytes());

@@ -238,7 +238,7 @@ impl Save<'_> {
         Ok(Some(hash))
     }
 
-    /// A large file takes a while to write, in which someone else may have saved.
+    /// A large file takes a while to write or to back up, in which someone else may have saved.
     fn look_again(&self, target: &Path, existing: Option<&Metadata>) -> Result<(), SaveError> {
         let Ok(now) = fs::metadata(target) else { return Ok(()) };
         match self.expected {
@@ -265,6 +265,7 @@ impl Save<'_> {
         // Nothing is copied for a file that cannot be written anyway.
         let opened = open_to_overwrite(target)?;
         let mut backup = self.back_up(target).map_err(SaveError::NoBackup)?;
+        self.look_again(target, Some(metadata))?;
         let written = overwrite(target, opened, self.before, |file| self.write_text(file, self.before));
         if written.is_err()
             && let Err(error) = self.restore(target, &backup.path)

@@ -4,7 +4,6 @@ mod editing;
 #[cfg(unix)]
 mod editorconfig;
 mod round_trip;
-#[cfg(unix)]
 mod saving;
 mod searching;
 

@@ -1,6 +1,7 @@
 use std::cell::{Cell, RefCell};
 use std::fs;
 use std::io::{self, ErrorKind};
+#[cfg(unix)]
 use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
 use std::path::{Path, PathBuf};
 
@@ -106,6 +107,7 @@ fn when_going_back_fails_too_the_backup_is_kept_and_named() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_read_only_folder_and_a_bind_mount_are_written_in_place() {
     for (refused, kind) in
         [(Step::CreateTemporary, ErrorKind::PermissionDenied), (Step::Rename, ErrorKind::ResourceBusy)]
@@ -125,7 +127,7 @@ fn a_read_only_folder_and_a_bind_mount_are_written_in_place() {
 #[test]
 fn a_mount_without_renaming_or_truncating_still_takes_a_save() {
     let lacking = |step| match step {
-        Step::Rename | Step::Truncate => Err(io::Error::from(rustix::io::Errno::OPNOTSUPP)),
+        Step::Rename | Step::Truncate => Err(io::Error::from(ErrorKind::Unsupported)),
         _ => Ok(()),
     };
     let bench = Bench::holding("a long old text");
@@ -135,6 +137,7 @@ fn a_mount_without_renaming_or_truncating_still_takes_a_save() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_rename_that_worked_but_reported_failure_counts_as_a_save() {
     let bench = Bench::holding("old");
     let answer_is_lost = |step| {
@@ -166,6 +169,7 @@ fn root_saves_neither_a_text_cut_short_nor_over_someone_elses() {
 }
 
 #[test]
+#[cfg(unix)]
 fn links_stay_links() {
     let bench = Bench::holding("old");
     let at = |name| bench.root.path().join(name);
@@ -184,6 +188,7 @@ fn links_stay_links() {
 }
 
 #[test]
+#[cfg(unix)]
 fn mode_owner_and_attributes_survive_the_rename() {
     let bench = Bench::holding("old");
     // Only root can give a file away, and not every file system has attributes; what was set must stay.
@@ -205,7 +210,13 @@ fn mode_owner_and_attributes_survive_the_rename() {
 
 #[test]
 fn someone_elses_save_is_never_overwritten_unasked() {
-    let bench = Bench::holding("old");
+    let [by_rename, in_place] = ["old"; 2].map(Bench::holding);
+    fs::hard_link(&in_place.file, in_place.root.path().join("link")).unwrap();
+    check_others_saves_are_kept(&by_rename);
+    check_others_saves_are_kept(&in_place);
+}
+
+fn check_others_saves_are_kept(bench: &Bench) {
     let mine = Expected::Version(bench.simply_save(&bench.file, "one").unwrap());
     let is_refused = |expected, before: &dyn Fn(Step) -> io::Result<()>| {
         matches!(bench.save(&bench.file, "mine", expected, before), Err(SaveError::Changed))
