@@ -87,10 +87,8 @@ fn assert_shows(terminal: &vt100::Screen, frame: &Frame, seed: u64) {
 
 fn play(seed: u64, steps: usize) {
     let mut random = Rng::with_seed(seed);
-    let commands = table::GROUPS
-        .iter()
-        .flat_map(|group| group.entries)
-        .filter(|command| !OUTSIDE.contains(&command.name));
+    let all_commands = || table::GROUPS.iter().flat_map(|group| group.entries);
+    let commands = all_commands().filter(|command| !OUTSIDE.contains(&command.name));
     let keys: Vec<Key> = commands
         .flat_map(|command| command.keys.split_whitespace())
         .map(|key| key.parse().unwrap())
@@ -102,6 +100,12 @@ fn play(seed: u64, steps: usize) {
         random.choice(["optimal", "steady", "center"]).unwrap()
     );
     let mut bench = Bench::new(&setup, &original, 40, 12);
+    // A key that one view has a use for may mean "Save as" outside it.
+    for command in all_commands().filter(|command| OUTSIDE.contains(&command.name)) {
+        for key in command.keys.split_whitespace() {
+            bench.editor.shared.ui.keymap.bind(key, "none").unwrap();
+        }
+    }
     // As the emulator does.
     bench.frame.set_cluster_widths(crate::screen::ClusterWidths::Summed);
     let first = bench.view().document;
@@ -118,6 +122,7 @@ fn play(seed: u64, steps: usize) {
             screen.invalidate();
         }
         bench.give(random_input(&mut random, &keys, &bench.frame));
+        assert!(!bench.shows("Save as:"), "seed {seed}: the next keys would name a file");
         screen.refresh(&bench.frame).unwrap();
         terminal.process(&std::mem::take(screen.writer_mut()));
         assert_shows(terminal.screen(), &bench.frame, seed);

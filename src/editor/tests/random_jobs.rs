@@ -208,6 +208,7 @@ impl Run {
 
     /// Nothing can be promised until the editor has heard of it, so that comes before the next check.
     fn change_a_file_from_outside(&mut self) {
+        self.let_jobs_end();
         self.bench.end_all_jobs();
         if self.has_dialog() {
             return;
