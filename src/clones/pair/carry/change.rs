@@ -95,7 +95,9 @@ impl Change {
         let above = (ours.start + 1).saturating_sub(edited.start);
         let below = (edited.end + 1).saturating_sub(ours.end);
         let grown = |lines: Range<usize>, text: &Text| {
-            lines.start.saturating_sub(above)..(lines.end + below).min(text.line_count())
+            // The file may have been cut short since it was searched.
+            let end = (lines.end + below).min(text.line_count());
+            lines.start.saturating_sub(above).min(end)..end
         };
         let before =
             Correspondence::new([&self.before, other], [grown(ours, &self.before), grown(theirs, other)]);

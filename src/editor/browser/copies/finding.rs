@@ -11,6 +11,7 @@ use crate::clones::pair::{Carried, Change, LineChanges, Text, follow_lines};
 use crate::clones::{Region, Report, read_text};
 use crate::compare::Hunk;
 use crate::editor::workspace::Workspace;
+use crate::text::paths::follow_links;
 use crate::text::printable;
 
 /// One row of the list.
@@ -45,7 +46,7 @@ impl CurrentTexts {
 
     pub fn get(&mut self, path: &Path) -> Arc<Text> {
         let read = || {
-            let open = path.canonicalize().ok().and_then(|real| self.open.get(&real));
+            let open = follow_links(path).ok().and_then(|real| self.open.get(&real));
             let text = open.map_or_else(|| read_text(path, u64::MAX).unwrap_or_default(), Rope::to_string);
             Arc::new(Text::new(text, path))
         };
