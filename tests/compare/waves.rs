@@ -94,6 +94,6 @@ fn too_large_a_threshold_is_an_error() {
     let too_large = |result| matches!(result, Err(Error::TooLarge { .. }));
     assert!(too_large(Waves::new([1], [2], Metric::Indel, usize::MAX).map(drop)));
     let mut waves = Waves::new([1], [2], Metric::Levenshtein, 1).unwrap();
-    assert!(too_large(waves.set_threshold(7000)));
+    assert!(too_large(waves.set_threshold(20_000)));
     assert_eq!((waves.threshold(), waves.distance()), (1, Some(1)));
 }

@@ -7,7 +7,7 @@ use crate::emulators::{Alacritty, Rig};
 /// A line that has nothing in common with any other.
 fn line(number: usize) -> String {
     let mut rng = fastrand::Rng::with_seed(number as u64);
-    (0..rng.usize(24..34)).map(|_| rng.lowercase()).collect()
+    (0..rng.u64(24..34)).map(|_| rng.lowercase()).collect()
 }
 
 fn numbered_lines(numbers: impl IntoIterator<Item = usize>, cols: u16, rows: u16) -> Frame {

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{Read, Write};
+use std::os::fd::AsRawFd;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::os::unix::process::CommandExt;
@@ -15,7 +16,7 @@ use std::time::{Duration, Instant};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, Signal};
 use rustix::pty::OpenptFlags;
-use rustix::termios::{Action, LocalModes, OptionalActions, Winsize};
+use rustix::termios::{Action, Winsize};
 use tempfile::TempDir;
 
 pub const UNDULA: &str = env!("CARGO_BIN_EXE_undula");
@@ -224,10 +225,11 @@ impl Terminal {
 
     /// What the program left unread, which a shell would get as typing.
     pub fn unread_input(&mut self) -> usize {
-        let mut settings = rustix::termios::tcgetattr(&self.slave).unwrap();
+        let mut settings = self.line_settings();
         // Without this, only whole lines are counted.
-        settings.local_modes.remove(LocalModes::ICANON);
-        rustix::termios::tcsetattr(&self.slave, OptionalActions::Now, &settings).unwrap();
+        settings.c_lflag &= !libc::ICANON;
+        // SAFETY: the descriptor is open, and the settings came from it.
+        assert_eq!(unsafe { libc::tcsetattr(self.slave.as_raw_fd(), libc::TCSANOW, &settings) }, 0);
         rustix::io::ioctl_fionread(&self.slave).unwrap() as usize
     }
 
@@ -352,11 +354,21 @@ impl Terminal {
         self
     }
 
+    /// rustix would ask with `TCGETS2`, which qemu-user lacks.
+    fn line_settings(&self) -> libc::termios {
+        // SAFETY: the settings are all integers, and the descriptor is open.
+        unsafe {
+            let mut settings = std::mem::zeroed();
+            assert_eq!(libc::tcgetattr(self.slave.as_raw_fd(), &mut settings), 0);
+            settings
+        }
+    }
+
     /// Whether every mode is as a shell would want it.
     pub fn is_restored(&self) -> bool {
-        let (screen, modes) =
-            (self.emulator.screen(), rustix::termios::tcgetattr(&self.slave).unwrap().local_modes);
-        modes.contains(LocalModes::ICANON | LocalModes::ECHO)
+        let screen = self.emulator.screen();
+        let modes = libc::ICANON | libc::ECHO;
+        self.line_settings().c_lflag & modes == modes
             && !(screen.alternate_screen() || screen.bracketed_paste() || screen.hide_cursor())
             && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None
     }

@@ -139,13 +139,22 @@ impl Run {
                 |&id: &DocumentId| workspace.views_of(id).iter().any(|&view| workspace[view].is_reserved);
             self.addressed.extend(workspace.document_ids().into_iter().filter(in_pair));
         }
-        if self.bench.shows("    Find") || self.bench.shows("Undo the last replace") {
-            // A replace across the project is addressed to all of it.
+        if self.bench.shows("    Find")
+            || self.bench.shows("Undo the last replace")
+            || self.edits_copies(command)
+        {
+            // A replace across the project is addressed to all of it, and so is an edit of every copy.
             self.addressed = self.bench.workspace().document_ids();
         }
         self.bench.editor.handle(Event::Input(input));
         self.bench.serve_clipboard();
         self.check(true);
+    }
+
+    fn edits_copies(&self, command: Option<Command>) -> bool {
+        let undoes = command == Some(Command::Edit(EditCommand::Undo)) || self.bench.shows("Command:");
+        let offer = self.bench.editor.stack.offer(Command::Edit(EditCommand::Undo), self.bench.workspace());
+        self.bench.shows(" for the edit since ") || undoes && matches!(offer, Some(Offer::As(_)))
     }
 
     fn press(&mut self, key: &str) {
