@@ -1,5 +1,6 @@
 //! A file's habits of layout: from `.editorconfig`, else from its text, else from the settings.
 
+use std::cell::OnceCell;
 use std::path::Path;
 
 use ropey::Rope;
@@ -16,8 +17,9 @@ const USUAL_SPACES: usize = 4;
 #[derive(Clone, Debug, Default)]
 pub struct Habits {
     config: EditorConfig,
-    /// What the text itself shows.
-    detected: Option<IndentUnit>,
+    /// The text as it was when opened. Reading it for its habit would be a fifth of the work before the first frame.
+    text: Rope,
+    detected: OnceCell<Option<IndentUnit>>,
     extension: String,
     pub trims_trailing_blanks: bool,
     pub ends_with_newline: bool,
@@ -35,7 +37,8 @@ impl Habits {
             None => (EditorConfig::default(), None),
         };
         Self {
-            detected: IndentUnit::detect(text),
+            text: text.clone(),
+            detected: OnceCell::new(),
             extension: path.and_then(|path| path.extension()?.to_str()).unwrap_or_default().into(),
             trims_trailing_blanks: config.trims_trailing_blanks,
             ends_with_newline: config.ends_with_newline,
@@ -61,10 +64,9 @@ impl Habits {
             IndentSize::Columns(columns) => columns,
             IndentSize::Tab => self.tab_width(settings),
         });
-        let unconfigured = self
-            .detected
-            .or(settings.indent)
-            .or_else(|| usual_spaces(&self.extension).map(IndentUnit::Spaces));
+        let detected = *self.detected.get_or_init(|| IndentUnit::detect(&self.text));
+        let unconfigured =
+            detected.or(settings.indent).or_else(|| usual_spaces(&self.extension).map(IndentUnit::Spaces));
         let is_sized_by_tab = self.config.indent_size == Some(IndentSize::Tab);
         match (self.config.indent_style, size) {
             (Some(IndentStyle::Tab), _) => IndentUnit::Tab,
@@ -74,7 +76,7 @@ impl Habits {
                 _ => IndentUnit::Spaces(self.config.tab_width.unwrap_or(USUAL_SPACES)),
             },
             // A size alone does not turn a file's tabs into spaces.
-            (None, Some(_)) if self.detected == Some(IndentUnit::Tab) => IndentUnit::Tab,
+            (None, Some(_)) if detected == Some(IndentUnit::Tab) => IndentUnit::Tab,
             (None, Some(_)) if is_sized_by_tab && unconfigured.is_none() => IndentUnit::Tab,
             (None, Some(size)) => IndentUnit::Spaces(size),
             (None, None) => unconfigured.unwrap_or(IndentUnit::Tab),
