@@ -17,8 +17,8 @@ const USUAL_SPACES: usize = 4;
 #[derive(Clone, Debug, Default)]
 pub struct Habits {
     config: EditorConfig,
-    /// The text as it was when opened. Reading it for its habit would be a fifth of the work before the first frame.
-    text: Rope,
+    /// The start of the text as opened. Reading it at once would be a fifth of the work before the first frame.
+    sample: Rope,
     detected: OnceCell<Option<IndentUnit>>,
     extension: String,
     pub trims_trailing_blanks: bool,
@@ -37,7 +37,7 @@ impl Habits {
             None => (EditorConfig::default(), None),
         };
         Self {
-            text: text.clone(),
+            sample: IndentUnit::sample_of(text),
             detected: OnceCell::new(),
             extension: path.and_then(|path| path.extension()?.to_str()).unwrap_or_default().into(),
             trims_trailing_blanks: config.trims_trailing_blanks,
@@ -64,7 +64,7 @@ impl Habits {
             IndentSize::Columns(columns) => columns,
             IndentSize::Tab => self.tab_width(settings),
         });
-        let detected = *self.detected.get_or_init(|| IndentUnit::detect(&self.text));
+        let detected = *self.detected.get_or_init(|| IndentUnit::detect(&self.sample));
         let unconfigured =
             detected.or(settings.indent).or_else(|| usual_spaces(&self.extension).map(IndentUnit::Spaces));
         let is_sized_by_tab = self.config.indent_size == Some(IndentSize::Tab);

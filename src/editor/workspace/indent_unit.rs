@@ -15,6 +15,11 @@ pub enum IndentUnit {
 }
 
 impl IndentUnit {
+    /// As much of `text` as `detect` reads. It shares the text's memory, and keeps no more of it alive.
+    pub fn sample_of(text: &Rope) -> Rope {
+        text.byte_slice(..text.floor_char(SAMPLE_BYTES)).into()
+    }
+
     /// The commonest step by which a line is indented further than the one before.
     pub fn detect(text: &Rope) -> Option<Self> {
         let mut steps_of_width = [0; WIDEST_STEP + 1];
