@@ -122,7 +122,11 @@ fn a_torn_reply_is_kept_from_the_program() {
     let mut terminal = sandbox.start_on_own_clock(&["--relay", "sh", "-c", script]);
     terminal.wait_for("ready").pump(Duration::from_millis(50));
     terminal.answers.clear();
-    terminal.send("x").wait_for(",400");
+    // The rest of the output may wait for this query's reply, by how fast the link has seemed so far.
+    let before = terminal.output.len();
+    terminal.send("x").wait_until("a query", |terminal| {
+        terminal.output[before..].windows(4).any(|bytes| bytes == b"\x1b[5n")
+    });
     for part in ["\x1b", "[0", "n"] {
         terminal.send_without_reading(part.as_bytes());
         terminal.sleep(Duration::from_millis(300));
