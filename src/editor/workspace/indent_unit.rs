@@ -15,18 +15,18 @@ pub enum IndentUnit {
 }
 
 impl IndentUnit {
-    /// As much of `text` as `detect` reads. It shares the text's memory, and keeps no more of it alive.
+    /// The part of `text` to give to `detect`. It shares the text's memory, and keeps no more of it alive.
     pub fn sample_of(text: &Rope) -> Rope {
         text.byte_slice(..text.floor_char(SAMPLE_BYTES)).into()
     }
 
     /// The commonest step by which a line is indented further than the one before.
-    pub fn detect(text: &Rope) -> Option<Self> {
+    pub fn detect(sample: &Rope) -> Option<Self> {
         let mut steps_of_width = [0; WIDEST_STEP + 1];
         let mut tab_steps = 0;
         let mut previous_depth = 0;
         let mut is_unfinished = false;
-        let sample = text.piece(0..text.floor_char(SAMPLE_BYTES));
+        let sample = sample.piece(0..sample.len_bytes());
         let has_braces = sample.lines().any(|line| line.ends_with('{'));
         for line in sample.lines() {
             let content = line.trim_start_matches([' ', '\t']);
