@@ -86,6 +86,12 @@ impl Parcel {
     /// Tells the journal of the save, which must be flushed before the parcel is delivered.
     fn new(id: DocumentId, path: PathBuf, expected: Expected, workspace: &mut Workspace) -> Self {
         tidy(id, workspace);
+        if let Some(stamp) = workspace[id].file.linked_stamp() {
+            let own_path = workspace[id].path().map(PathBuf::from);
+            for other in workspace.documents_mut().filter(|other| other.path() != own_path.as_deref()) {
+                other.file.saving_elsewhere(stamp, &other.buffer);
+            }
+        }
         let backup_folder = workspace.recovery.folder().map(PathBuf::from);
         let document = &mut workspace[id];
         // What is saved must be all that the buffer holds, so a pipe is read no further.

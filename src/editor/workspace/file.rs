@@ -141,6 +141,19 @@ impl DocumentFile {
         track.token().into()
     }
 
+    /// The version on disk, if another document could have the same file under another name.
+    pub fn linked_stamp(&self) -> Option<Stamp> {
+        let metadata = self.path.as_ref()?.metadata().ok()?;
+        self.disk.as_ref().filter(|_| platform::has_other_names(&metadata)).map(|disk| disk.stamp)
+    }
+
+    /// The file with `stamp` is about to be saved. If that is this one too, the journal's edits would no longer fit it.
+    pub fn saving_elsewhere(&mut self, stamp: Stamp, buffer: &Buffer) {
+        if self.disk.as_ref().is_some_and(|disk| disk.stamp == stamp) && buffer.is_modified() {
+            self.journal_whole(buffer);
+        }
+    }
+
     /// The buffer now stands at `path` as `version`. Returns whether that is another file than before.
     pub(super) fn saved(&mut self, path: &Path, version: DiskVersion, buffer: &mut Buffer) -> bool {
         self.agree_with(version, buffer);

@@ -138,6 +138,10 @@ pub fn privilege_tools() -> Vec<PathBuf> {
     ["sudo", "doas"].into_iter().filter_map(find).collect()
 }
 
+pub fn has_other_names(metadata: &Metadata) -> bool {
+    metadata.nlink() > 1
+}
+
 /// Whether someone would go on seeing the old contents after a rename: through another hard link, or through
 /// a descriptor that the program which started us holds open.
 pub fn is_shared(metadata: &Metadata) -> bool {
@@ -147,7 +151,7 @@ pub fn is_shared(metadata: &Metadata) -> bool {
         status.lines().find_map(|line| line.strip_prefix("PPid:"))?.trim().parse().ok()
     };
     // Callers often start the editor through a shell, so the grandparent counts too.
-    metadata.nlink() > 1
+    has_other_names(metadata)
         || std::iter::successors(Some(std::os::unix::process::parent_id()), parent_of).take(2).any(holds_it)
 }
 

@@ -68,6 +68,11 @@ pub fn privilege_tools() -> Vec<PathBuf> {
     Vec::new()
 }
 
+/// The standard library does not count a file's hard links here.
+pub fn has_other_names(_: &Metadata) -> bool {
+    false
+}
+
 /// Links, access lists and streams cannot be seen through the standard library, so every existing file is
 /// taken to have some, and is written in place behind a backup.
 pub fn is_shared(_: &Metadata) -> bool {
